@@ -1,0 +1,42 @@
+# Rules for plants, which work in any folder that this file is copied to:
+#
+#   make plant.txt                    plant.sch -> plant.mps -> plant.sol -> plant.txt
+#   make plant.txt SOLVER=cbc         highs, cbc or glpk; by default the first on PATH
+#   make plant.txt SOLVE_CMD='mysolver {model} {solution}'
+#
+# In schedgen's own checkout: make demo, test, lint, bench, bench-export, paper, fuzz, fixtures.
+
+-include scripts/project.mk
+
+SCHEDGEN   ?= schedgen
+EMIT_FLAGS ?=
+TIME_LIMIT ?= 60
+
+on_path = $(shell command -v $(1) 2>/dev/null)
+SOLVER ?= $(if $(call on_path,highs),highs,$(if $(call on_path,cbc),cbc,$(if $(call on_path,glpsol),glpk,highs)))
+
+solve_highs = highs {model} --time_limit $(TIME_LIMIT) --solution_file {solution}
+solve_cbc   = cbc {model} -sec $(TIME_LIMIT) -timeMode elapsed -solve -solu {solution}
+solve_glpk  = glpsol --freemps {model} --tmlim $(TIME_LIMIT) -w {solution}
+SOLVE_CMD  ?= $(or $(solve_$(SOLVER)),$(error SOLVER must be highs, cbc or glpk; for another, set SOLVE_CMD))
+
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+%.mps: %.sch | $(NEEDS_SCHEDGEN)
+	$(SCHEDGEN) emit $< -o $@ $(EMIT_FLAGS)
+
+%.lp: %.sch | $(NEEDS_SCHEDGEN)
+	$(SCHEDGEN) emit $< -o $@ $(EMIT_FLAGS)
+
+# A solver can fail with exit status 0 and leave the old file, so that goes first.
+%.sol: %.mps | $(NEEDS_SOLVER)
+	@rm -f $@
+	($(subst {model},$<,$(subst {solution},$@,$(SOLVE_CMD)))) >$*.log 2>&1 || { tail $*.log; exit 1; }
+	@test -s $@ || { tail $*.log; echo "the solver wrote no $@" >&2; exit 1; }
+
+%.txt: %.sol | $(NEEDS_SCHEDGEN)
+	$(SCHEDGEN) read $< -o $@
+
+%.html: %.sol | $(NEEDS_SCHEDGEN)
+	$(SCHEDGEN) read $< -o $@

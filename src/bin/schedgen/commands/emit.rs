@@ -1,0 +1,50 @@
+//! `schedgen emit`
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use schedgen::{InputOptions, Model, ModelFormat};
+
+use super::{load_plant, model_options};
+use crate::args::{self, EmitArgs};
+use crate::output::{self, Outputs};
+use crate::terminal;
+
+pub fn run(args: &EmitArgs, input: &InputOptions) -> Result<()> {
+    let plant = load_plant(&args.plant, input)?;
+    let map_path = args.map.clone().unwrap_or_else(|| default_map(args));
+    let paths: Vec<&Path> = vec![&args.output, &map_path];
+    output::check(&paths, plant.files())?;
+    let format = model_format(args)?;
+    let model = Model::new(&plant, &model_options(&args.model))?;
+    terminal::warn(&model.warnings());
+
+    // The model comes last, so that `make` never finds it without its map.
+    let mut outputs = Outputs::default();
+    outputs.add(&map_path, |out| model.map(&map_path).write(out))?;
+    outputs.add(&args.output, |out| model.write(format, out))?;
+    outputs.commit()?;
+    let target = if output::is_stdout(&args.output) { Path::new("the model") } else { &args.output };
+    terminal::say(&format!("wrote {} ({}) and {}", target.display(), model.summary(), map_path.display()));
+    Ok(())
+}
+
+fn model_format(args: &EmitArgs) -> Result<ModelFormat> {
+    Ok(match (args.format, output::extension(&args.output).as_str()) {
+        (Some(args::ModelFormat::Mps), _) | (None, "mps") => ModelFormat::Mps,
+        (Some(args::ModelFormat::Lp), _) | (None, "lp") => ModelFormat::Lp,
+        (Some(args::ModelFormat::FixedMps), _) => ModelFormat::FixedMps,
+        (None, _) if output::is_stream(&args.output) => ModelFormat::Mps,
+        (None, _) => {
+            bail!("cannot tell the format of {}; end its name in .mps or .lp, or give --format", args.output.display())
+        }
+    })
+}
+
+/// A stream has no folder to put the map in, so it goes to the current one, where `read` looks.
+fn default_map(args: &EmitArgs) -> PathBuf {
+    let plant_stem = args.plant.plant.file_stem().filter(|stem| *stem != "-").unwrap_or("plant".as_ref());
+    let mut name = if output::is_stream(&args.output) { plant_stem } else { args.output.as_os_str() }.to_owned();
+    name.push(".map");
+    name.into()
+}

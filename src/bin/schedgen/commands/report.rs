@@ -1,0 +1,48 @@
+//! Where a report goes, and in which view.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use schedgen::{Report, ReportFormat};
+
+use crate::args::{ReportArgs, View};
+use crate::{output, terminal};
+
+pub struct Destination<'a> {
+    path: &'a Path,
+    format: ReportFormat,
+}
+
+impl<'a> Destination<'a> {
+    /// Fails now, and not after a long solve, if the report cannot go there.
+    pub fn new(args: &'a ReportArgs, inputs: impl FnOnce() -> Vec<PathBuf>) -> Result<Self> {
+        let path = args.output.as_path();
+        let is_stdout = output::is_stdout(path);
+        if !is_stdout {
+            output::check(&[path], &inputs())?;
+        }
+        let view = match (args.format, output::extension(path).as_str()) {
+            (Some(view), _) => view,
+            (None, "" | "txt" | "text") => View::Text,
+            (None, "json") => View::Json,
+            (None, "csv") => View::Csv,
+            (None, _) => bail!(
+                "cannot tell the view for {}; end its name in .txt, .json, .csv, .svg or .html, or give --format",
+                path.display()
+            ),
+        };
+        let format = match view {
+            View::Text => {
+                ReportFormat::Text { width: terminal::width(is_stdout), colour: is_stdout && terminal::has_colour() }
+            }
+            View::Json => ReportFormat::Json,
+            View::Csv => ReportFormat::Csv,
+        };
+        Ok(Self { path, format })
+    }
+
+    pub fn write(&self, report: &Report) -> Result<()> {
+        terminal::warn(report.warnings());
+        Ok(output::write_text(self.path, &report.render(self.format))?)
+    }
+}

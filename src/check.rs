@@ -1,0 +1,66 @@
+//! Checking a plant by itself, and a schedule against its plant.
+
+use std::path::Path;
+
+use crate::input::{InputOptions, TextFile};
+use crate::plant::conflicts::Conflicts;
+use crate::report::{Evidence, Report};
+use crate::schedule::{self, Schedule, Tolerance, import};
+use crate::wording::{count, number};
+use crate::{Error, Plant, bound};
+
+/// Describes a plant: its sizes, its rules, the triangle inequality and a lower bound.
+/// Fails if the plant is infeasible for a plain reason.
+pub fn check(plant: &Plant) -> Result<String, Error> {
+    let conflicts = Conflicts::new(plant);
+    bound::deadlines::check(plant, &conflicts)?;
+    let rules = plant.rules_in_use();
+    Ok(format!(
+        "{}: {}, {}, {}\nPreemptive           {}\nRules                {}\nTriangle inequality  {}\nLower bound          {}\n",
+        plant.name,
+        count(plant.products.len(), "product"),
+        count(plant.techs.len(), "technology"),
+        count(plant.machines.len(), "machine"),
+        if plant.preemptive { "yes" } else { "no" },
+        if rules.is_empty() { "none".into() } else { rules.join(", ") },
+        plant.broken_triangle().map_or("holds".into(), |triple| format!("fails: {triple}")),
+        plant.time_text(bound::lower_bound(plant, &conflicts)),
+    ))
+}
+
+/// Verifies a JSON or CSV schedule as it stands, and repairs nothing.
+///
+/// `tolerance` is how far a time may be off. The default suits times typed with three decimals.
+pub fn verify(
+    plant: &Plant,
+    path: impl AsRef<Path>,
+    tolerance: Option<f64>,
+    options: &InputOptions,
+) -> Result<Report, Error> {
+    const THREE_DECIMALS: f64 = 1e-3;
+    const TWO_DECIMALS: f64 = 1e-2;
+    if tolerance.is_some_and(|tolerance| !(tolerance.is_finite() && tolerance >= 0.0)) {
+        return Err(Error::Options("--tolerance must be a number that is not negative".into()));
+    }
+    let file = TextFile::read(path.as_ref(), options)?;
+    let runs = import::runs(plant, &file)?;
+    // Where all times are tiny, a fixed tolerance would pass anything.
+    let within_scale = |tolerance: f64| tolerance.min(schedule::makespan(&runs) / 100.0);
+    let used = tolerance.unwrap_or(within_scale(THREE_DECIMALS));
+    let schedule = Schedule::verify(plant, runs.clone(), Tolerance(used)).map_err(|violations| {
+        let mut summary = format!(
+            "{} is not a valid schedule of {}; it has {}",
+            file.name,
+            plant.name,
+            count(violations.len(), "violation")
+        );
+        let coarse = within_scale(TWO_DECIMALS);
+        if tolerance.is_none() && Schedule::verify(plant, runs.clone(), Tolerance(coarse)).is_ok() {
+            summary += &format!(" (if its times are rounded, --tolerance {} accepts it)", number(coarse));
+        }
+        Error::Invalid { summary, violations }
+    })?;
+    let mut evidence = Evidence::default();
+    evidence.warnings.extend(file.note);
+    Ok(Report::new(plant.clone(), schedule, bound::lower_bound(plant, &Conflicts::new(plant)), evidence))
+}

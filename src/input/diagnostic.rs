@@ -1,0 +1,119 @@
+//! Faults in a source file, shown with the line they stand on.
+
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+use super::TextFile;
+use crate::Error;
+use crate::wording::count;
+
+/// Bytes of a file's text.
+pub type Span = Range<usize>;
+
+/// Beyond this many, faults are counted and not shown.
+const MOST_SHOWN: usize = 100;
+
+#[derive(Debug)]
+pub struct Fault {
+    span: Span,
+    message: String,
+    help: Option<String>,
+}
+
+impl Fault {
+    pub fn new(span: &Span, message: impl Into<String>) -> Self {
+        Self { span: span.clone(), message: message.into(), help: None }
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Self {
+        self.maybe_help(Some(help.into()))
+    }
+
+    pub fn maybe_help(self, help: Option<String>) -> Self {
+        Self { help: help.or(self.help), ..self }
+    }
+
+    fn render(&self, level: Level<'_>, file: &TextFile) -> String {
+        let text = &file.text;
+        let line_start = text[..self.span.start].rfind('\n').map_or(0, |newline| newline + 1);
+        let line_end = text[self.span.start..].find('\n').map_or(text.len(), |length| self.span.start + length);
+        let (line, marked) = without_controls(
+            &text[line_start..line_end],
+            self.span.start - line_start..self.span.end.min(line_end) - line_start,
+        );
+        let snippet = Snippet::source(line)
+            .path(&file.name)
+            .line_start(text[..line_start].matches('\n').count() + 1)
+            .annotation(AnnotationKind::Primary.span(marked));
+        let group = Group::with_title(level.primary_title(&self.message))
+            .element(snippet)
+            .elements(self.help.iter().map(|help| Level::HELP.message(help)));
+        Renderer::plain().render(&[group])
+    }
+}
+
+/// The renderer would pass some control characters on to the terminal.
+fn without_controls(line: &str, marked: Span) -> (String, Span) {
+    let tame = |part: &str| -> String {
+        let is_wild = |c: char| c.is_control() && c != '\t';
+        part.chars().map(|c| if is_wild(c) { '\u{fffd}' } else { c }).collect()
+    };
+    let (before, inside) = (tame(&line[..marked.start]), tame(&line[marked.clone()]));
+    let span = before.len()..before.len() + inside.len();
+    (before + &inside + &tame(&line[marked.end..]), span)
+}
+
+/// Gathers the faults of a file and of the files it names, so that all are reported in one go.
+#[derive(Debug, Default)]
+pub struct Diagnostics {
+    /// Each with its file's name and its offset there, to list them in reading order.
+    errors: Vec<(String, usize, String)>,
+    error_count: usize,
+    warnings: Vec<String>,
+}
+
+impl Diagnostics {
+    pub fn error(&mut self, file: &TextFile, fault: Fault) {
+        self.error_with(file, || fault);
+    }
+
+    /// For faults that are costly to describe.
+    pub fn error_with(&mut self, file: &TextFile, fault: impl FnOnce() -> Fault) {
+        self.error_count += 1;
+        if self.errors.len() < MOST_SHOWN {
+            let fault = fault();
+            self.errors.push((file.name.clone(), fault.span.start, fault.render(Level::ERROR, file)));
+        }
+    }
+
+    pub fn warning(&mut self, file: &TextFile, fault: Fault) {
+        if self.warnings.len() < MOST_SHOWN {
+            self.warnings.push(fault.render(Level::WARNING, file));
+        }
+    }
+
+    pub fn note_encoding(&mut self, file: &TextFile) {
+        let note = file.note.as_ref().map(|note| format!("note: {note}"));
+        self.warnings.extend(note.filter(|note| !self.warnings.contains(note)));
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.error_count
+    }
+
+    /// The warnings, or every error.
+    pub fn finish(mut self) -> Result<Vec<String>, Error> {
+        if self.error_count == 0 {
+            return Ok(self.warnings);
+        }
+        self.errors.sort_by(|a, b| (&a.0, a.1).cmp(&(&b.0, b.1)));
+        let mut parts: Vec<String> = self.errors.into_iter().map(|(.., text)| text).collect();
+        if self.error_count > parts.len() {
+            parts.push(format!("... and {}", count(self.error_count - parts.len(), "more error")));
+        }
+        // A wrong guess of the encoding may be the cause of the errors.
+        parts.extend(self.warnings.into_iter().filter(|warning| warning.starts_with("note:")));
+        Err(Error::Source(parts.join("\n\n")))
+    }
+}

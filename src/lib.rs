@@ -1,0 +1,32 @@
+//! Production scheduling with any MILP solver.
+
+mod bound;
+mod check;
+mod error;
+mod formulation;
+mod input;
+mod language;
+mod map;
+mod milp;
+mod model;
+mod outcome;
+mod plant;
+mod random;
+mod report;
+mod schedule;
+mod solution;
+mod wording;
+
+pub use check::{check, verify};
+pub use error::Error;
+pub use formulation::{Formulation, ModelOptions};
+pub use input::{Encoding, InputOptions};
+pub use map::ModelMap;
+pub use milp::ModelFormat;
+pub use milp::start::StartFormat;
+pub use model::Model;
+pub use outcome::read;
+pub use plant::Plant;
+pub use plant::generate::Recipe;
+pub use report::{Report, ReportFormat, Status};
+pub use solution::Solution;

@@ -1,0 +1,153 @@
+//! A solver-neutral MILP and its file formats. Nothing here knows of scheduling.
+
+mod lp;
+mod mps;
+pub mod start;
+mod text;
+
+use std::io::{self, Write};
+
+use index_vec::{IndexVec, define_index_type};
+
+define_index_type! { pub struct ColumnId = u32; }
+
+/// A file format for models.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ModelFormat {
+    /// Free MPS.
+    Mps,
+    /// Fixed MPS: names of 8 characters and numbers of 12.
+    FixedMps,
+    /// CPLEX LP.
+    Lp,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Domain {
+    Binary,
+    Between(f64, f64),
+}
+
+impl Domain {
+    pub const NON_NEGATIVE: Self = Self::Between(0.0, f64::INFINITY);
+    pub const FREE: Self = Self::Between(f64::NEG_INFINITY, f64::INFINITY);
+}
+
+#[derive(Debug, Clone)]
+pub struct Column {
+    /// Matches `[a-z][a-z0-9_]*`.
+    pub name: String,
+    pub domain: Domain,
+}
+
+pub type Columns = IndexVec<ColumnId, Column>;
+pub type Term = (ColumnId, f64);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Sense {
+    AtMost,
+    AtLeast,
+    Equal,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Row<'a> {
+    /// The start of the row's name; its position in the model is the rest.
+    pub family: &'static str,
+    /// No column twice, and no zero.
+    pub terms: &'a [Term],
+    pub sense: Sense,
+    pub limit: f64,
+}
+
+/// Rows are produced on demand, as often as a writer needs them, so a large model is never stored.
+pub trait Milp {
+    fn columns(&self) -> &Columns;
+
+    /// The column to minimise. It comes last, so that its absence exposes a cut-off solution
+    /// even in a format that leaves zeros out.
+    fn objective(&self) -> ColumnId {
+        self.columns().last_idx()
+    }
+
+    /// Gives the same rows in the same order each time. Fails only if `rows` does.
+    fn rows(&self, rows: &mut Rows<'_>) -> io::Result<()>;
+}
+
+pub fn for_each_row(milp: &dyn Milp, mut visit: impl FnMut(Row<'_>) -> io::Result<()>) -> io::Result<()> {
+    milp.rows(&mut Rows { terms: Vec::new(), visit: &mut visit })
+}
+
+/// Where a model puts its rows.
+pub struct Rows<'a> {
+    terms: Vec<Term>,
+    visit: &'a mut dyn FnMut(Row<'_>) -> io::Result<()>,
+}
+
+impl Rows<'_> {
+    pub fn at_most(
+        &mut self,
+        family: &'static str,
+        terms: impl IntoIterator<Item = Term>,
+        limit: f64,
+    ) -> io::Result<()> {
+        self.add(family, terms, Sense::AtMost, limit)
+    }
+
+    pub fn at_least(
+        &mut self,
+        family: &'static str,
+        terms: impl IntoIterator<Item = Term>,
+        limit: f64,
+    ) -> io::Result<()> {
+        self.add(family, terms, Sense::AtLeast, limit)
+    }
+
+    pub fn add(
+        &mut self,
+        family: &'static str,
+        terms: impl IntoIterator<Item = Term>,
+        sense: Sense,
+        limit: f64,
+    ) -> io::Result<()> {
+        self.terms.clear();
+        self.terms.extend(terms.into_iter().filter(|&(_, coefficient)| coefficient != 0.0));
+        (self.visit)(Row { family, terms: &self.terms, sense, limit })
+    }
+}
+
+/// What a file says about its model.
+#[derive(Debug)]
+pub struct Title {
+    /// ASCII, at most 78 characters each.
+    pub comments: Vec<String>,
+    /// The name of the problem, of its objective row and of its objective column. Every solution
+    /// format that has any name repeats one of the three.
+    pub tag: String,
+}
+
+/// The name of a column other than the objective in fixed MPS.
+pub fn compact_name(column: ColumnId) -> String {
+    format!("x{}", column.index())
+}
+
+fn column_names(milp: &dyn Milp, title: &Title, format: ModelFormat) -> IndexVec<ColumnId, String> {
+    let name = |(id, column): (ColumnId, &Column)| match format {
+        _ if id == milp.objective() => title.tag.clone(),
+        ModelFormat::FixedMps => compact_name(id),
+        ModelFormat::Mps | ModelFormat::Lp => column.name.clone(),
+    };
+    milp.columns().iter_enumerated().map(name).collect()
+}
+
+pub fn write(milp: &dyn Milp, title: &Title, format: ModelFormat, out: &mut dyn Write) -> io::Result<()> {
+    let names = column_names(milp, title, format);
+    let mut text = text::TextOut::new(out);
+    match format {
+        ModelFormat::Mps => mps::write::<mps::Free>(milp, title, &names, &mut text)?,
+        ModelFormat::FixedMps => mps::write::<mps::Fixed>(milp, title, &names, &mut text)?,
+        ModelFormat::Lp => lp::write(milp, title, &names, &mut text)?,
+    }
+    text.finish()
+}

@@ -1,0 +1,113 @@
+//! From a solution and its map to a report, or to the reason why there is none.
+
+mod columns;
+mod decode;
+pub mod excuse;
+
+use crate::map::ModelMap;
+use crate::plant::conflicts::Conflicts;
+use crate::report::{Evidence, Report};
+use crate::schedule::Schedule;
+use crate::schedule::repair::repair;
+use crate::solution::{Claim, Values, Zeros};
+use crate::wording::{count, distinct_numbers, number};
+use crate::{Error, Solution, bound};
+
+/// The default relative gap of most solvers. A larger difference is noticeable.
+pub const NOTICEABLE: f64 = 1e-4;
+/// Two times of six digits are off by 1e-5 together, and a row's two binaries leak 1e-5 of big-M each.
+const SLACK: f64 = 2e-5;
+/// What a solver allows any row to be off by, with a margin.
+const ABSOLUTE_SLACK: f64 = 1e-5;
+
+/// Rebuilds the schedule in a solution, repairs its rounding and verifies it.
+pub fn read(solution: &Solution, map: &ModelMap) -> Result<Report, Error> {
+    let warning = map.change_warning();
+    let is_tied = solution.fingerprint().is_some();
+    let (schedule, mut evidence) = interpret(solution, map, is_tied).map_err(|error| match (error, &warning) {
+        (Error::NoSchedule(reason), Some(warning)) => Error::NoSchedule(format!("{reason}\nwarning: {warning}")),
+        (error, _) => error,
+    })?;
+    evidence.warnings.extend(warning);
+    let lower_bound = bound::lower_bound(&map.plant, &Conflicts::new(&map.plant));
+    Ok(Report::new(map.plant.clone(), schedule, lower_bound, evidence))
+}
+
+/// `is_tied`: whether the solution is known to be of this map's model.
+pub fn interpret(solution: &Solution, map: &ModelMap, is_tied: bool) -> Result<(Schedule, Evidence), Error> {
+    let claim = &solution.content.claim;
+    let Some(values) = solution.column_values(map)? else {
+        return Err(Error::NoSchedule(format!("{}: {}", solution.name(), excuse::no_schedule(claim, map, is_tied))));
+    };
+    let schedule = rebuild(solution, map, &values)?;
+    let evidence = weigh(solution, map, is_tied, values[values.len() - 1], schedule.makespan());
+    Ok((schedule, evidence))
+}
+
+fn rebuild(solution: &Solution, map: &ModelMap, values: &[f64]) -> Result<Schedule, Error> {
+    const MOST_COLUMNS_LISTED: usize = 5;
+    /// Solvers write 1e20 or more for infinity.
+    const LARGEST_VALUE: f64 = 1e70;
+    let (name, record) = (solution.name(), map.record());
+    if let Some(column) = values.iter().position(|value| value.is_nan() || value.abs() > LARGEST_VALUE) {
+        let violations = vec![format!("column {} is {}", record.columns[column], values[column])];
+        return Err(Error::Invalid { summary: format!("{name} holds no schedule"), violations });
+    }
+    let mut violations = decode::fractional(record, values);
+    if !violations.is_empty() {
+        let summary = format!(
+            "{name} holds no schedule: {} fractional. The solver solved only the LP relaxation, or stopped before it \
+             found an integer solution; run it as a MILP, with enough time",
+            count(violations.len(), "binary value") + if violations.len() == 1 { " is" } else { " are" },
+        );
+        violations.truncate(MOST_COLUMNS_LISTED);
+        return Err(Error::Invalid { summary, violations });
+    }
+    let runs = decode::runs(&map.plant, record, values);
+    // No run of a sound solution needs to end after big-M, so a wild time cannot widen the slack.
+    let horizon = runs.iter().map(|run| run.start.unwrap_or(0.0) + run.step.length).fold(0.0, f64::max);
+    let big_m = record.layout.big_m;
+    let slack = SLACK * (big_m + horizon.min(100.0 * big_m)) + ABSOLUTE_SLACK;
+    repair(&map.plant, &runs, slack).map_err(|violations| {
+        let may_be_cut = matches!(solution.content.values, Values::Named(_, Zeros::Omitted));
+        let hint = if may_be_cut { " (is the file cut off?)" } else { "" };
+        Error::Invalid {
+            summary: format!("the values in {name} are not a valid schedule, even allowing for rounding{hint}"),
+            violations,
+        }
+    })
+}
+
+/// What the solver's words are worth, given the makespan that its schedule really has.
+fn weigh(solution: &Solution, map: &ModelMap, is_tied: bool, claimed: f64, makespan: f64) -> Evidence {
+    let (content, record) = (&solution.content, map.record());
+    let mut evidence = Evidence::default();
+    let dual_bound = content.dual_bound.filter(|bound| bound.is_finite());
+    let gap = content.gap.into_iter().chain(dual_bound.map(|bound| 1.0 - bound / makespan)).reduce(f64::max);
+    let is_closed = dual_bound.is_some_and(|dual| bound::is_met(dual, makespan));
+    let says_optimal = content.claim == Claim::Optimal || is_closed;
+    let (ours, theirs) = distinct_numbers(makespan, claimed);
+    let is_refuted = dual_bound.is_some_and(|bound| makespan < bound * (1.0 - NOTICEABLE))
+        || (says_optimal && makespan < claimed * (1.0 - 2.0 * NOTICEABLE));
+    let doubt = if makespan > claimed * (1.0 + NOTICEABLE) {
+        Some(format!(
+            "the solver's makespan is {theirs}, but its runs in its order take {ours}: it gained the difference from its \
+             tolerances; a tighter integer tolerance may give a shorter schedule"
+        ))
+    } else if !says_optimal {
+        None
+    } else if !is_tied {
+        Some("nothing in the solution file ties it to this model, so the solver's claim is not counted".into())
+    } else if is_refuted {
+        Some(format!("the solver took {theirs} for the least makespan, but its own schedule needs only {ours}"))
+    } else {
+        let wide = gap.filter(|&gap| gap > NOTICEABLE * 1.001);
+        wide.map(|gap| format!("the solver stopped at a gap of {}%", number(100.0 * gap)))
+    };
+    if says_optimal && doubt.is_none() {
+        evidence.claim_optimal((!record.exact).then_some(record.formulation));
+    }
+    evidence.dual_bound = dual_bound.filter(|_| record.exact && is_tied && !is_refuted);
+    evidence.warnings.extend(doubt);
+    evidence
+}

@@ -1,0 +1,126 @@
+//! Random plants by the recipe of Kovalenko (2013).
+
+use index_vec::{IndexVec, index_vec};
+
+use super::machine::close_under_shortest_paths;
+use super::{
+    Changeover, MOST_PAIRS, MOST_TECHNOLOGIES, Machine, MachineId, Name, Plant, Product, Technology, TimeWindow,
+};
+use crate::Error;
+use crate::random::Random;
+
+/// The parameters of a random plant. Every draw is uniform, and rounded to two decimals.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Recipe {
+    /// k in the paper.
+    pub products: usize,
+    /// m in the paper.
+    pub machines: usize,
+    /// Umax: a product has from one to this many technologies.
+    pub max_technologies: usize,
+    /// Vmax: volumes lie from 1 to this, and rates between 1 and half the volume.
+    pub max_volume: f64,
+    /// smax: setups lie from 0 to this.
+    pub max_setup: f64,
+    /// A technology holds from one to this many machines. `None`, as in the paper, allows all.
+    pub max_machines_held: Option<usize>,
+    /// Whether setups are cut to their shortest paths, so that the triangle inequality holds.
+    pub triangle: bool,
+}
+
+impl Recipe {
+    /// The paper's first series: 4 products on 4 machines.
+    pub const S1: Self = Self::series(4, 4, 3, 10.0, 5.0);
+    /// The paper's second series: 5 products on 7 machines.
+    pub const S2: Self = Self::series(5, 7, 5, 12.0, 7.0);
+    /// The paper's third series: 8 products on 10 machines.
+    pub const S3: Self = Self::series(8, 10, 5, 15.0, 9.0);
+
+    const fn series(
+        products: usize,
+        machines: usize,
+        max_technologies: usize,
+        max_volume: f64,
+        max_setup: f64,
+    ) -> Self {
+        Self { products, machines, max_technologies, max_volume, max_setup, max_machines_held: None, triangle: true }
+    }
+
+    /// The same recipe and seed give the same plant on every platform.
+    pub fn generate(&self, name: &str, seed: u64) -> Result<Plant, Error> {
+        self.check()?;
+        let random = &mut Random::new(seed);
+        let mut plant = Plant::empty(name);
+        let mut users: IndexVec<MachineId, Vec<_>> = index_vec![Vec::new(); self.machines];
+        for number in 1..=self.products {
+            let volume = hundredths(random, 1.0, self.max_volume) / 100.0;
+            let product = Product { name: Name::new(format!("P{number}")), volume, techs: Vec::new() };
+            let product = plant.add_product(product, true, TimeWindow::OPEN);
+            for _ in 0..=random.below(self.max_technologies) {
+                let rate = hundredths(random, 1.0, volume / 2.0) / 100.0;
+                let mut machines: Vec<MachineId> = users.indices().collect();
+                random.shuffle(&mut machines);
+                machines.truncate(1 + random.below(self.max_machines_held.unwrap_or(self.machines).min(self.machines)));
+                machines.sort();
+                machines.shrink_to_fit();
+                machines.iter().for_each(|&machine| users[machine].push(plant.techs.next_idx()));
+                plant.add_tech(
+                    Technology { name: Name::new(format!("T{}", plant.techs.len() + 1)), product, rate, machines },
+                    0.0,
+                );
+            }
+        }
+        if users.iter().map(|techs| techs.len() * techs.len()).sum::<usize>() > MOST_PAIRS {
+            let way_out = "use fewer --products, or a lower --max-machines-held";
+            return Err(Error::TooLarge(format!(
+                "the plant would have more than {MOST_PAIRS} pairs of technologies; {way_out}"
+            )));
+        }
+        for (id, techs) in users.into_iter_enumerated() {
+            let mut machine = Machine::new(Name::new(format!("M{}", id.index() + 1)), techs);
+            self.draw_setups(&mut machine, random);
+            plant.add_machine(machine);
+        }
+        Ok(plant)
+    }
+
+    fn draw_setups(&self, machine: &mut Machine, random: &mut Random) {
+        let size = machine.techs.len();
+        // Whole hundredths add up exactly.
+        let mut draw = |from, to| if from == to { 0.0 } else { hundredths(random, 0.0, self.max_setup) };
+        let mut times: Vec<Vec<f64>> = (0..size).map(|from| (0..size).map(|to| draw(from, to)).collect()).collect();
+        if self.triangle {
+            close_under_shortest_paths(&mut times);
+        }
+        for (from, row) in times.iter().enumerate() {
+            for (to, time) in row.iter().enumerate() {
+                machine.set(from, to, Changeover::Takes(time / 100.0));
+            }
+        }
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        const MOST_MACHINES: usize = 1_000;
+        const LARGEST: f64 = 1e9;
+        let problem = if [self.products, self.machines, self.max_technologies, self.max_machines_held.unwrap_or(1)]
+            .contains(&0)
+        {
+            "the numbers of products, machines and technologies must be at least 1".into()
+        } else if self.products.saturating_mul(self.max_technologies) > MOST_TECHNOLOGIES
+            || self.machines > MOST_MACHINES
+        {
+            format!("the limit for a generated plant is {MOST_TECHNOLOGIES} technologies and {MOST_MACHINES} machines")
+        } else if !(1.0..=LARGEST).contains(&self.max_volume) || !(0.0..=LARGEST).contains(&self.max_setup) {
+            format!("--max-volume must lie from 1 to {LARGEST:e}, and --max-setup from 0 to {LARGEST:e}")
+        } else {
+            return Ok(());
+        };
+        Err(Error::Options(problem))
+    }
+}
+
+/// A whole number of hundredths between two ends, in either order.
+fn hundredths(random: &mut Random, one_end: f64, other_end: f64) -> f64 {
+    (100.0 * (one_end + (other_end - one_end) * random.unit())).round()
+}

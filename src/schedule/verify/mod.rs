@@ -1,0 +1,98 @@
+//! The verifier. It knows only the plant and the runs, and repairs nothing.
+
+mod machines;
+mod order;
+mod products;
+
+use index_vec::{IndexVec, index_vec};
+
+use super::{Job, Run, Schedule, Setup};
+use crate::plant::{MachineId, Plant, Rules};
+
+const RELATIVE_TOLERANCE: f64 = 1e-9;
+
+/// How far a time may be off, on top of 1e-9 of its size.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Tolerance(pub f64);
+
+impl Tolerance {
+    pub const STRICT: Self = Self(0.0);
+
+    fn at(self, time: f64) -> f64 {
+        self.0 + RELATIVE_TOLERANCE * time.abs()
+    }
+
+    fn is_before(self, time: f64, limit: f64) -> bool {
+        time < limit - self.at(time)
+    }
+
+    /// `rate` is that of all the runs that made the volume, whose lengths may each be off.
+    fn is_short(self, made: f64, needed: f64, rate: f64) -> bool {
+        made + rate * self.0 < needed * (1.0 - RELATIVE_TOLERANCE)
+    }
+}
+
+impl Schedule {
+    /// Accepts the runs in any order. The error is one sentence for each violation.
+    pub fn verify(plant: &Plant, runs: Vec<Run>, tolerance: Tolerance) -> Result<Self, Vec<String>> {
+        let endless = runs.iter().filter(|run| !(run.start.is_finite() && run.end.is_finite()));
+        let endless: Vec<_> = endless.map(|run| format!("{} has no finite time", plant.techs[run.tech].name)).collect();
+        if !endless.is_empty() {
+            return Err(endless);
+        }
+        let runs = order::best_order(plant, runs, tolerance);
+        let violations = Self::violations_in_order(plant, &runs, tolerance);
+        if violations.is_empty() { Ok(assemble(plant, runs)) } else { Err(violations) }
+    }
+
+    /// What is wrong with the runs if the machines take them in the order given.
+    pub fn violations_in_order(plant: &Plant, runs: &[Run], tolerance: Tolerance) -> Vec<String> {
+        // `machines` reads the last two through the plant.
+        let Rules { may_split, window, min_volume, initial: _, available: _ } = &plant.rules;
+        let mut violations = machines::violations(plant, runs, tolerance);
+        for run in runs {
+            let product = plant.techs[run.tech].product;
+            violations.extend(products::times(plant, run, window[product], tolerance));
+            violations.extend(products::minimum_run(plant, run, min_volume[run.tech], tolerance));
+        }
+        let mut by_product = index_vec![Vec::new(); plant.products.len()];
+        runs.iter().for_each(|&run| by_product[plant.techs[run.tech].product].push(run));
+        for (id, runs) in IndexVec::into_iter_enumerated(by_product) {
+            let product = &plant.products[id];
+            violations.extend(products::volume(plant, product, &runs, tolerance));
+            if !may_split[id] {
+                violations.extend(products::one_technology(plant, product, &runs));
+            }
+            if !plant.preemptive {
+                violations.extend(products::one_run_each(plant, product, &runs));
+            }
+        }
+        violations
+    }
+}
+
+fn assemble(plant: &Plant, runs: Vec<Run>) -> Schedule {
+    // Within the tolerance a run may start before its predecessor, and must still be listed after it.
+    let mut latest_start: IndexVec<MachineId, f64> = index_vec![f64::MIN; plant.machines.len()];
+    let mut keyed = Vec::new();
+    for run in runs {
+        let machines = &plant.techs[run.tech].machines;
+        let key = machines.iter().map(|&machine| latest_start[machine]).fold(run.start, f64::max) + 0.0;
+        machines.iter().for_each(|&machine| latest_start[machine] = key);
+        keyed.push((key, run));
+    }
+    keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let runs: IndexVec<_, Run> = keyed.into_iter().map(|(_, run)| run).collect();
+    let mut jobs: IndexVec<MachineId, Vec<Job>> = index_vec![Vec::new(); plant.machines.len()];
+    for (id, run) in runs.iter_enumerated() {
+        for &machine in &plant.techs[run.tech].machines {
+            let (set_for, start) = machines::state(plant, machine, jobs[machine].last().map(|job| &runs[job.run]));
+            let setup = set_for.and_then(|from| {
+                let time = plant.machines[machine].changeover(from, run.tech).time();
+                (time > 0.0).then_some(Setup { from, start, end: start + time })
+            });
+            jobs[machine].push(Job { setup, run: id });
+        }
+    }
+    Schedule { runs, jobs }
+}

@@ -1,0 +1,113 @@
+//! The order in which machines take the runs. Times settle it, except among runs of length zero at
+//! one instant, where any order that is valid will do.
+
+use std::collections::HashSet;
+
+use index_vec::{IndexVec, index_vec};
+
+use super::{Tolerance, machines};
+use crate::plant::{MachineId, Plant};
+use crate::schedule::Run;
+
+/// Ordering ties is as hard as a Hamiltonian path, so the search is bounded.
+const MOST_CANDIDATES: usize = 4_000;
+const MOST_WORK: usize = 300_000_000;
+
+/// An order of the runs so far.
+#[derive(Clone)]
+struct Candidate {
+    order: Vec<usize>,
+    last: IndexVec<MachineId, Option<usize>>,
+    /// The runs of the current instant that are still to be placed.
+    pending: Vec<usize>,
+}
+
+pub fn best_order(plant: &Plant, mut runs: Vec<Run>, tolerance: Tolerance) -> Vec<Run> {
+    if machines::violations(plant, &runs, tolerance).is_empty() {
+        return runs;
+    }
+    // A longer run counts as starting a little late, so that it follows an instant at its start.
+    let moment = |run: &Run| run.start + (run.length() / 2.0).clamp(0.0, 2.0 * tolerance.at(run.start));
+    runs.sort_by(|a, b| (moment(a) + 0.0).total_cmp(&(moment(b) + 0.0)).then(a.length().total_cmp(&b.length())));
+    match fewest_clashes(plant, &runs, tolerance) {
+        Some(order) => order.into_iter().map(|index| runs[index]).collect(),
+        None => runs,
+    }
+}
+
+/// Keeps, run by run, every order with the fewest clashes, so a valid order is never lost.
+fn fewest_clashes(plant: &Plant, runs: &[Run], tolerance: Tolerance) -> Option<Vec<usize>> {
+    let groups = instants(plant, runs, tolerance);
+    if groups.len() == runs.len() {
+        return None;
+    }
+    let mut candidates =
+        vec![Candidate { order: Vec::new(), last: index_vec![None; plant.machines.len()], pending: Vec::new() }];
+    let mut work = 0;
+    for group in groups {
+        candidates.iter_mut().for_each(|candidate| candidate.pending.clone_from(&group));
+        for _ in &group {
+            work += candidates.len() * group.len() * (plant.machines.len() + runs.len());
+            if work > MOST_WORK {
+                return None;
+            }
+            candidates = place_one(plant, runs, &candidates, tolerance);
+        }
+    }
+    candidates.into_iter().next().map(|candidate| candidate.order)
+}
+
+fn place_one(plant: &Plant, runs: &[Run], candidates: &[Candidate], tolerance: Tolerance) -> Vec<Candidate> {
+    let clashes = |&(candidate, next): &(&Candidate, usize)| -> usize {
+        let on = |&machine: &MachineId| {
+            machines::clashes(plant, machine, candidate.last[machine].map(|last| &runs[last]), &runs[next], tolerance)
+        };
+        plant.techs[runs[next].tech].machines.iter().flat_map(on).flatten().count()
+    };
+    let choices =
+        || candidates.iter().flat_map(|candidate| candidate.pending.iter().map(move |&next| (candidate, next)));
+    let fewest = choices().map(|choice| clashes(&choice)).min();
+    let mut seen = HashSet::new();
+    let extended = choices().filter(|choice| Some(clashes(choice)) == fewest).map(|(candidate, next)| {
+        let mut candidate = candidate.clone();
+        candidate.order.push(next);
+        candidate.pending.retain(|&other| other != next);
+        plant.techs[runs[next].tech].machines.iter().for_each(|&machine| candidate.last[machine] = Some(next));
+        candidate
+    });
+    extended
+        .filter(|candidate| seen.insert((candidate.last.clone(), candidate.pending.clone())))
+        .take(MOST_CANDIDATES)
+        .collect()
+}
+
+/// The sorted runs in groups: one run, or runs of length zero at one instant, linked by machines.
+fn instants(plant: &Plant, runs: &[Run], tolerance: Tolerance) -> Vec<Vec<usize>> {
+    let is_instant = |run: &Run| run.length() <= tolerance.at(run.start);
+    let share_a_machine = |a: usize, b: usize| {
+        plant.techs[runs[a].tech].machines.iter().any(|&machine| plant.machines[machine].slot(runs[b].tech).is_some())
+    };
+    let mut is_grouped = vec![false; runs.len()];
+    let mut groups = Vec::new();
+    for (first, run) in runs.iter().enumerate() {
+        if is_grouped[first] {
+            continue;
+        }
+        let mut group = vec![first];
+        if is_instant(run) {
+            let is_near = |&other: &usize| runs[other].start <= run.start + tolerance.at(run.start);
+            let mut near: Vec<usize> = (first + 1..runs.len())
+                .take_while(is_near)
+                .filter(|&other| !is_grouped[other] && is_instant(&runs[other]))
+                .collect();
+            let mut visited = 0;
+            while let Some(&member) = group.get(visited) {
+                group.extend(near.extract_if(.., |other| share_a_machine(member, *other)));
+                visited += 1;
+            }
+        }
+        group.iter().for_each(|&member| is_grouped[member] = true);
+        groups.push(group);
+    }
+    groups
+}

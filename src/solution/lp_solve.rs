@@ -1,0 +1,30 @@
+//! lp_solve: what it prints. It never says "optimal", and prints the same after stopping at a gap.
+
+use super::scan::{Line, Lines, Problem};
+use super::{Claim, Content, Values, Zeros};
+
+const COLUMNS: &str = "Actual values of the variables";
+const FAILURES: [&str; 5] = ["Timeout", "Accuracy error", "lp_solve failed", "User aborted", "Numerical failure"];
+
+pub fn read(text: &str) -> Option<Result<Content, Problem>> {
+    let lines: Vec<Line<'_>> = Lines::new(text).collect();
+    let says = |start: &str| lines.iter().any(|line| line.text.starts_with(start));
+    let bare = |claim| Some(Ok(Content { claim, ..Content::default() }));
+    if says("This problem is infeasible") {
+        return bare(Claim::Infeasible);
+    } else if says("This problem is unbounded") {
+        return bare(Claim::Unbounded);
+    }
+    // With -i it prints each improvement, and the last is the best.
+    let Some(heading) = lines.iter().rposition(|line| line.text.starts_with(COLUMNS)) else {
+        if says("Value of objective function:") {
+            return Some(Err(Problem::CutOff("the values, which -S3 prints")));
+        }
+        return bare(Claim::empty_handed(FAILURES.iter().find(|failure| says(failure))?));
+    };
+    // A blank line ends the block.
+    let block = lines[heading..].windows(2).take_while(|pair| pair[1].number == pair[0].number + 1);
+    let entries: Result<_, _> = block.map(|pair| pair[1].pair()).collect();
+    let claim = if says("Suboptimal solution") { Claim::Stopped } else { Claim::Unstated };
+    Some(entries.map(|entries| Content { claim, values: Values::Named(entries, Zeros::Omitted), ..Content::default() }))
+}

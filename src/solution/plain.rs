@@ -1,0 +1,22 @@
+//! `name value` lines, with MIPLIB's `=obj=` line or without.
+
+use super::scan::{Line, Lines, Problem};
+use super::{Claim, Content, Values, Zeros};
+
+pub fn read(text: &str) -> Option<Result<Content, Problem>> {
+    let lines = Lines::new(text);
+    let first = lines.clone().find(|line| !is_comment(line))?;
+    if first.text.starts_with("=infeas=") {
+        return Some(Ok(Content { claim: Claim::Infeasible, ..Content::default() }));
+    }
+    first.pair().ok()?;
+    Some(entries(lines).map(|entries| Content { values: Values::Named(entries, Zeros::Omitted), ..Content::default() }))
+}
+
+fn is_comment(line: &Line<'_>) -> bool {
+    line.text.starts_with('#')
+}
+
+pub fn entries(lines: Lines<'_>) -> Result<Vec<(String, f64)>, Problem> {
+    lines.filter(|line| !is_comment(line) && !line.text.starts_with("=obj=")).map(|line| line.pair()).collect()
+}

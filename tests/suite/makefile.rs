@@ -1,0 +1,36 @@
+//! The pattern rules, copied to a user's folder.
+
+use crate::support::solvers::Solver::{Cbc, Glpk, Highs};
+use crate::support::{Folder, Outcome, SCHEDGEN, project_file};
+
+fn users_folder() -> Folder {
+    let folder = Folder::with_plant(&project_file("tests/plants/small.sch"));
+    folder.write("Makefile", project_file("Makefile"));
+    folder
+}
+
+fn make(folder: &Folder, line: &str) -> Outcome {
+    Outcome::of(folder.command("make", line).env("SCHEDGEN", SCHEDGEN))
+}
+
+#[test]
+fn each_solver_takes_a_plant_to_a_schedule() {
+    for (_, name) in
+        [(Highs, "highs"), (Cbc, "cbc"), (Glpk, "glpk")].into_iter().filter(|(solver, _)| !solver.is_missing())
+    {
+        let folder = users_folder();
+        make(&folder, &format!("plant.txt plant.lp SOLVER={name}")).ok();
+        assert!(folder.read("plant.txt").contains("Makespan     23.574 h"));
+        assert!(folder.read("plant.lp").contains("Minimize"));
+    }
+}
+
+#[test]
+fn a_failed_solve_leaves_no_solution() {
+    for command in ["true", "echo partial >{solution}; false"] {
+        let folder = users_folder();
+        folder.write("plant.sol", "old");
+        assert_eq!(make(&folder, &format!("--always-make plant.txt SOLVE_CMD='{command}'")).status, Some(2));
+        assert!(!folder.path("plant.sol").exists() && !folder.path("plant.txt").exists());
+    }
+}
