@@ -62,5 +62,5 @@ pub fn verify(
     })?;
     let mut evidence = Evidence::default();
     evidence.warnings.extend(file.note);
-    Ok(Report::new(plant.clone(), schedule, bound::lower_bound(plant, &Conflicts::new(plant)), evidence))
+    Ok(Report::with_own_bound(plant, schedule, evidence))
 }

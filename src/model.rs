@@ -3,11 +3,17 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use index_vec::IndexVec;
+
 use crate::formulation::event::{EventModel, Variant};
 use crate::formulation::layout::Layout;
-use crate::formulation::{Choice, ModelOptions, scale};
+use crate::formulation::{Choice, ModelOptions, scale, sequence};
+use crate::groundwork::Groundwork;
 use crate::map::{Fingerprint, ModelMap, Record};
-use crate::milp::{self, Domain, Milp, ModelFormat, Title};
+use crate::milp::start::StartFormat;
+use crate::milp::{self, ColumnId, Domain, Milp, ModelFormat, Title};
+use crate::schedule::Schedule;
+use crate::search::{Effort, search};
 use crate::wording::count;
 use crate::{Error, Plant};
 
@@ -17,6 +23,8 @@ pub struct Model<'a> {
     milp: Box<dyn Milp + 'a>,
     record: Record,
     fingerprint: Fingerprint,
+    start: Option<IndexVec<ColumnId, f64>>,
+    warnings: Vec<String>,
 }
 
 /// What a formulation says about the MILP that it built.
@@ -25,6 +33,7 @@ struct Facts {
     exact: bool,
     rows: usize,
     layout: Layout,
+    known: Option<Vec<(usize, f64)>>,
 }
 
 impl<'a> Model<'a> {
@@ -34,7 +43,34 @@ impl<'a> Model<'a> {
         match choice {
             Choice::General { events } => Self::with_events(plant, options, choice, Variant::General, events),
             Choice::Triangle { events } => Self::with_events(plant, options, choice, Variant::Triangle, events),
+            Choice::Sequence { runs } => Self::after_search(&Groundwork::new(plant, runs), options),
         }
+    }
+
+    fn after_search(groundwork: &Groundwork<'a>, options: &ModelOptions) -> Result<Self, Error> {
+        check_sequence_size(groundwork, options)?;
+        let known = groundwork.check().map(|()| search(groundwork, Effort::brief(groundwork), &mut |_| {}));
+        let mut model = Self::sequence(groundwork, options, known.as_ref().ok().and_then(Option::as_ref))?;
+        model.warnings.extend(known.err().map(|infeasibility| infeasibility.to_string()));
+        Ok(model)
+    }
+
+    pub(crate) fn sequence(
+        groundwork: &Groundwork<'a>,
+        options: &ModelOptions,
+        known: Option<&Schedule>,
+    ) -> Result<Self, Error> {
+        check_sequence_size(groundwork, options)?;
+        let (milp, layout) = sequence::build(groundwork, known);
+        let start = known.map(|_| milp.start.clone());
+        let facts = Facts {
+            choice: Choice::Sequence { runs: groundwork.runs },
+            exact: groundwork.is_exact,
+            rows: milp.row_count(),
+            layout,
+            known: known.map(|known| known.runs().iter().map(|run| (run.tech.index(), run.length())).collect()),
+        };
+        Ok(Self { start, ..Self::assemble(groundwork.plant, Box::new(milp), facts) })
     }
 
     fn with_events(
@@ -48,7 +84,7 @@ impl<'a> Model<'a> {
         check_size(choice, nonzeros.max(rows), options, "use fewer --events or --formulation sequence")?;
         let milp = EventModel::new(plant, variant, events);
         let exact = !plant.preemptive && events >= plant.techs.len();
-        let facts = Facts { choice, exact, rows: rows as usize, layout: milp.layout() };
+        let facts = Facts { choice, exact, rows: rows as usize, layout: milp.layout(), known: None };
         Ok(Self::assemble(plant, Box::new(milp), facts))
     }
 
@@ -62,8 +98,10 @@ impl<'a> Model<'a> {
             columns: columns.iter().map(|column| column.name.clone()).collect(),
             binaries: (0..columns.len()).filter(|&position| columns[position].domain == Domain::Binary).collect(),
             layout: facts.layout,
+            known: facts.known,
         };
-        Self { plant, milp, fingerprint: Fingerprint::of(&record), record }
+        let warnings = scale::warning(plant, record.layout.big_m).into_iter().collect();
+        Self { plant, milp, fingerprint: Fingerprint::of(&record), record, start: None, warnings }
     }
 
     /// One line with the formulation and its size.
@@ -77,9 +115,20 @@ impl<'a> Model<'a> {
         )
     }
 
-    /// Warnings about the scale of the model's numbers.
-    pub fn warnings(&self) -> Vec<String> {
-        scale::warning(self.plant, self.record.layout.big_m).into_iter().collect()
+    /// What may keep a solver from a good schedule, such as the scale of the numbers.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Whether there is a starting solution: the model is `sequence`, and the search found a schedule.
+    pub fn has_start(&self) -> bool {
+        self.start.is_some()
+    }
+
+    /// Writes the starting solution, with the names that the model has in `model_format`. Fails if there is none.
+    pub fn write_start(&self, model_format: ModelFormat, format: StartFormat, out: &mut dyn Write) -> io::Result<()> {
+        let values = self.start.as_ref().ok_or_else(|| io::Error::other("the model has no starting solution"))?;
+        milp::start::write(self.milp.as_ref(), &self.title(model_format), model_format, values, format, out)
     }
 
     /// Writes the model. `out` needs no buffer.
@@ -105,6 +154,15 @@ impl<'a> Model<'a> {
         ];
         Title { comments, tag: self.fingerprint.tag(format) }
     }
+}
+
+fn check_sequence_size(groundwork: &Groundwork<'_>, options: &ModelOptions) -> Result<(), Error> {
+    let way_out = if groundwork.runs > 1 {
+        "use fewer --runs or `solve --solver builtin`"
+    } else {
+        "use `solve --solver builtin`"
+    };
+    check_size(Choice::Sequence { runs: groundwork.runs }, sequence::size(groundwork), options, way_out)
 }
 
 fn check_size(choice: Choice, nonzeros: f64, options: &ModelOptions, way_out: &str) -> Result<(), Error> {

@@ -8,12 +8,15 @@ use index_vec::{IndexVec, index_vec};
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
 use super::usable_techs;
-use crate::plant::conflicts::Conflicts;
+use crate::plant::conflicts::{Charges, Conflicts};
 use crate::plant::{Plant, ProductId, TechId};
 
 const MOST_EXTRA_CLIQUES: usize = 200;
 /// Keeps the LP well under a second.
 const MOST_LP_ENTRIES: usize = 40_000;
+
+/// In known bounds. A wider range of numbers costs digits, and can make the LP fail.
+const LARGEST: f64 = 1e4;
 
 /// Cmax >= constant + sum of time x share.
 struct Load {
@@ -54,25 +57,17 @@ pub fn bound(plant: &Plant, conflicts: &Conflicts, products: &[ProductId], known
 impl Bounder<'_> {
     /// The clique's load without setups, and with setups charged mostly to entries or to exits.
     fn loads(&self, clique: &[TechId]) -> Vec<Load> {
-        let nothing = vec![0.0; clique.len()];
-        let mut loads = vec![self.load(clique, &nothing, &nothing)];
-        let mut gaps: Vec<Vec<f64>> =
-            clique.iter().map(|&from| clique.iter().map(|&to| self.conflicts.gap(from, to)).collect()).collect();
-        let longest = gaps.iter().flatten().copied().filter(|gap| gap.is_finite()).fold(0.0, f64::max);
-        if longest > 0.0 {
-            gaps.iter_mut().flatten().for_each(|gap| *gap = gap.min(longest));
-            let (entries, exits) = split_gaps(clique.len(), |to, from| gaps[from][to]);
-            loads.push(self.load(clique, &entries, &exits));
-            let (exits, entries) = split_gaps(clique.len(), |from, to| gaps[from][to]);
-            loads.push(self.load(clique, &entries, &exits));
-        }
+        // A forbidden order counts as a very long gap.
+        let gaps = self.conflicts.gaps_within(clique, LARGEST * self.known_bound);
+        let charges = [Charges::none(clique.len()), Charges::entries_first(&gaps), Charges::exits_first(&gaps)];
+        let mut loads: Vec<Load> = charges.iter().map(|charges| self.load(clique, charges)).collect();
         loads.dedup_by(|a, b| a.constant == b.constant && a.times == b.times);
         loads
     }
 
     /// Take the first run of each technology used. Each is entered but the first and left but the
     /// last, and exit + entry is no more than any gap.
-    fn load(&self, clique: &[TechId], entries: &[f64], exits: &[f64]) -> Load {
+    fn load(&self, clique: &[TechId], Charges { entries, exits }: &Charges) -> Load {
         let first = clique.iter().zip(entries).map(|(&tech, entry)| self.conflicts.earliest_start[tech] - entry);
         let mut constant = first.fold(f64::INFINITY, f64::min) - exits.iter().copied().fold(0.0, f64::max);
         let is_surely_used =
@@ -98,8 +93,6 @@ impl Bounder<'_> {
     }
 
     fn best_weights<'l>(&self, loads: &[&'l Load], unit: f64) -> Option<Vec<(&'l Load, f64)>> {
-        /// A wider range of coefficients can make the LP fail.
-        const LARGEST: f64 = 1e4;
         if loads.len() < 2 {
             return None;
         }
@@ -120,12 +113,4 @@ impl Bounder<'_> {
         let solution = lp.solve().ok()?.into_solution().ok()?;
         Some(loads.iter().zip(weights).map(|(&load, weight)| (load, solution.var_value(weight).max(0.0))).collect())
     }
-}
-
-/// Two charges for each member, with `first[a] + second[b] <= gap(a, b)` for all different a and b.
-fn split_gaps(size: usize, gap: impl Fn(usize, usize) -> f64) -> (Vec<f64>, Vec<f64>) {
-    let others = |own: usize| (0..size).filter(move |&other| other != own);
-    let first: Vec<f64> = (0..size).map(|a| others(a).map(|b| gap(a, b)).fold(f64::INFINITY, f64::min)).collect();
-    let second = (0..size).map(|b| others(b).map(|a| gap(a, b) - first[a]).fold(f64::INFINITY, f64::min)).collect();
-    (first, second)
 }

@@ -3,12 +3,15 @@
 use serde::{Deserialize, Serialize};
 
 /// Columns are given by position.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Layout {
     /// The largest big-M, which sets how far a solver's tolerance can move a time.
     pub big_m: f64,
     pub runs: Vec<RunColumns>,
     pub orders: Vec<OrderColumn>,
+    /// Those whose value 0 means the opposite order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub either_way: Vec<OrderColumn>,
 }
 
 /// A run that a solution may or may not use.
@@ -45,6 +48,6 @@ impl Layout {
             run.technology < technologies && run.used.max(extent).max(run.start.unwrap_or(0)) < columns
         };
         let order_fits = |&OrderColumn(column, a, b): &OrderColumn| column < columns && a.max(b) < self.runs.len();
-        self.runs.iter().all(run_fits) && self.orders.iter().all(order_fits)
+        self.runs.iter().all(run_fits) && self.orders.iter().chain(&self.either_way).all(order_fits)
     }
 }

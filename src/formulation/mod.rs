@@ -3,6 +3,7 @@
 pub mod event;
 pub mod layout;
 pub mod scale;
+pub mod sequence;
 
 use std::fmt;
 
@@ -11,17 +12,22 @@ use serde::{Deserialize, Serialize};
 use crate::wording::count;
 use crate::{Error, Plant};
 
+const DEFAULT_RUNS: usize = 2;
+const MOST_RUNS: usize = 1000;
+
 /// Which MILP describes the plant.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Formulation {
-    /// `Triangle` where its inequality holds, else `General`.
+    /// `Sequence`. With event points given, `Triangle` where its inequality holds, else `General`.
     #[default]
     Auto,
     /// Kovalenko's (2)-(10), for any setups.
     General,
     /// Kovalenko's (12)-(21), for setups that obey the triangle inequality.
     Triangle,
+    /// schedgen's own: much quicker to solve, and the only one for the plant rules.
+    Sequence,
 }
 
 /// How to model a plant.
@@ -32,13 +38,15 @@ pub struct ModelOptions {
     pub formulation: Formulation,
     /// The event points of `General` and `Triangle`. The default is one more than there are products.
     pub events: Option<usize>,
+    /// The runs that `Sequence` allows each technology of a preemptive plant. The default is 2.
+    pub runs: Option<usize>,
     /// A larger model is refused before it is built.
     pub max_nonzeros: u64,
 }
 
 impl Default for ModelOptions {
     fn default() -> Self {
-        Self { formulation: Formulation::Auto, events: None, max_nonzeros: 100_000_000 }
+        Self { formulation: Formulation::Auto, events: None, runs: None, max_nonzeros: 100_000_000 }
     }
 }
 
@@ -48,14 +56,28 @@ impl Default for ModelOptions {
 pub enum Choice {
     General { events: usize },
     Triangle { events: usize },
+    Sequence { runs: usize },
 }
 
 impl Choice {
     pub fn new(plant: &Plant, options: &ModelOptions) -> Result<Self, Error> {
-        let refuse = |message: &str| Err(Error::Options(message.into()));
-        if options.events == Some(0) {
-            return refuse("--events must be at least 1");
+        match (options.formulation, options.events, options.runs) {
+            (_, Some(0), _) => refuse("--events must be at least 1"),
+            (_, _, Some(runs)) if !(1..=MOST_RUNS).contains(&runs) => {
+                refuse(&format!("--runs must lie from 1 to the limit of {MOST_RUNS}"))
+            }
+            (Formulation::Auto | Formulation::Sequence, None, runs) => {
+                Ok(Self::Sequence { runs: runs_allowed(plant, runs) })
+            }
+            (Formulation::Sequence, Some(_), _) => {
+                refuse("`sequence` has no event points; leave out --events, or use --runs")
+            }
+            (_, _, Some(_)) => refuse("--runs is for `sequence`, and --events for `general` and `triangle`"),
+            (_, _, None) => Self::of_the_paper(plant, options),
         }
+    }
+
+    fn of_the_paper(plant: &Plant, options: &ModelOptions) -> Result<Self, Error> {
         if let rules @ [_, ..] = &plant.rules_in_use()[..] {
             return refuse(&format!(
                 "`general` and `triangle` are the paper's models and cannot express this plant's `{}`; \
@@ -81,8 +103,25 @@ impl Choice {
     pub fn restriction(self) -> String {
         match self {
             Self::General { events } | Self::Triangle { events } => count(events, "event point"),
+            Self::Sequence { runs } => format!("{} of each technology", count(runs, "run")),
         }
     }
+
+    /// The runs that the built-in search may give each technology.
+    pub fn runs(self, plant: &Plant) -> usize {
+        match self {
+            Self::General { .. } | Self::Triangle { .. } => runs_allowed(plant, None),
+            Self::Sequence { runs } => runs,
+        }
+    }
+}
+
+fn runs_allowed(plant: &Plant, asked: Option<usize>) -> usize {
+    if plant.preemptive { asked.unwrap_or(DEFAULT_RUNS) } else { 1 }
+}
+
+fn refuse(message: &str) -> Result<Choice, Error> {
+    Err(Error::Options(message.into()))
 }
 
 impl fmt::Display for Choice {
@@ -90,6 +129,7 @@ impl fmt::Display for Choice {
         f.write_str(match self {
             Self::General { .. } => "general",
             Self::Triangle { .. } => "triangle",
+            Self::Sequence { .. } => "sequence",
         })
     }
 }

@@ -13,6 +13,8 @@ pub use fingerprint::Fingerprint;
 use crate::formulation::Choice;
 use crate::formulation::layout::Layout;
 use crate::input::{InputOptions, TextFile};
+use crate::plant::TechId;
+use crate::schedule::{Schedule, Step, timing};
 use crate::wording::printable_path;
 use crate::{Error, Plant};
 
@@ -31,6 +33,9 @@ pub struct Record {
     pub columns: Vec<String>,
     pub binaries: Vec<usize>,
     pub layout: Layout,
+    /// The search's schedule: each run's technology and length, in order.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub known: Option<Vec<(usize, f64)>>,
 }
 
 /// How to read the plant file again.
@@ -128,6 +133,13 @@ impl ModelMap {
         [self.location.clone()].into_iter().chain(self.plant_file()).chain(matrices).collect()
     }
 
+    /// The schedule that the search found when the model was built.
+    pub(crate) fn known_schedule(&self) -> Option<Schedule> {
+        let steps =
+            self.record().known.as_ref()?.iter().map(|&(tech, length)| Step { tech: TechId::new(tech), length });
+        timing::schedule(&self.plant, steps.collect()).ok()
+    }
+
     pub(crate) fn record(&self) -> &Record {
         &self.stored.model
     }
@@ -166,6 +178,7 @@ impl Record {
     fn fits(&self, plant: &Plant) -> bool {
         let columns = self.columns.len();
         columns > 0
+            && self.known.iter().flatten().all(|&(tech, _)| tech < plant.techs.len())
             && self.layout.fits(columns, plant.techs.len())
             && self.binaries.iter().all(|&column| column < columns)
     }

@@ -35,8 +35,10 @@ pub fn runs(plant: &Plant, record: &Record, values: &[f64]) -> Vec<RoughRun> {
     });
     let mut rank = vec![None; layout.runs.len()];
     used.iter().enumerate().for_each(|(position, (index, _))| rank[*index] = Some(position));
-    let chosen = layout.orders.iter().filter(|OrderColumn(column, ..)| values[*column] > 0.5);
-    let edges = chosen.filter_map(|&OrderColumn(_, earlier, later)| rank[earlier].zip(rank[later]));
+    let is_set = |&&OrderColumn(column, ..): &&OrderColumn| values[column] > 0.5;
+    let forward = layout.orders.iter().chain(&layout.either_way).filter(is_set).map(|order| (order.1, order.2));
+    let backward = layout.either_way.iter().filter(|order| !is_set(order)).map(|order| (order.2, order.1));
+    let edges = forward.chain(backward).filter_map(|(earlier, later)| rank[earlier].zip(rank[later]));
     respecting(used.len(), edges).into_iter().map(|position| used[position].1).collect()
 }
 

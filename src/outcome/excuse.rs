@@ -34,20 +34,48 @@ fn plain(claim: &Claim) -> String {
 
 /// `is_tied`: whether the solution is known to be of this map's model.
 pub fn no_schedule(claim: &Claim, map: &ModelMap, is_tied: bool) -> String {
-    let _ = is_tied;
-    if *claim != Claim::Infeasible {
-        return plain(claim);
-    }
-    let choice = map.record().formulation;
-    let products = map.plant.products.len();
-    match choice {
-        Choice::General { events } | Choice::Triangle { events } if events < products => format!(
-            "the model is infeasible with {}; {products} always suffice, so emit with --events {products}",
-            choice.restriction()
-        ),
-        Choice::General { .. } | Choice::Triangle { .. } => CONTRADICTED.into(),
-    }
+    let reason = if *claim == Claim::Infeasible { infeasible(map, is_tied) } else { plain(claim) };
+    reason + &fallback_hint(map)
 }
 
-const CONTRADICTED: &str = "the solver says infeasible, but this model has a solution: either the file is of another \
-                            model, or the solver had numerical trouble; solve again, or try another solver";
+pub fn fallback_hint(map: &ModelMap) -> String {
+    map.known_schedule().map_or(String::new(), |known| {
+        format!(
+            ". The built-in search has a valid schedule of makespan {}: `read --fallback` reports it, and \
+             `solve --solver builtin` searches for longer",
+            map.plant.time_text(known.makespan())
+        )
+    })
+}
+
+pub fn infeasible(map: &ModelMap, is_tied: bool) -> String {
+    let (record, products) = (map.record(), map.plant.products.len());
+    let restriction = record.formulation.restriction();
+    let proviso = if is_tied {
+        String::new()
+    } else {
+        format!(" (if this file, which names no model, goes with {})", map.name())
+    };
+    // Only a deadline or a forbidden changeover can make a plant infeasible.
+    let may_be_infeasible = map.plant.rules.window.iter().any(|window| window.deadline.is_finite())
+        || map.plant.machines.iter().any(|machine| machine.forbids_any());
+    match record.formulation {
+        Choice::General { events } | Choice::Triangle { events } if events < products => {
+            format!(
+                "the model is infeasible with {restriction}; {products} always suffice, so emit with --events {products}"
+            )
+        }
+        _ if record.known.is_some() || !may_be_infeasible => {
+            "the solver says infeasible, but this model has a solution: the file is of another model, or the solver \
+             erred, as CBC does when its time runs out early; solve again, or try another solver"
+                .into()
+        }
+        Choice::Sequence { runs } if !record.exact => format!(
+            "the model is infeasible: there is no schedule with {restriction}{proviso}; one with more may exist, so try --runs {}",
+            runs + 1
+        ),
+        _ => format!(
+            "the plant is infeasible: the solver proved that no schedule exists{proviso}; relax a deadline or a forbidden changeover"
+        ),
+    }
+}

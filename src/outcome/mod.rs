@@ -5,7 +5,6 @@ mod decode;
 pub mod excuse;
 
 use crate::map::ModelMap;
-use crate::plant::conflicts::Conflicts;
 use crate::report::{Evidence, Report};
 use crate::schedule::Schedule;
 use crate::schedule::repair::repair;
@@ -29,8 +28,16 @@ pub fn read(solution: &Solution, map: &ModelMap) -> Result<Report, Error> {
         (error, _) => error,
     })?;
     evidence.warnings.extend(warning);
-    let lower_bound = bound::lower_bound(&map.plant, &Conflicts::new(&map.plant));
-    Ok(Report::new(map.plant.clone(), schedule, lower_bound, evidence))
+    Ok(Report::with_own_bound(&map.plant, schedule, evidence))
+}
+
+impl ModelMap {
+    /// The schedule that the built-in search found when the model was built, for when a solver finds none.
+    pub fn fallback(&self) -> Option<Report> {
+        let mut evidence = Evidence::default();
+        evidence.warnings.extend(self.change_warning());
+        Some(Report::with_own_bound(&self.plant, self.known_schedule()?, evidence))
+    }
 }
 
 /// `is_tied`: whether the solution is known to be of this map's model.
@@ -57,8 +64,9 @@ fn rebuild(solution: &Solution, map: &ModelMap, values: &[f64]) -> Result<Schedu
     if !violations.is_empty() {
         let summary = format!(
             "{name} holds no schedule: {} fractional. The solver solved only the LP relaxation, or stopped before it \
-             found an integer solution; run it as a MILP, with enough time",
+             found an integer solution; run it as a MILP, with enough time{}",
             count(violations.len(), "binary value") + if violations.len() == 1 { " is" } else { " are" },
+            excuse::fallback_hint(map),
         );
         violations.truncate(MOST_COLUMNS_LISTED);
         return Err(Error::Invalid { summary, violations });

@@ -45,8 +45,9 @@ impl Conflicts {
         conflicts
     }
 
-    pub fn conflict(&self, a: TechId, b: TechId) -> bool {
-        self.neighbours[a].contains(b.index())
+    /// The technologies that conflict with `tech`, in order.
+    pub fn rivals(&self, tech: TechId) -> impl Iterator<Item = TechId> {
+        self.gaps[tech].iter().map(|&(rival, _)| rival)
     }
 
     /// The least time from a run of `from` to any later run of `to`, whatever lies between.
@@ -54,6 +55,17 @@ impl Conflicts {
     pub fn gap(&self, from: TechId, to: TechId) -> f64 {
         let gaps = &self.gaps[from];
         gaps.binary_search_by_key(&to, |&(other, _)| other).map_or(0.0, |position| gaps[position].1)
+    }
+
+    /// The gaps by positions in `clique`, row = from, none above `cap`.
+    pub fn gaps_within(&self, clique: &[TechId], cap: f64) -> Vec<Vec<f64>> {
+        let row = |&from: &TechId| {
+            // Both lists are in order, so one pass finds all.
+            let mut gaps = self.gaps[from].iter();
+            let mut gap_to = |to: TechId| gaps.find(|&&(rival, _)| rival == to).map_or(0.0, |&(_, gap)| gap.min(cap));
+            clique.iter().map(|&to| if to == from { 0.0 } else { gap_to(to) }).collect()
+        };
+        clique.iter().map(row).collect()
     }
 
     /// Maximal cliques of `techs`, each in order: one that covers each machine, grown in the order
@@ -89,6 +101,40 @@ impl Conflicts {
         cliques.retain(|clique| !clique.is_empty() && seen.insert(clique.clone()));
         cliques
     }
+}
+
+/// For each member of a clique, two times with `exits[a] + entries[b] <= gap(a, b)` for all a and b.
+pub struct Charges {
+    pub entries: Vec<f64>,
+    pub exits: Vec<f64>,
+}
+
+impl Charges {
+    pub fn none(size: usize) -> Self {
+        Self { entries: vec![0.0; size], exits: vec![0.0; size] }
+    }
+
+    /// As much as possible on the entries, and the rest on the exits.
+    pub fn entries_first(gaps: &[Vec<f64>]) -> Self {
+        let (entries, exits) = split(gaps.len(), |to, from| gaps[from][to]);
+        Self { entries, exits }
+    }
+
+    pub fn exits_first(gaps: &[Vec<f64>]) -> Self {
+        let (exits, entries) = split(gaps.len(), |from, to| gaps[from][to]);
+        Self { entries, exits }
+    }
+
+    pub fn total(&self, member: usize) -> f64 {
+        self.entries[member] + self.exits[member]
+    }
+}
+
+fn split(size: usize, gap: impl Fn(usize, usize) -> f64) -> (Vec<f64>, Vec<f64>) {
+    let others = |own: usize| (0..size).filter(move |&other| other != own);
+    let first: Vec<f64> = (0..size).map(|a| others(a).map(|b| gap(a, b)).reduce(f64::min).unwrap_or(0.0)).collect();
+    let second = (0..size).map(|b| others(b).map(|a| gap(a, b) - first[a]).reduce(f64::min).unwrap_or(0.0)).collect();
+    (first, second)
 }
 
 /// Bron and Kerbosch's algorithm with a pivot.

@@ -9,6 +9,7 @@ mod table;
 mod text;
 
 use crate::formulation::Choice;
+use crate::plant::conflicts::Conflicts;
 use crate::schedule::Schedule;
 use crate::{Plant, bound};
 
@@ -61,6 +62,10 @@ pub struct Evidence {
 }
 
 impl Evidence {
+    pub fn claims_optimal(&self) -> bool {
+        self.grounds != Grounds::None
+    }
+
     /// `restricted` is the formulation if it may have cut off a shorter schedule.
     pub fn claim_optimal(&mut self, restricted: Option<Choice>) {
         self.grounds = restricted.map_or(Grounds::SolverClaim, Grounds::RestrictedClaim);
@@ -83,6 +88,10 @@ impl Report {
         let grounds = if bound::is_met(own_bound, makespan) { Grounds::BoundMet } else { evidence.grounds };
         let lower_bound = own_bound.max(evidence.dual_bound.unwrap_or(0.0)).min(makespan);
         Self { plant, schedule, lower_bound, grounds, warnings: evidence.warnings }
+    }
+
+    pub(crate) fn with_own_bound(plant: &Plant, schedule: Schedule, evidence: Evidence) -> Self {
+        Self::new(plant.clone(), schedule, bound::lower_bound(plant, &Conflicts::new(plant)), evidence)
     }
 
     /// When the last run ends.

@@ -33,10 +33,6 @@ impl Run {
         self.end - self.start
     }
 
-    pub fn step(&self) -> Step {
-        Step { tech: self.tech, length: self.length().max(0.0) }
-    }
-
     pub fn is_pass_through(&self) -> bool {
         self.end <= self.start
     }
@@ -76,10 +72,6 @@ impl Schedule {
 
     pub fn makespan(&self) -> f64 {
         makespan(&self.runs.raw)
-    }
-
-    pub fn steps(&self) -> Vec<Step> {
-        self.runs.iter().map(Run::step).collect()
     }
 }
 

@@ -103,6 +103,11 @@ impl Solution {
         Self::from_file(&file, path.as_ref())
     }
 
+    /// For a file whose path would mean nothing to the user.
+    pub(crate) fn load_as(path: &Path, name: &str, options: &InputOptions) -> Result<Self, Error> {
+        Self::from_file(&TextFile { name: name.into(), ..TextFile::read(path, options)? }, Path::new(name))
+    }
+
     /// Reads a solution from text.
     pub fn parse(text: &str) -> Result<Self, Error> {
         const NAME: &str = "the solution";

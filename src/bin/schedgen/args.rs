@@ -1,6 +1,7 @@
 //! The command line. Help, the man page and completions all come from here.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use schedgen::Encoding;
@@ -39,6 +40,13 @@ pub enum Command {
     /// Turn a solver's solution file into a verified schedule
     #[command(after_help = "Example:\n  schedgen read plant.sol\n  schedgen read plant.sol -o plant.html")]
     Read(ReadArgs),
+
+    /// Find a schedule: search, emit, run a solver and read, in one step
+    #[command(
+        after_help = "Example:\n  schedgen solve plant.sch\n  schedgen solve plant.sch --time-limit 10 -o plant.html\n  \
+                            schedgen solve plant.sch --solver-cmd 'gurobi_cl ResultFile={solution} {model}'"
+    )]
+    Solve(SolveArgs),
 
     /// Check a JSON or CSV schedule from anywhere against a plant
     #[command(after_help = "Example:\n  schedgen verify plant.sch edited.csv")]
@@ -85,6 +93,10 @@ pub struct ModelArgs {
     #[arg(long, value_name = "N")]
     pub events: Option<usize>,
 
+    /// Runs that sequence allows each technology of a preemptive plant [default: 2]
+    #[arg(long, value_name = "R")]
+    pub runs: Option<usize>,
+
     /// Refuse a larger model [default: 100000000]
     #[arg(long, value_name = "N", value_parser = large_count)]
     pub max_nonzeros: Option<u64>,
@@ -119,8 +131,52 @@ pub struct EmitArgs {
     #[arg(long, value_name = "FILE")]
     pub map: Option<PathBuf>,
 
+    /// Also write the built-in search's schedule as a starting solution
+    #[arg(long, value_name = "FILE")]
+    pub start: Option<PathBuf>,
+
+    /// The solver that the start is for [default: cplex for .xml, else miplib]
+    #[arg(long, value_enum, value_name = "FORMAT", requires = "start")]
+    pub start_format: Option<StartFormat>,
+
     #[command(flatten)]
     pub model: ModelArgs,
+}
+
+#[derive(Args)]
+pub struct SolveArgs {
+    #[command(flatten)]
+    pub plant: PlantArgs,
+
+    /// A solver from PATH; auto takes the first of highs, scip, cbc and glpk, else builtin
+    #[arg(long, value_enum, default_value_t)]
+    pub solver: Solver,
+
+    /// Any other solver, with {model} and {solution}; also {start}, {time_limit} and {threads}
+    #[arg(long, value_name = "COMMAND", conflicts_with = "solver")]
+    pub solver_cmd: Option<String>,
+
+    /// For the search and the solver together [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub time_limit: Option<Duration>,
+
+    /// Threads for the search and the solver [default: one, and the solver's choice]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<usize>,
+
+    /// Keep the model, the solution and the log in this folder
+    #[arg(long, value_name = "DIR")]
+    pub keep: Option<PathBuf>,
+
+    /// Show the solver's log
+    #[arg(short, long)]
+    pub verbose: bool,
+
+    #[command(flatten)]
+    pub model: ModelArgs,
+
+    #[command(flatten)]
+    pub report: ReportArgs,
 }
 
 #[derive(Args)]
@@ -131,6 +187,10 @@ pub struct ReadArgs {
     /// The model's map [default: found beside the solution, or in the current folder]
     #[arg(long, value_name = "FILE")]
     pub map: Option<PathBuf>,
+
+    /// If the solver has no valid schedule, report the built-in search's, which the map holds
+    #[arg(long)]
+    pub fallback: bool,
 
     #[command(flatten)]
     pub report: ReportArgs,
@@ -205,6 +265,29 @@ pub enum Formulation {
     Auto,
     General,
     Triangle,
+    Sequence,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum Solver {
+    #[default]
+    Auto,
+    Highs,
+    Cbc,
+    Glpk,
+    Scip,
+    Builtin,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum StartFormat {
+    /// For HiGHS, SCIP and Gurobi, whose names work too
+    #[value(aliases = ["highs", "scip", "gurobi"])]
+    Miplib,
+    /// For CBC
+    Cbc,
+    /// For CPLEX
+    Cplex,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -227,6 +310,14 @@ pub enum Series {
     S1,
     S2,
     S3,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    /// Longer than any run, and within what every solver takes.
+    const A_YEAR: f64 = 365.0 * 86_400.0;
+    let seconds =
+        text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0).ok_or("expected a number of seconds above zero")?;
+    Ok(Duration::from_secs_f64(seconds.min(A_YEAR)))
 }
 
 /// Takes `5e8` too.

@@ -79,6 +79,7 @@ pub fn check(outputs: &[&Path], inputs: &[PathBuf]) -> Result<()> {
 #[derive(Default)]
 pub struct Outputs {
     staged: Vec<(NamedTempFile, PathBuf)>,
+    outdated: Vec<PathBuf>,
 }
 
 impl Outputs {
@@ -110,7 +111,15 @@ impl Outputs {
         })
     }
 
+    /// For an output with no new content, whose old content would mislead.
+    pub fn remove(&mut self, path: &Path) {
+        self.outdated.extend((!is_stream(path) && path.exists()).then(|| path.into()));
+    }
+
     pub fn commit(self) -> Result<(), Error> {
+        self.outdated
+            .into_iter()
+            .try_for_each(|path| fs::remove_file(&path).map_err(|cause| Error::Write { path, cause }))?;
         self.staged.into_iter().try_for_each(|(file, path)| {
             file.persist(&path).map(drop).map_err(|failure| Error::Write { path, cause: failure.error })
         })

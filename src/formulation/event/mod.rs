@@ -78,7 +78,7 @@ impl<'a> EventModel<'a> {
             extent: Extent::End(self.f(u, n).index()),
             event: Some(n + 1),
         };
-        Layout { big_m: self.big_m, runs: self.cells().map(run).collect(), orders: Vec::new() }
+        Layout { big_m: self.big_m, runs: self.cells().map(run).collect(), ..Layout::default() }
     }
 
     fn cells(&self) -> impl Iterator<Item = (TechId, usize)> {

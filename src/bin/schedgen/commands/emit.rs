@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use schedgen::{InputOptions, Model, ModelFormat};
+use schedgen::{InputOptions, Model, ModelFormat, StartFormat};
 
 use super::{load_plant, model_options};
 use crate::args::{self, EmitArgs};
@@ -13,15 +13,33 @@ use crate::terminal;
 pub fn run(args: &EmitArgs, input: &InputOptions) -> Result<()> {
     let plant = load_plant(&args.plant, input)?;
     let map_path = args.map.clone().unwrap_or_else(|| default_map(args));
-    let paths: Vec<&Path> = vec![&args.output, &map_path];
+    let paths: Vec<&Path> = [&args.output, &map_path].into_iter().chain(&args.start).map(PathBuf::as_path).collect();
     output::check(&paths, plant.files())?;
     let format = model_format(args)?;
+    let is_of_the_paper = args.model.events.is_some()
+        || matches!(args.model.formulation, args::Formulation::General | args::Formulation::Triangle);
+    if args.start.is_some() && is_of_the_paper {
+        bail!("--start is for `sequence`; the paper's two formulations take no start");
+    }
     let model = Model::new(&plant, &model_options(&args.model))?;
-    terminal::warn(&model.warnings());
+    terminal::warn(model.warnings());
 
     // The model comes last, so that `make` never finds it without its map.
     let mut outputs = Outputs::default();
     outputs.add(&map_path, |out| model.map(&map_path).write(out))?;
+    match &args.start {
+        Some(path) if model.has_start() => {
+            outputs.add(path, |out| model.write_start(format, start_format(args, path), out))?
+        }
+        Some(path) => {
+            terminal::say(&format!(
+                "warning: the search found no schedule, so there is no {}; solve without it",
+                path.display()
+            ));
+            outputs.remove(path);
+        }
+        None => {}
+    }
     outputs.add(&args.output, |out| model.write(format, out))?;
     outputs.commit()?;
     let target = if output::is_stdout(&args.output) { Path::new("the model") } else { &args.output };
@@ -39,6 +57,14 @@ fn model_format(args: &EmitArgs) -> Result<ModelFormat> {
             bail!("cannot tell the format of {}; end its name in .mps or .lp, or give --format", args.output.display())
         }
     })
+}
+
+fn start_format(args: &EmitArgs, path: &Path) -> StartFormat {
+    match (args.start_format, output::extension(path).as_str()) {
+        (Some(args::StartFormat::Cbc), _) => StartFormat::Cbc,
+        (Some(args::StartFormat::Cplex), _) | (None, "xml") => StartFormat::Cplex,
+        (Some(args::StartFormat::Miplib) | None, _) => StartFormat::Miplib,
+    }
 }
 
 /// A stream has no folder to put the map in, so it goes to the current one, where `read` looks.

@@ -4,6 +4,7 @@ mod emit;
 mod generate;
 mod manual;
 mod report;
+mod solve;
 
 use std::path::Path;
 
@@ -22,6 +23,7 @@ pub fn run(cli: Cli) -> Result<()> {
         Command::Check(plant) => print(&schedgen::check(&load_plant(&plant, &input)?)?),
         Command::Emit(args) => emit::run(&args, &input),
         Command::Read(args) => read(&args, &input),
+        Command::Solve(args) => solve::run(&args, &input),
         Command::Verify(args) => verify(&args, &input),
         Command::Gen(args) => generate::run(&args),
         Command::Completions { shell } => print(&manual::completions(shell)),
@@ -40,7 +42,14 @@ fn read(args: &ReadArgs, input: &InputOptions) -> Result<()> {
         None => ModelMap::find(&solution, input)?,
     };
     let destination = Destination::new(&args.report, || [map.files(), vec![args.solution.clone()]].concat())?;
-    destination.write(&schedgen::read(&solution, &map)?)
+    match schedgen::read(&solution, &map) {
+        Err(error) if args.fallback && error.is_no_schedule() => {
+            let report = map.fallback().ok_or(error)?;
+            terminal::say("warning: the solution holds no valid schedule, so this is the built-in search's");
+            destination.write(&report)
+        }
+        report => destination.write(&report?),
+    }
 }
 
 fn verify(args: &VerifyArgs, input: &InputOptions) -> Result<()> {
@@ -65,8 +74,10 @@ fn model_options(args: &ModelArgs) -> ModelOptions {
         args::Formulation::Auto => Formulation::Auto,
         args::Formulation::General => Formulation::General,
         args::Formulation::Triangle => Formulation::Triangle,
+        args::Formulation::Sequence => Formulation::Sequence,
     };
     options.events = args.events;
+    options.runs = args.runs;
     options.max_nonzeros = args.max_nonzeros.unwrap_or(options.max_nonzeros);
     options
 }

@@ -1,0 +1,48 @@
+//! `schedgen solve`
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use schedgen::{Event, InputOptions, SolveOptions, Solver};
+
+use super::report::Destination;
+use super::{load_plant, model_options};
+use crate::args::{self, SolveArgs};
+use crate::interrupt;
+use crate::terminal::{self, ProgressLine};
+
+pub fn run(args: &SolveArgs, input: &InputOptions) -> Result<()> {
+    let plant = load_plant(&args.plant, input)?;
+    let destination = Destination::new(&args.report, || plant.files().to_vec())?;
+    let mut options = SolveOptions::default();
+    options.solver = match (&args.solver_cmd, args.solver) {
+        (Some(line), _) => Solver::Command(line.clone()),
+        (None, args::Solver::Auto) => Solver::Auto,
+        (None, args::Solver::Highs) => Solver::Highs,
+        (None, args::Solver::Scip) => Solver::Scip,
+        (None, args::Solver::Cbc) => Solver::Cbc,
+        (None, args::Solver::Glpk) => Solver::Glpk,
+        (None, args::Solver::Builtin) => Solver::Builtin,
+    };
+    options.model = model_options(&args.model);
+    options.time_limit = args.time_limit.unwrap_or(options.time_limit);
+    options.threads = args.threads;
+    options.keep.clone_from(&args.keep);
+    options.stop = Arc::clone(interrupt::flag());
+
+    let mut progress = ProgressLine::new();
+    let report = schedgen::solve(&plant, &options, |event| match event {
+        Event::Note(note) => {
+            progress.clear();
+            terminal::say(&format!("note: {note}"));
+        }
+        Event::Log(line) if args.verbose => {
+            progress.clear();
+            terminal::say(line);
+        }
+        Event::Progress(line) => progress.update(|| line.into()),
+        _ => {}
+    })?;
+    progress.clear();
+    destination.write(&report)
+}

@@ -1,0 +1,246 @@
+//! The built-in search: construction, then simulated annealing over technologies, splits, order and
+//! preemptions, with an LP for the lengths of the best plans.
+
+mod clock;
+mod moves;
+mod tables;
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use clock::Score;
+use moves::Mover;
+pub use moves::tune;
+use tables::{Piece, Tables};
+
+use crate::bound;
+use crate::groundwork::Groundwork;
+use crate::plant::Plant;
+use crate::schedule::{Schedule, Step, lengths, timing};
+
+/// When the search ends, if it has not met the lower bound. Without a deadline or a stop, the same
+/// plant always gives the same schedule.
+#[derive(Clone, Copy)]
+pub struct Effort<'a> {
+    /// In setups looked up, of which some hundred million take a second.
+    pub work: u64,
+    /// The work after which a search that has stopped improving may end.
+    pub patience: u64,
+    pub deadline: Option<Instant>,
+    pub stop: Option<&'a AtomicBool>,
+    pub seed: u64,
+}
+
+impl Effort<'_> {
+    /// Milliseconds for a small plant, and a second or two at most.
+    pub fn brief(Groundwork { plant, most_runs, .. }: &Groundwork<'_>) -> Self {
+        const MOST: f64 = 6e8;
+        let runs = most_runs.iter().sum::<usize>() as f64;
+        let work = (tune(20, 200.0) * runs * plant.techs.len() as f64 * plant.products.len().pow(2) as f64)
+            .clamp(2e5, MOST) as u64;
+        Self { work, patience: work, deadline: None, stop: None, seed: 0 }
+    }
+
+    fn is_called_off(&self) -> bool {
+        self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed))
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+}
+
+struct Search<'a> {
+    plant: &'a Plant,
+    tables: &'a Tables,
+    mover: Mover<'a>,
+    effort: Effort<'a>,
+    lower_bound: f64,
+    best: Option<Schedule>,
+    /// The work done when `best` was found.
+    best_found_at: u64,
+    lp_work: u64,
+    on_progress: &'a mut dyn FnMut(Option<f64>),
+}
+
+/// A plan with its cost.
+#[derive(Clone)]
+struct Candidate {
+    plan: Vec<Piece>,
+    score: Score,
+}
+
+impl Score {
+    /// What is minimised: a missed deadline outweighs the time it saves.
+    fn penalised(self) -> f64 {
+        self.makespan + 20.0 * self.lateness
+    }
+
+    /// Most changes leave the makespan as it is, and the other machines tell those apart.
+    fn guide(self) -> f64 {
+        self.penalised() + tune(10, 0.1) * self.mean_finish
+    }
+}
+
+/// The best verified schedule found, within the limit on runs. The plant must have passed its check.
+pub fn search(
+    groundwork: &Groundwork<'_>,
+    effort: Effort<'_>,
+    on_progress: &mut dyn FnMut(Option<f64>),
+) -> Option<Schedule> {
+    let (plant, lower_bound) = (groundwork.plant, groundwork.lower_bound);
+    if plant.demanded().next().is_none() {
+        return timing::schedule(plant, Vec::new()).ok();
+    }
+    let tables = &Tables::new(groundwork);
+    let mover = Mover::new(plant, tables, effort.seed);
+    let mut search =
+        Search { plant, tables, mover, effort, lower_bound, best: None, best_found_at: 0, lp_work: 0, on_progress };
+    search.run();
+    search.best
+}
+
+impl Search<'_> {
+    fn work(&self) -> u64 {
+        self.mover.clock.work
+    }
+
+    fn is_done(&self) -> bool {
+        self.work() >= self.effort.work.min(self.effort.patience.saturating_add(self.best_found_at.saturating_mul(4)))
+            || self.effort.is_called_off()
+            || self.best.as_ref().is_some_and(|best| bound::is_met(self.lower_bound, best.makespan()))
+    }
+
+    /// Rounds of annealing that grow longer, so that small plants get many and large ones long ones.
+    fn run(&mut self) {
+        let products = self.plant.demanded().count();
+        let mut moves = (tune(11, 30.0) as usize) * products;
+        let mut leader: Option<Candidate> = None;
+        for round in 0.. {
+            let start = match &leader {
+                Some(leader) if round % (tune(12, 2.0) as usize) != 0 => leader.clone(),
+                _ => self.construct(leader.as_ref()),
+            };
+            let result = self.anneal(start, moves);
+            let result = self.polish(&result).unwrap_or(result);
+            self.record(&result);
+            leader = leader.filter(|leader| leader.score.penalised() < result.score.penalised()).or(Some(result));
+            if self.is_done() {
+                break;
+            }
+            moves = (moves * 2).min((tune(13, 50.0) as usize) * products * products);
+        }
+    }
+
+    fn construct(&mut self, leader: Option<&Candidate>) -> Candidate {
+        self.mover.target = leader.map_or(self.lower_bound, |leader| leader.score.makespan.min(self.tables.forbidden));
+        let effort = self.effort;
+        let plan = self.mover.construct(|work| work > effort.work || effort.is_called_off());
+        self.scored(plan)
+    }
+
+    fn scored(&mut self, plan: Vec<Piece>) -> Candidate {
+        Candidate { score: self.mover.clock.score(&plan), plan }
+    }
+
+    /// Cools over `moves` moves, or faster if work or time would run out. Returns the best plan met.
+    fn anneal(&mut self, mut current: Candidate, moves: usize) -> Candidate {
+        const MOVES_BETWEEN_CHECKS: usize = 32;
+        let (began, work_before) = (Instant::now(), self.work());
+        let mut best = current.clone();
+        let mut trial = Vec::new();
+        let mut next_report = self.work();
+        for done in (0..moves).step_by(MOVES_BETWEEN_CHECKS) {
+            let by_work =
+                (self.work() - work_before) as f64 / self.effort.work.saturating_sub(work_before).max(1) as f64;
+            let by_time = self
+                .effort
+                .deadline
+                .map_or(0.0, |deadline| began.elapsed().div_duration_f64(deadline.saturating_duration_since(began)));
+            let progress = (done as f64 / moves as f64).max(by_work).max(by_time * 1.02);
+            let meets_bound = best.score.lateness == 0.0 && bound::is_met(self.lower_bound, best.score.makespan);
+            if progress >= 1.0 || meets_bound || self.effort.is_called_off() {
+                break;
+            }
+            if self.work() >= next_report {
+                (self.on_progress)(self.best.as_ref().map(Schedule::makespan));
+                next_report = self.work() + 10_000_000;
+            }
+            let makespan =
+                if best.score.makespan < self.tables.forbidden { best.score.makespan } else { self.lower_bound };
+            let scale = makespan / self.plant.products.len() as f64;
+            let temperature = scale * tune(14, 0.3) * (tune(15, 0.01) / tune(14, 0.3)).powf(progress);
+            self.mover.noise = temperature * tune(16, 3.0);
+            for _ in 0..MOVES_BETWEEN_CHECKS {
+                self.mover.target =
+                    if current.score.makespan < self.tables.forbidden { current.score.makespan } else { makespan };
+                trial.clone_from(&current.plan);
+                if !self.mover.change(&mut trial) {
+                    continue;
+                }
+                if !self.tables.has_shortcuts {
+                    trial.retain(|piece| piece.share > 0.0);
+                }
+                let score = self.mover.clock.score(&trial);
+                if score.penalised() < best.score.penalised() {
+                    best = Candidate { plan: trial.clone(), score };
+                }
+                let rise = score.guide() - current.score.guide();
+                if rise <= 0.0 || (rise < 12.0 * temperature && self.mover.random.unit() < (-rise / temperature).exp())
+                {
+                    std::mem::swap(&mut current.plan, &mut trial);
+                    current.score = score;
+                }
+            }
+            let may_afford_lp = (self.lp_work as f64) < tune(17, 0.2) * self.work() as f64;
+            if may_afford_lp
+                && progress > tune(18, 0.3)
+                && let Some(polished) = self.polish(&current)
+            {
+                current = polished;
+                if current.score.penalised() < best.score.penalised() {
+                    best = current.clone();
+                }
+            }
+        }
+        best
+    }
+
+    fn steps(&self, plan: &[Piece]) -> Vec<Step> {
+        let mut steps: Vec<Step> =
+            plan.iter().map(|&piece| Step { tech: piece.tech, length: self.tables.length(piece) }).collect();
+        lengths::fit_volumes(self.plant, &mut steps);
+        steps
+    }
+
+    /// The same order with the best lengths, if some product is split and that is no worse.
+    fn polish(&mut self, candidate: &Candidate) -> Option<Candidate> {
+        /// An LP of more runs can take seconds.
+        const MOST_RUNS: usize = 600;
+        let runs = candidate.plan.len();
+        if runs <= self.plant.demanded().count() || runs > MOST_RUNS {
+            return None;
+        }
+        let work = (runs * (1500 + 60 * runs)) as u64;
+        self.lp_work += work;
+        self.mover.clock.work += work;
+        let time_limit = self.effort.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let steps = lengths::optimise(self.plant, &self.steps(&candidate.plan), f64::INFINITY, time_limit)?;
+        let mut totals = vec![0.0; self.plant.products.len()];
+        let made =
+            |step: &Step| (self.plant.techs[step.tech].product.index(), step.length * self.plant.techs[step.tech].rate);
+        steps.iter().map(made).for_each(|(product, volume)| totals[product] += volume);
+        let piece = |step: &Step| {
+            let (product, volume) = made(step);
+            Piece { tech: step.tech, share: if volume > 0.0 { volume / totals[product] } else { 0.0 } }
+        };
+        let polished = self.scored(steps.iter().map(piece).collect());
+        (polished.score.penalised() <= candidate.score.penalised()).then_some(polished)
+    }
+
+    fn record(&mut self, candidate: &Candidate) {
+        let to_beat = self.best.as_ref().map_or(self.tables.forbidden, |best| best.makespan() * (1.0 - 1e-9));
+        if candidate.score.makespan < to_beat
+            && let Ok(schedule) = timing::schedule(self.plant, self.steps(&candidate.plan))
+        {
+            (self.best, self.best_found_at) = (Some(schedule), self.work());
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! Search, model, solver and report in one step.
+
+mod external;
+mod process;
+mod programs;
+mod session;
+mod workspace;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use crate::{Error, ModelOptions, Plant, Report};
+
+/// What finds the schedule.
+#[derive(Debug, Clone, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Solver {
+    /// The first of HiGHS, SCIP, CBC and GLPK that is on PATH, else `Builtin`.
+    #[default]
+    Auto,
+    /// `highs` from PATH.
+    Highs,
+    /// `scip` from PATH.
+    Scip,
+    /// `cbc` from PATH.
+    Cbc,
+    /// `glpsol` from PATH.
+    Glpk,
+    /// The built-in search alone.
+    Builtin,
+    /// Any other solver: a command line with `{model}` and `{solution}` in it. No shell is involved.
+    Command(String),
+}
+
+/// How to solve a plant.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// What finds the schedule.
+    pub solver: Solver,
+    /// The model that the solver gets.
+    pub model: ModelOptions,
+    /// For the search and the solver together.
+    pub time_limit: Duration,
+    /// `None` leaves the number to the solver.
+    pub threads: Option<usize>,
+    /// A folder for the model, the solution and the log, instead of a temporary one.
+    pub keep: Option<PathBuf>,
+    /// Set this from anywhere to end early with the best schedule so far.
+    pub stop: Arc<AtomicBool>,
+}
+
+impl Default for SolveOptions {
+    fn default() -> Self {
+        Self {
+            solver: Solver::Auto,
+            model: ModelOptions::default(),
+            time_limit: Duration::from_secs(60),
+            threads: None,
+            keep: None,
+            stop: Arc::default(),
+        }
+    }
+}
+
+/// What happens during [`solve`].
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// Something that the user should know.
+    Note(&'a str),
+    /// The elapsed time, the best makespan and the bound, as one line. It comes often.
+    Progress(&'a str),
+    /// A line of the solver's log.
+    Log(&'a str),
+}
+
+/// Finds a schedule. It is never worse than the best that was met on the way, whatever becomes of the solver.
+pub fn solve(plant: &Plant, options: &SolveOptions, mut on_event: impl FnMut(Event<'_>)) -> Result<Report, Error> {
+    if options.time_limit.is_zero() || options.threads == Some(0) {
+        return Err(Error::Options("--time-limit and --threads must be above zero".into()));
+    }
+    session::run(plant, options, &mut on_event)
+}

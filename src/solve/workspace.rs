@@ -1,0 +1,59 @@
+//! The folder in which a solver works.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempDir;
+
+use super::programs::{LOG_FILE, MAP_FILE, MODEL_FILE, OPTIONS_FILE, SOLUTION_FILE, START_FILE};
+use crate::wording::printable_path;
+use crate::{Error, Plant};
+
+pub struct Workspace {
+    pub folder: PathBuf,
+    /// Removes the folder on drop, unless it is the user's.
+    _temporary: Option<TempDir>,
+}
+
+impl Workspace {
+    pub fn new(keep: Option<&Path>, plant: &Plant) -> Result<Self, Error> {
+        let failure = |cause| Error::Write { path: keep.map_or_else(std::env::temp_dir, Path::to_path_buf), cause };
+        let Some(folder) = keep else {
+            let temporary = tempfile::Builder::new().prefix("schedgen-").tempdir().map_err(failure)?;
+            return Ok(Self {
+                folder: std::path::absolute(temporary.path()).map_err(failure)?,
+                _temporary: Some(temporary),
+            });
+        };
+        let folder = fs::create_dir_all(folder).and_then(|()| std::path::absolute(folder)).map_err(failure)?;
+        let old_files =
+            [MODEL_FILE, MAP_FILE, SOLUTION_FILE, START_FILE, OPTIONS_FILE, LOG_FILE].map(|name| folder.join(name));
+        let is_input = |file: &&PathBuf| {
+            file.canonicalize().is_ok_and(|file| {
+                plant.files().iter().any(|input| input.canonicalize().is_ok_and(|input| input == file))
+            })
+        };
+        if let Some(input) = old_files.iter().find(is_input) {
+            return Err(Error::Options(format!(
+                "{} is an input of this command; choose another folder for --keep",
+                printable_path(input)
+            )));
+        }
+        // A solver that writes nothing must not pass off an earlier solution.
+        old_files.iter().filter(|file| file.exists()).try_for_each(fs::remove_file).map_err(failure)?;
+        Ok(Self { folder, _temporary: None })
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+        let path = self.path(name);
+        File::create(&path).and_then(|mut file| content(&mut file)).map_err(|cause| {
+            let _ = fs::remove_file(&path);
+            Error::Write { path, cause }
+        })
+    }
+}
