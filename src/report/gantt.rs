@@ -24,16 +24,17 @@ enum Cell {
 
 struct Chart<'a> {
     report: &'a Report,
+    horizon: f64,
     cells: usize,
     colour: bool,
 }
 
 pub fn render(report: &Report, width: usize, colour: bool) -> String {
-    let deadlines = report.deadlines(report.makespan());
+    let deadlines = report.deadlines(report.horizon());
     let names: Vec<String> =
         report.plant.machines.iter().map(|machine| fit(&machine.name.to_string(), (width / 4).min(24))).collect();
     let margin = names.iter().map(|name| name.width()).fold(DEADLINES_LABEL.len(), usize::max);
-    let chart = Chart { report, cells: width - margin - 3, colour };
+    let chart = Chart { report, horizon: report.horizon(), cells: width - margin - 3, colour };
     let mut text = String::new();
     let mut shown = Vec::new();
     for (machine, name) in report.plant.machines.indices().zip(&names) {
@@ -42,7 +43,7 @@ pub fn render(report: &Report, width: usize, colour: bool) -> String {
         text += &format!("{} |{bars}|\n", pad(name, margin, Align::Left));
         shown.extend(cells);
     }
-    let axis = ticks(report.makespan(), chart.cells / 10).into_iter().map(|time| (time, format!("^{}", number(time))));
+    let axis = ticks(chart.horizon, chart.cells / 10).into_iter().map(|time| (time, format!("^{}", number(time))));
     text += &format!("{:margin$} {}\n", "", chart.marks(axis.collect(), false));
     if !deadlines.is_empty() {
         let marks = deadlines.iter().map(|(time, product)| (*time, format!("!{product}")));
@@ -62,7 +63,7 @@ pub fn render(report: &Report, width: usize, colour: bool) -> String {
 
 impl Chart<'_> {
     fn column(&self, time: f64) -> usize {
-        ((time / self.report.makespan() * self.cells as f64).round() as usize).min(self.cells)
+        ((time / self.horizon * self.cells as f64).round() as usize).min(self.cells)
     }
 
     fn cells_of(&self, machine: MachineId) -> Vec<Cell> {

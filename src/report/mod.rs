@@ -1,8 +1,10 @@
 //! A verified schedule with what is known about it, and its views.
 
 mod chain;
+mod chart;
 mod csv;
 mod gantt;
+mod html;
 mod json;
 mod summary;
 mod table;
@@ -40,6 +42,10 @@ pub enum ReportFormat {
     Json,
     /// A row for each run, for spreadsheets.
     Csv,
+    /// The Gantt chart as a picture.
+    Svg,
+    /// A self-contained page with the chart, the summary and the work lists.
+    Html,
 }
 
 /// Why a report has its status.
@@ -124,6 +130,8 @@ impl Report {
             ReportFormat::Text { width, colour } => text::render(self, width, colour),
             ReportFormat::Json => json::render(self),
             ReportFormat::Csv => csv::render(self),
+            ReportFormat::Svg => chart::render(self, true),
+            ReportFormat::Html => html::render(self),
         }
     }
 }

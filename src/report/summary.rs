@@ -58,6 +58,11 @@ impl Report {
         }
     }
 
+    /// Where a chart ends: at the makespan, or at a deadline not far beyond it.
+    pub(super) fn horizon(&self) -> f64 {
+        self.deadlines(1.5 * self.makespan()).last().map_or(0.0, |last| last.0).max(self.makespan())
+    }
+
     /// The deadlines that fall within `horizon`, in order, with their products.
     pub(super) fn deadlines(&self, horizon: f64) -> Vec<(f64, &Name)> {
         let all = self

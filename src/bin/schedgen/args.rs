@@ -302,6 +302,8 @@ pub enum View {
     Text,
     Json,
     Csv,
+    Svg,
+    Html,
 }
 
 #[derive(Debug, Clone, Copy, ValueEnum)]

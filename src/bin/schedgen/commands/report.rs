@@ -26,6 +26,8 @@ impl<'a> Destination<'a> {
             (None, "" | "txt" | "text") => View::Text,
             (None, "json") => View::Json,
             (None, "csv") => View::Csv,
+            (None, "svg") => View::Svg,
+            (None, "html" | "htm") => View::Html,
             (None, _) => bail!(
                 "cannot tell the view for {}; end its name in .txt, .json, .csv, .svg or .html, or give --format",
                 path.display()
@@ -37,6 +39,8 @@ impl<'a> Destination<'a> {
             }
             View::Json => ReportFormat::Json,
             View::Csv => ReportFormat::Csv,
+            View::Svg => ReportFormat::Svg,
+            View::Html => ReportFormat::Html,
         };
         Ok(Self { path, format })
     }
