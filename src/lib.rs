@@ -1,4 +1,15 @@
 //! Production scheduling with any MILP solver.
+//!
+//! A [`Plant`] goes in and a verified [`Report`] comes out. [`solve`] does that in one step:
+//!
+//! ```
+#![doc = include_str!("../examples/library.rs")]
+//! ```
+//!
+//! To run the solver yourself, write a [`Model`] and its [`ModelMap`], load the solver's file as a
+//! [`Solution`], and [`read`] it. [`verify`] checks a schedule from anywhere, and [`check`] a plant.
+//!
+//! Options are structs that may grow: start from `default()` and set their fields.
 
 mod bound;
 mod check;

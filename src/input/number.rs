@@ -41,6 +41,14 @@ impl NumberStyle {
 
     /// The value, or a message that names the cause and the fix.
     pub fn parse(&self, written: &str) -> Result<f64, String> {
+        // Most numbers are plain, and a large matrix has millions.
+        let is_plain = written.len() <= 20 && written.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
+        if is_plain
+            && self.groups_with('.') == Some(false)
+            && let Ok(value) = written.parse()
+        {
+            return Ok(value);
+        }
         let text = plain_signs(written);
         let not_a_number = || format!("`{}` is not a number", excerpt(written));
         let grouping = match shape(&text).ok_or_else(not_a_number)? {

@@ -2,14 +2,10 @@
 
 use std::io;
 
-use index_vec::IndexVec;
-
 use super::text::TextOut;
-use super::{ColumnId, Domain, Milp, Sense, Term, Title, for_each_row};
+use super::{Domain, Milp, Names, Sense, Term, Title, for_each_row};
 
 const TERMS_PER_LINE: usize = 8;
-
-type Names = IndexVec<ColumnId, String>;
 
 pub fn write(milp: &dyn Milp, title: &Title, names: &Names, out: &mut TextOut<'_>) -> io::Result<()> {
     title.comments.iter().try_for_each(|comment| out.text("\\ ").line(comment))?;
@@ -24,7 +20,7 @@ pub fn write(milp: &dyn Milp, title: &Title, names: &Names, out: &mut TextOut<'_
     out.line("Binaries")?;
     for (column, name) in milp.columns().iter().zip(names) {
         if column.domain == Domain::Binary {
-            out.text(" ").line(name)?;
+            out.text(" ").word(name).end_line()?;
         }
     }
     out.line("End")
@@ -39,16 +35,16 @@ fn write_rows(milp: &dyn Milp, names: &Names, out: &mut TextOut<'_>) -> io::Resu
         position += 1;
         out.text(" ").text(row.family).text("_").integer(position).text(":");
         write_terms(if row.terms.is_empty() { &nothing } else { row.terms }, names, out)?;
-        let sense = match row.sense {
-            Sense::AtMost => " <= ",
-            Sense::AtLeast => " >= ",
-            Sense::Equal => " = ",
+        match row.sense {
+            Sense::AtMost => out.text(" <= "),
+            Sense::AtLeast => out.text(" >= "),
+            Sense::Equal => out.text(" = "),
         };
-        out.text(sense).number(row.limit).end_line()
+        out.number(row.limit).end_line()
     })?;
     if position == 0 {
         // GLPK fails on a model without rows too.
-        out.text(" none: + 0 ").text(&names[milp.objective()]).line(" >= 0")?;
+        out.text(" none: + 0 ").word(&names[milp.objective()]).line(" >= 0")?;
     }
     Ok(())
 }
@@ -61,7 +57,7 @@ fn write_terms(terms: &[Term], names: &Names, out: &mut TextOut<'_>) -> io::Resu
         out.text(if coefficient < 0.0 { " - " } else { " + " })
             .number(coefficient.abs())
             .text(" ")
-            .text(&names[column]);
+            .word(&names[column]);
     }
     Ok(())
 }
@@ -71,9 +67,9 @@ fn write_bounds(milp: &dyn Milp, names: &Names, out: &mut TextOut<'_>) -> io::Re
     for (column, name) in milp.columns().iter().zip(names) {
         match column.domain {
             Domain::Binary | Domain::NON_NEGATIVE => {}
-            Domain::FREE => out.text(" ").text(name).line(" free")?,
+            Domain::FREE => out.text(" ").word(name).line(" free")?,
             Domain::Between(lower, upper) => {
-                out.text(" ").number(lower).text(" <= ").text(name).text(" <= ");
+                out.text(" ").number(lower).text(" <= ").word(name).text(" <= ");
                 if upper.is_finite() { out.number(upper) } else { out.text("+inf") }.end_line()?;
             }
         }

@@ -9,6 +9,8 @@ use std::io::{self, Write};
 
 use index_vec::{IndexVec, define_index_type};
 
+use text::{TextOut, Word};
+
 define_index_type! { pub struct ColumnId = u32; }
 
 /// A file format for models.
@@ -36,12 +38,13 @@ impl Domain {
 
 #[derive(Debug, Clone)]
 pub struct Column {
-    /// Matches `[a-z][a-z0-9_]*`.
+    /// Matches `[a-z][a-z0-9_]*`, and has at most 32 characters.
     pub name: String,
     pub domain: Domain,
 }
 
 pub type Columns = IndexVec<ColumnId, Column>;
+type Names = IndexVec<ColumnId, Word>;
 pub type Term = (ColumnId, f64);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -86,6 +89,14 @@ pub struct Rows<'a> {
 }
 
 impl Rows<'_> {
+    /// `at_least` without a copy of the terms, for a family with millions of short rows.
+    pub fn short_at_least(&mut self, family: &'static str, terms: &[Term], limit: f64) -> io::Result<()> {
+        if terms.iter().any(|&(_, coefficient)| coefficient == 0.0) {
+            return self.at_least(family, terms.iter().copied(), limit);
+        }
+        (self.visit)(Row { family, terms, sense: Sense::AtLeast, limit })
+    }
+
     pub fn at_most(
         &mut self,
         family: &'static str,
@@ -112,7 +123,7 @@ impl Rows<'_> {
         limit: f64,
     ) -> io::Result<()> {
         self.terms.clear();
-        self.terms.extend(terms.into_iter().filter(|&(_, coefficient)| coefficient != 0.0));
+        terms.into_iter().filter(|&(_, coefficient)| coefficient != 0.0).for_each(|term| self.terms.push(term));
         (self.visit)(Row { family, terms: &self.terms, sense, limit })
     }
 }
@@ -132,22 +143,22 @@ pub fn compact_name(column: ColumnId) -> String {
     format!("x{}", column.index())
 }
 
-fn column_names(milp: &dyn Milp, title: &Title, format: ModelFormat) -> IndexVec<ColumnId, String> {
+fn column_names(milp: &dyn Milp, title: &Title, format: ModelFormat) -> Names {
     let name = |(id, column): (ColumnId, &Column)| match format {
-        _ if id == milp.objective() => title.tag.clone(),
-        ModelFormat::FixedMps => compact_name(id),
-        ModelFormat::Mps | ModelFormat::Lp => column.name.clone(),
+        _ if id == milp.objective() => Word::new(&title.tag),
+        ModelFormat::FixedMps => Word::new(&compact_name(id)),
+        ModelFormat::Mps | ModelFormat::Lp => Word::new(&column.name),
     };
     milp.columns().iter_enumerated().map(name).collect()
 }
 
 pub fn write(milp: &dyn Milp, title: &Title, format: ModelFormat, out: &mut dyn Write) -> io::Result<()> {
     let names = column_names(milp, title, format);
-    let mut text = text::TextOut::new(out);
+    let mut text = TextOut::new(out);
     match format {
         ModelFormat::Mps => mps::write::<mps::Free>(milp, title, &names, &mut text)?,
         ModelFormat::FixedMps => mps::write::<mps::Fixed>(milp, title, &names, &mut text)?,
         ModelFormat::Lp => lp::write(milp, title, &names, &mut text)?,
     }
-    text.finish()
+    text.flush()
 }

@@ -4,11 +4,9 @@ use std::io;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::text::TextOut;
-use super::{ColumnId, Domain, Milp, Sense, Title, for_each_row};
+use super::text::{TextOut, Word};
+use super::{ColumnId, Domain, Milp, Names, Sense, Title, for_each_row};
 use crate::wording::exact;
-
-type Names = IndexVec<ColumnId, String>;
 
 /// How the fields of a line are laid out.
 pub trait Layout {
@@ -18,10 +16,12 @@ pub trait Layout {
     const MOST_ROWS: usize;
     const MOST_COLUMNS: usize;
 
+    /// What the names of a family's rows start with.
+    fn stem(family: &str) -> Word;
     /// Starts a line with a bound's or a row's type, or with none.
     fn code(out: &mut TextOut<'_>, code: &str);
-    fn name(out: &mut TextOut<'_>, name: &str);
-    fn row_name(out: &mut TextOut<'_>, family: &str, position: usize);
+    fn name(out: &mut TextOut<'_>, name: &Word);
+    fn row_name(out: &mut TextOut<'_>, family: &Word, position: usize);
     fn number(out: &mut TextOut<'_>, value: f64);
 }
 
@@ -35,20 +35,28 @@ impl Layout for Free {
     const MOST_ROWS: usize = u32::MAX as usize;
     const MOST_COLUMNS: usize = usize::MAX;
 
+    fn stem(family: &str) -> Word {
+        Word::new(family)
+    }
+
+    #[inline(always)]
     fn code(out: &mut TextOut<'_>, code: &str) {
         if !code.is_empty() {
             out.text(" ").text(code);
         }
     }
 
-    fn name(out: &mut TextOut<'_>, name: &str) {
-        out.text(" ").text(name);
+    #[inline(always)]
+    fn name(out: &mut TextOut<'_>, name: &Word) {
+        out.text(" ").word(name);
     }
 
-    fn row_name(out: &mut TextOut<'_>, family: &str, position: usize) {
-        out.text(" ").text(family).text("_").integer(position);
+    #[inline(always)]
+    fn row_name(out: &mut TextOut<'_>, family: &Word, position: usize) {
+        out.text(" ").word(family).text("_").integer(position);
     }
 
+    #[inline(always)]
     fn number(out: &mut TextOut<'_>, value: f64) {
         out.text(" ").number(value);
     }
@@ -60,19 +68,22 @@ impl Layout for Fixed {
     const MOST_ROWS: usize = 36_usize.pow(5) - 1;
     const MOST_COLUMNS: usize = 9_999_999;
 
+    fn stem(family: &str) -> Word {
+        Word::new(&format!("{family:_<3.3}"))
+    }
+
     fn code(out: &mut TextOut<'_>, code: &str) {
         out.text(" ").text(code).text(&"   "[code.len()..]);
     }
 
-    fn name(out: &mut TextOut<'_>, name: &str) {
-        out.text(name).text(&"          "[name.len()..]);
+    fn name(out: &mut TextOut<'_>, name: &Word) {
+        out.word(&name.with_width(10));
     }
 
     /// Three characters of the family, and the position in base 36.
-    fn row_name(out: &mut TextOut<'_>, family: &str, position: usize) {
+    fn row_name(out: &mut TextOut<'_>, family: &Word, position: usize) {
         const DIGITS: &str = "0123456789abcdefghijklmnopqrstuvwxyz";
-        let stem = &family[..family.len().min(3)];
-        out.text(stem).text(&"___"[stem.len()..]);
+        out.word(family);
         for place in (0..5).rev() {
             out.text(&DIGITS[position / 36_usize.pow(place) % 36..][..1]);
         }
@@ -80,8 +91,7 @@ impl Layout for Fixed {
     }
 
     fn number(out: &mut TextOut<'_>, value: f64) {
-        let text = in_twelve_characters(value);
-        out.text(&"            "[text.len()..]).text(&text);
+        out.number_as(value, |value| format!("{:>12}", in_twelve_characters(value)));
     }
 }
 
@@ -101,8 +111,16 @@ fn in_twelve_characters(value: f64) -> String {
 struct Census {
     /// A row's position in `families`, by the row's own position.
     family_of: Vec<u8>,
-    families: Vec<&'static str>,
+    families: Vec<(&'static str, Word)>,
     entries: IndexVec<ColumnId, usize>,
+}
+
+impl Census {
+    /// Positions count from 1.
+    #[inline(always)]
+    fn row_name<L: Layout>(&self, out: &mut TextOut<'_>, position: usize) {
+        L::row_name(out, &self.families[usize::from(self.family_of[position - 1])].1, position);
+    }
 }
 
 pub fn write<L: Layout>(milp: &dyn Milp, title: &Title, names: &Names, out: &mut TextOut<'_>) -> io::Result<()> {
@@ -118,7 +136,7 @@ pub fn write<L: Layout>(milp: &dyn Milp, title: &Title, names: &Names, out: &mut
 fn write_rows<L: Layout>(milp: &dyn Milp, title: &Title, out: &mut TextOut<'_>) -> io::Result<Census> {
     out.line("ROWS")?;
     L::code(out, "N");
-    L::name(out, &title.tag);
+    L::name(out, &Word::new(&title.tag));
     out.end_line()?;
     let mut census =
         Census { family_of: Vec::new(), families: Vec::new(), entries: index_vec![0; milp.columns().len()] };
@@ -126,10 +144,11 @@ fn write_rows<L: Layout>(milp: &dyn Milp, title: &Title, out: &mut TextOut<'_>) 
         if census.family_of.len() == L::MOST_ROWS || census.entries.len() > L::MOST_COLUMNS {
             return Err(io::Error::other("this format has too few names for the model; use LP or free MPS"));
         }
-        let family = census.families.iter().rposition(|&family| family == row.family).unwrap_or_else(|| {
-            census.families.push(row.family);
-            census.families.len() - 1
-        });
+        let family =
+            census.families.iter().rposition(|&(family, _)| std::ptr::eq(family, row.family)).unwrap_or_else(|| {
+                census.families.push((row.family, L::stem(row.family)));
+                census.families.len() - 1
+            });
         census.family_of.push(u8::try_from(family).expect("a model has few families of rows"));
         row.terms.iter().for_each(|&(column, _)| census.entries[column] += 1);
         let code = match row.sense {
@@ -138,7 +157,7 @@ fn write_rows<L: Layout>(milp: &dyn Milp, title: &Title, out: &mut TextOut<'_>) 
             Sense::Equal => "E",
         };
         L::code(out, code);
-        L::row_name(out, row.family, census.family_of.len());
+        census.row_name::<L>(out, census.family_of.len());
         out.end_line()
     })?;
     Ok(census)
@@ -164,14 +183,14 @@ fn write_columns<L: Layout>(
         if id == milp.objective() || census.entries[id] == 0 {
             L::code(out, "");
             L::name(out, &names[id]);
-            L::name(out, &title.tag);
+            L::name(out, &Word::new(&title.tag));
             L::number(out, f64::from(id == milp.objective()));
             out.end_line()?;
         }
         for (&row, &coefficient) in entries.by_ref().take(census.entries[id]) {
             L::code(out, "");
             L::name(out, &names[id]);
-            L::row_name(out, census.families[usize::from(census.family_of[row as usize])], row as usize + 1);
+            census.row_name::<L>(out, row as usize + 1);
             L::number(out, coefficient);
             out.end_line()?;
         }
@@ -208,6 +227,7 @@ fn transpose(milp: &dyn Milp, census: &Census) -> io::Result<(Vec<u32>, Vec<f64>
 
 fn write_limits<L: Layout>(milp: &dyn Milp, census: &Census, out: &mut TextOut<'_>) -> io::Result<()> {
     out.line("RHS")?;
+    let set = Word::new("RHS");
     let (mut position, mut is_empty) = (0, true);
     for_each_row(milp, |row| {
         position += 1;
@@ -218,8 +238,8 @@ fn write_limits<L: Layout>(milp: &dyn Milp, census: &Census, out: &mut TextOut<'
         }
         is_empty = false;
         L::code(out, "");
-        L::name(out, "RHS");
-        L::row_name(out, row.family, position);
+        L::name(out, &set);
+        census.row_name::<L>(out, position);
         L::number(out, row.limit);
         out.end_line()
     })
@@ -230,7 +250,7 @@ fn write_bounds<L: Layout>(milp: &dyn Milp, names: &Names, out: &mut TextOut<'_>
     for (column, name) in milp.columns().iter().zip(names) {
         let mut bound = |code, value: Option<f64>| {
             L::code(out, code);
-            L::name(out, "BND");
+            L::name(out, &Word::new("BND"));
             L::name(out, name);
             value.into_iter().for_each(|value| L::number(out, value));
             out.end_line()

@@ -33,13 +33,13 @@ pub fn write(
     match format {
         StartFormat::Miplib => {
             out.text("=obj= ").number(values[milp.objective()]).end_line()?;
-            columns.try_for_each(|(_, (name, value))| out.text(name).text(" ").number(value).end_line())?;
+            columns.try_for_each(|(_, (name, value))| out.word(name).text(" ").number(value).end_line())?;
         }
         StartFormat::Cbc => {
             // CBC skips this line. It must claim nothing, in case the file is read as a solution.
             out.text("Feasible - objective value ").number(values[milp.objective()]).end_line()?;
             for (index, (name, value)) in columns {
-                out.integer(index).text(" ").text(name).text(" ").number(value).end_line()?;
+                out.integer(index).text(" ").word(name).text(" ").number(value).end_line()?;
             }
         }
         StartFormat::Cplex => {
@@ -47,10 +47,10 @@ pub fn write(
                 "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<CPLEXSolution version=\"1.2\">\n <header/>\n <variables>",
             )?;
             for (_, (name, value)) in columns {
-                out.text("  <variable name=\"").text(name).text("\" value=\"").number(value).line("\"/>")?;
+                out.text("  <variable name=\"").word(name).text("\" value=\"").number(value).line("\"/>")?;
             }
             out.line(" </variables>\n</CPLEXSolution>")?;
         }
     }
-    out.finish()
+    out.flush()
 }

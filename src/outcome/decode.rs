@@ -53,8 +53,9 @@ fn rough_run(plant: &Plant, columns: &RunColumns, values: &[f64]) -> Option<Roug
     let length = match columns.extent {
         Extent::End(column) => values[column] - start.unwrap_or(0.0),
         Extent::Length(column) => {
-            // Order columns may form a cycle among empty runs that no changeover gains from.
-            let is_empty = values[column].abs() <= NEGLIGIBLE_SHARE * plant.full_length(tech);
+            // Order columns may form a cycle among empty runs that no changeover gains from. A run
+            // without a start must stay, as its neighbours are ordered through it.
+            let is_empty = start.is_some() && values[column].abs() <= NEGLIGIBLE_SHARE * plant.full_length(tech);
             if is_empty
                 && plant.techs[tech].machines.iter().all(|&machine| plant.machines[machine].shortcut().is_none())
             {

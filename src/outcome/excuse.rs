@@ -38,6 +38,7 @@ pub fn no_schedule(claim: &Claim, map: &ModelMap, is_tied: bool) -> String {
     reason + &fallback_hint(map)
 }
 
+/// The sentence that points to the search's schedule, if the map has one.
 pub fn fallback_hint(map: &ModelMap) -> String {
     map.known_schedule().map_or(String::new(), |known| {
         format!(

@@ -6,8 +6,8 @@ pub mod excuse;
 
 use crate::map::ModelMap;
 use crate::report::{Evidence, Report};
-use crate::schedule::Schedule;
 use crate::schedule::repair::repair;
+use crate::schedule::{Schedule, timing};
 use crate::solution::{Claim, Values, Zeros};
 use crate::wording::{count, distinct_numbers, number};
 use crate::{Error, Solution, bound};
@@ -43,7 +43,14 @@ impl ModelMap {
 /// `is_tied`: whether the solution is known to be of this map's model.
 pub fn interpret(solution: &Solution, map: &ModelMap, is_tied: bool) -> Result<(Schedule, Evidence), Error> {
     let claim = &solution.content.claim;
-    let Some(values) = solution.column_values(map)? else {
+    let values = solution.column_values(map)?;
+    if map.plant.demanded().next().is_none()
+        && let Ok(nothing) = timing::schedule(&map.plant, Vec::new())
+    {
+        // This model may have no binaries, and some solvers then speak of a relaxation.
+        return Ok((nothing, Evidence::default()));
+    }
+    let Some(values) = values else {
         return Err(Error::NoSchedule(format!("{}: {}", solution.name(), excuse::no_schedule(claim, map, is_tied))));
     };
     let schedule = rebuild(solution, map, &values)?;
@@ -90,7 +97,8 @@ fn rebuild(solution: &Solution, map: &ModelMap, values: &[f64]) -> Result<Schedu
 fn weigh(solution: &Solution, map: &ModelMap, is_tied: bool, claimed: f64, makespan: f64) -> Evidence {
     let (content, record) = (&solution.content, map.record());
     let mut evidence = Evidence::default();
-    let dual_bound = content.dual_bound.filter(|bound| bound.is_finite());
+    let bounds = content.dual_bound.into_iter().chain(content.gap.map(|gap| claimed * (1.0 - gap)));
+    let dual_bound = bounds.filter(|bound| bound.is_finite()).reduce(f64::max);
     let gap = content.gap.into_iter().chain(dual_bound.map(|bound| 1.0 - bound / makespan)).reduce(f64::max);
     let is_closed = dual_bound.is_some_and(|dual| bound::is_met(dual, makespan));
     let says_optimal = content.claim == Claim::Optimal || is_closed;

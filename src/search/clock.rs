@@ -13,6 +13,18 @@ pub struct Score {
     pub mean_finish: f64,
 }
 
+impl Score {
+    /// What is minimised: a missed deadline outweighs the time it saves.
+    pub fn penalised(self) -> f64 {
+        self.makespan + 20.0 * self.lateness
+    }
+
+    /// Most changes leave the makespan as it is, and the other machines tell those apart.
+    pub fn guide(self) -> f64 {
+        self.penalised() + 0.3 * self.mean_finish
+    }
+}
+
 /// A place in a plan.
 #[derive(Debug, Clone, Copy)]
 pub struct Opening {

@@ -1,6 +1,7 @@
 //! The built-in search: construction, then simulated annealing over technologies, splits, order and
 //! preemptions, with an LP for the lengths of the best plans.
 
+mod anneal;
 mod clock;
 mod moves;
 mod tables;
@@ -10,7 +11,6 @@ use std::time::Instant;
 
 use clock::Score;
 use moves::Mover;
-pub use moves::tune;
 use tables::{Piece, Tables};
 
 use crate::bound;
@@ -34,10 +34,10 @@ pub struct Effort<'a> {
 impl Effort<'_> {
     /// Milliseconds for a small plant, and a second or two at most.
     pub fn brief(Groundwork { plant, most_runs, .. }: &Groundwork<'_>) -> Self {
-        const MOST: f64 = 6e8;
+        const MOST: f64 = 3e8;
         let runs = most_runs.iter().sum::<usize>() as f64;
-        let work = (tune(20, 200.0) * runs * plant.techs.len() as f64 * plant.products.len().pow(2) as f64)
-            .clamp(2e5, MOST) as u64;
+        let work =
+            (200.0 * runs * plant.techs.len() as f64 * plant.products.len().pow(2) as f64).clamp(2e5, MOST) as u64;
         Self { work, patience: work, deadline: None, stop: None, seed: 0 }
     }
 
@@ -65,18 +65,6 @@ struct Search<'a> {
 struct Candidate {
     plan: Vec<Piece>,
     score: Score,
-}
-
-impl Score {
-    /// What is minimised: a missed deadline outweighs the time it saves.
-    fn penalised(self) -> f64 {
-        self.makespan + 20.0 * self.lateness
-    }
-
-    /// Most changes leave the makespan as it is, and the other machines tell those apart.
-    fn guide(self) -> f64 {
-        self.penalised() + tune(10, 0.1) * self.mean_finish
-    }
 }
 
 /// The best verified schedule found, within the limit on runs. The plant must have passed its check.
@@ -109,13 +97,16 @@ impl Search<'_> {
     }
 
     /// Rounds of annealing that grow longer, so that small plants get many and large ones long ones.
+    /// Every other round goes on from the best plan, and the rest start afresh.
     fn run(&mut self) {
+        const FIRST_MOVES_PER_PRODUCT: usize = 30;
+        const MOST_MOVES_PER_PAIR: usize = 40;
         let products = self.plant.demanded().count();
-        let mut moves = (tune(11, 30.0) as usize) * products;
+        let mut moves = FIRST_MOVES_PER_PRODUCT * products;
         let mut leader: Option<Candidate> = None;
         for round in 0.. {
             let start = match &leader {
-                Some(leader) if round % (tune(12, 2.0) as usize) != 0 => leader.clone(),
+                Some(leader) if round % 2 == 1 => leader.clone(),
                 _ => self.construct(leader.as_ref()),
             };
             let result = self.anneal(start, moves);
@@ -125,12 +116,12 @@ impl Search<'_> {
             if self.is_done() {
                 break;
             }
-            moves = (moves * 2).min((tune(13, 50.0) as usize) * products * products);
+            moves = (moves * 2).min(MOST_MOVES_PER_PAIR * products * products);
         }
     }
 
     fn construct(&mut self, leader: Option<&Candidate>) -> Candidate {
-        self.mover.target = leader.map_or(self.lower_bound, |leader| leader.score.makespan.min(self.tables.forbidden));
+        self.mover.target = leader.map_or(self.lower_bound, |leader| self.makespan_to_beat(leader));
         let effort = self.effort;
         let plan = self.mover.construct(|work| work > effort.work || effort.is_called_off());
         self.scored(plan)
@@ -138,69 +129,6 @@ impl Search<'_> {
 
     fn scored(&mut self, plan: Vec<Piece>) -> Candidate {
         Candidate { score: self.mover.clock.score(&plan), plan }
-    }
-
-    /// Cools over `moves` moves, or faster if work or time would run out. Returns the best plan met.
-    fn anneal(&mut self, mut current: Candidate, moves: usize) -> Candidate {
-        const MOVES_BETWEEN_CHECKS: usize = 32;
-        let (began, work_before) = (Instant::now(), self.work());
-        let mut best = current.clone();
-        let mut trial = Vec::new();
-        let mut next_report = self.work();
-        for done in (0..moves).step_by(MOVES_BETWEEN_CHECKS) {
-            let by_work =
-                (self.work() - work_before) as f64 / self.effort.work.saturating_sub(work_before).max(1) as f64;
-            let by_time = self
-                .effort
-                .deadline
-                .map_or(0.0, |deadline| began.elapsed().div_duration_f64(deadline.saturating_duration_since(began)));
-            let progress = (done as f64 / moves as f64).max(by_work).max(by_time * 1.02);
-            let meets_bound = best.score.lateness == 0.0 && bound::is_met(self.lower_bound, best.score.makespan);
-            if progress >= 1.0 || meets_bound || self.effort.is_called_off() {
-                break;
-            }
-            if self.work() >= next_report {
-                (self.on_progress)(self.best.as_ref().map(Schedule::makespan));
-                next_report = self.work() + 10_000_000;
-            }
-            let makespan =
-                if best.score.makespan < self.tables.forbidden { best.score.makespan } else { self.lower_bound };
-            let scale = makespan / self.plant.products.len() as f64;
-            let temperature = scale * tune(14, 0.3) * (tune(15, 0.01) / tune(14, 0.3)).powf(progress);
-            self.mover.noise = temperature * tune(16, 3.0);
-            for _ in 0..MOVES_BETWEEN_CHECKS {
-                self.mover.target =
-                    if current.score.makespan < self.tables.forbidden { current.score.makespan } else { makespan };
-                trial.clone_from(&current.plan);
-                if !self.mover.change(&mut trial) {
-                    continue;
-                }
-                if !self.tables.has_shortcuts {
-                    trial.retain(|piece| piece.share > 0.0);
-                }
-                let score = self.mover.clock.score(&trial);
-                if score.penalised() < best.score.penalised() {
-                    best = Candidate { plan: trial.clone(), score };
-                }
-                let rise = score.guide() - current.score.guide();
-                if rise <= 0.0 || (rise < 12.0 * temperature && self.mover.random.unit() < (-rise / temperature).exp())
-                {
-                    std::mem::swap(&mut current.plan, &mut trial);
-                    current.score = score;
-                }
-            }
-            let may_afford_lp = (self.lp_work as f64) < tune(17, 0.2) * self.work() as f64;
-            if may_afford_lp
-                && progress > tune(18, 0.3)
-                && let Some(polished) = self.polish(&current)
-            {
-                current = polished;
-                if current.score.penalised() < best.score.penalised() {
-                    best = current.clone();
-                }
-            }
-        }
-        best
     }
 
     fn steps(&self, plan: &[Piece]) -> Vec<Step> {

@@ -1,6 +1,6 @@
 //! Random changes to a plan. Each keeps the volumes, `split no` and the limit on runs.
 
-use super::clock::Clock;
+use super::clock::{Clock, Opening};
 use super::tables::{Piece, Tables};
 use crate::plant::{Plant, ProductId, TechId};
 use crate::random::Random;
@@ -15,12 +15,6 @@ pub struct Mover<'a> {
     /// How far a place may be from the best and still be chosen.
     pub noise: f64,
     homeless: Vec<ProductId>,
-}
-
-pub fn tune(index: usize, default: f64) -> f64 {
-    static V: std::sync::OnceLock<Vec<Option<f64>>> = std::sync::OnceLock::new();
-    V.get_or_init(|| (0..30).map(|i| std::env::var(format!("T{i}")).ok().and_then(|v| v.parse().ok())).collect())[index]
-        .unwrap_or(default)
 }
 
 impl<'a> Mover<'a> {
@@ -63,32 +57,14 @@ impl<'a> Mover<'a> {
     /// Returns whether the plan changed. It must not be empty.
     pub fn change(&mut self, plan: &mut Vec<Piece>) -> bool {
         let position = self.random.below(plan.len());
-        let w = [
-            tune(0, 25.0),
-            tune(1, 15.0),
-            tune(2, 10.0),
-            tune(3, 10.0),
-            tune(4, 12.0),
-            tune(5, 12.0),
-            tune(6, 8.0),
-            4.0,
-        ];
-        let mut x = self.random.unit() * w.iter().sum::<f64>();
-        match w
-            .iter()
-            .position(|w| {
-                x -= w;
-                x < 0.0
-            })
-            .unwrap_or(0)
-        {
-            0 => self.remake_products(plan, position),
-            1 => self.reinsert(plan, position),
-            2 => self.move_block(plan, position),
-            3 => self.swap(plan, position),
-            4 => self.split(plan, position),
-            5 => self.balance(plan, position),
-            6 => self.dissolve(plan, position),
+        match self.random.below(100) {
+            0..35 => self.remake_products(plan, position),
+            35..49 => self.reinsert(plan, position),
+            49..58 => self.move_block(plan, position),
+            58..67 => self.swap(plan, position),
+            67..78 => self.split(plan, position),
+            78..89 => self.balance(plan, position),
+            89..96 => self.dissolve(plan, position),
             _ => self.add_pass_through(plan),
         }
     }
@@ -118,13 +94,13 @@ impl<'a> Mover<'a> {
             .find(|&other| other != position && self.product(plan[other]) == self.product(plan[position]))
     }
 
-    fn opening(&mut self, plan: &[Piece], tech: TechId) -> super::clock::Opening {
+    fn opening(&mut self, plan: &[Piece], tech: TechId) -> Opening {
         self.clock.best_opening(plan, tech, self.target, self.noise, &mut self.random)
     }
 
     /// Takes out a few products and puts them back one by one.
     fn remake_products(&mut self, plan: &mut Vec<Piece>, mut position: usize) -> bool {
-        let count = 1 + self.random.below(tune(7, 3.0) as usize);
+        let count = 1 + self.random.below(3);
         while self.homeless.len() < count && !plan.is_empty() {
             let product = self.product(plan[position.min(plan.len() - 1)]);
             plan.retain(|&piece| self.product(piece) != product);
@@ -142,11 +118,12 @@ impl<'a> Mover<'a> {
     /// Adds runs that make all of a product: some that just fill an opening, and one with the rest.
     fn pour(&mut self, plan: &mut Vec<Piece>, product: ProductId) {
         let (mut rest, mut last) = (1.0, 0);
-        let brim = self.target * (1.0 - tune(8, 0.1) * self.random.unit().powi(3));
+        // Mostly just under the makespan to beat.
+        let brim = self.target * (1.0 - 0.1 * self.random.unit().powi(3));
         while let Some(tech) = self.spare_tech(plan, product) {
             let opening = self.opening(plan, tech);
             let fits = (brim - opening.chain) / self.tables.techs[tech].full_length;
-            let share = if fits > 0.0 && fits < rest && self.random.unit() < tune(9, 0.5) { fits } else { rest };
+            let share = if fits > 0.0 && fits < rest && self.random.below(2) == 0 { fits } else { rest };
             plan.insert(opening.position, Piece { tech, share });
             (rest, last) = (rest - share, opening.position);
             if rest == 0.0 {
@@ -195,10 +172,11 @@ impl<'a> Mover<'a> {
         let opening = self.opening(plan, tech);
         plan[position].share = whole;
         plan.insert(opening.position, Piece { tech, share: 0.0 });
-        self.even_out(plan, position + usize::from(opening.position <= position), opening.position);
+        let source = position + usize::from(opening.position <= position);
+        self.even_out(plan, source, opening.position);
         if plan[opening.position].share == 0.0 {
             let share = whole * self.random.unit();
-            self.transfer(plan, position + usize::from(opening.position <= position), opening.position, share);
+            transfer(plan, source, opening.position, share);
         }
         true
     }
@@ -210,7 +188,7 @@ impl<'a> Mover<'a> {
             self.even_out(plan, position, other);
         } else {
             let share = self.random.unit().powi(4);
-            self.transfer(plan, position, other, share);
+            transfer(plan, position, other, share);
         }
         true
     }
@@ -221,14 +199,8 @@ impl<'a> Mover<'a> {
             self.clock.chain_through(plan, from, self.target) - self.clock.chain_through(plan, to, self.target);
         let pace = self.tables.techs[plan[from].tech].full_length + self.tables.techs[plan[to].tech].full_length;
         if pace > 0.0 {
-            self.transfer(plan, from, to, excess / pace);
+            transfer(plan, from, to, excess / pace);
         }
-    }
-
-    fn transfer(&self, plan: &mut [Piece], from: usize, to: usize, share: f64) {
-        let share = share.clamp(-plan[to].share, plan[from].share);
-        plan[from].share -= share;
-        plan[to].share += share;
     }
 
     /// Drops a piece, and gives its volume to another.
@@ -255,4 +227,10 @@ impl<'a> Mover<'a> {
         }
         is_added
     }
+}
+
+fn transfer(plan: &mut [Piece], from: usize, to: usize, share: f64) {
+    let share = share.clamp(-plan[to].share, plan[from].share);
+    plan[from].share -= share;
+    plan[to].share += share;
 }

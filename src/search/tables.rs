@@ -91,7 +91,7 @@ impl Tables {
     }
 }
 
-/// `f64::max` without its care for NaN, which costs a third of the search's time.
+/// `f64::max` without its care for NaN, which is slow.
 pub fn later(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }

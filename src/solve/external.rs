@@ -145,6 +145,10 @@ impl External {
             &mut follow,
         )
         .map_err(|cause| Error::Solver(format!("cannot run {}: {cause}", self.name())))?;
+        if standing.refused_option && request.trusts_start {
+            // An older HiGHS lacks some of the tuning.
+            return self.run(workspace, map, Request { trusts_start: false, ..request }, stop, watch);
+        }
         let is_out_of_time = began.elapsed().as_secs_f64() >= request.seconds;
         let solution = solution_file
             .exists()

@@ -40,6 +40,8 @@ pub struct Standing {
     pub bound: Option<f64>,
     /// Whether the solver closed the gap that it was given.
     pub is_closed: bool,
+    /// Whether it gave up on an option that it does not know.
+    pub refused_option: bool,
 }
 
 impl Program {
@@ -101,8 +103,10 @@ impl Program {
 
     /// What the command line cannot say. Older versions of HiGHS have no flag for threads.
     pub fn options_file(self, request: Request) -> Option<String> {
-        /// With the best schedule in hand, heuristics and long strong branching only slow the proof.
-        const FOR_PROOF: &str = "mip_heuristic_effort = 0\nmip_pscost_minreliable = 1\n";
+        /// With the best schedule in hand, heuristics, cuts and restarts only slow the proof.
+        const FOR_PROOF: &str = "mip_heuristic_effort = 0\nmip_heuristic_run_rins = false\nmip_heuristic_run_rens = false\n\
+            mip_heuristic_run_root_reduced_cost = false\nmip_heuristic_run_feasibility_jump = false\n\
+            mip_pscost_minreliable = 1\nmip_allow_cut_separation_at_nodes = false\nmip_allow_restart = false\n";
         let threads = request.threads.map(|count| format!("threads = {count}\n")).unwrap_or_default();
         let tuning = if request.trusts_start { FOR_PROOF } else { "" };
         (self == Self::Highs).then(|| format!("mip_rel_gap = {RELATIVE_GAP:e}\nmip_abs_gap = 0\n{threads}{tuning}"))
@@ -137,6 +141,7 @@ impl Program {
         };
         standing.best = best.or(standing.best);
         standing.bound = bound.or(standing.bound);
+        standing.refused_option |= self == Self::Highs && line.contains("Option") && line.contains("is unknown");
         standing.is_closed |= match self {
             Self::Highs => words == ["Status", "Optimal"],
             Self::Scip => line.contains("[optimal solution found]") || line.contains("[gap limit reached]"),

@@ -30,11 +30,7 @@ impl Builder<'_> {
         cliques.iter().for_each(|clique| self.limit_load(clique));
         let has_setups =
             |techs: &[TechId]| techs.iter().any(|&from| techs.iter().any(|&to| conflicts.gap(from, to) > 0.0));
-        let paths = if self.runs.len() > self.plant.techs.len() {
-            crate::search::tune(21, 16.0) as usize
-        } else {
-            crate::search::tune(21, 4.0) as usize
-        };
+        let paths = if self.copies.iter().any(|copies| copies.len() > 1) { PATHS_WITH_COPIES } else { PATHS };
         for (number, clique) in (1..=paths).zip(cliques.iter().filter(|clique| has_setups(&clique.techs))) {
             self.limit_by_path(number, &clique.techs);
         }

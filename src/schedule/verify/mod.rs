@@ -72,16 +72,19 @@ impl Schedule {
 }
 
 fn assemble(plant: &Plant, runs: Vec<Run>) -> Schedule {
-    // Within the tolerance a run may start before its predecessor, and must still be listed after it.
-    let mut latest_start: IndexVec<MachineId, f64> = index_vec![f64::MIN; plant.machines.len()];
+    // A run is listed after its predecessors, even if it starts with one or, within the tolerance,
+    // before it. Other ties go by technology, so that the order of a file's rows leaves no trace.
+    let mut latest: IndexVec<MachineId, (f64, usize)> = index_vec![(f64::MIN, 0); plant.machines.len()];
+    let by_key = |a: &(f64, usize), b: &(f64, usize)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
     let mut keyed = Vec::new();
     for run in runs {
         let machines = &plant.techs[run.tech].machines;
-        let key = machines.iter().map(|&machine| latest_start[machine]).fold(run.start, f64::max) + 0.0;
-        machines.iter().for_each(|&machine| latest_start[machine] = key);
+        let after = machines.iter().map(|&machine| (latest[machine].0, latest[machine].1 + 1));
+        let key = after.fold((run.start + 0.0, 0), |a, b| std::cmp::max_by(a, b, by_key));
+        machines.iter().for_each(|&machine| latest[machine] = key);
         keyed.push((key, run));
     }
-    keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
+    keyed.sort_by(|a, b| by_key(&a.0, &b.0).then(a.1.tech.cmp(&b.1.tech)));
     let runs: IndexVec<_, Run> = keyed.into_iter().map(|(_, run)| run).collect();
     let mut jobs: IndexVec<MachineId, Vec<Job>> = index_vec![Vec::new(); plant.machines.len()];
     for (id, run) in runs.iter_enumerated() {
