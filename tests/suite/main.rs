@@ -3,8 +3,16 @@
 mod support;
 
 mod emit;
+mod generate;
+mod input;
 mod language;
 mod makefile;
+mod manual;
 mod optimum;
 mod paper;
+mod rules;
 mod solutions;
+mod solve;
+mod start;
+mod verify;
+mod views;

@@ -292,6 +292,15 @@ fn six_digits_are_enough_for_a_makespan_of_nine() {
 }
 
 #[test]
+fn an_empty_run_on_a_line_still_orders_its_neighbours() {
+    let plant = "machines M\nproduct A volume 8\n tech a rate 3 on M\nproduct B volume 5\n tech b1 rate 2 on M\n tech b2 rate 1 on M\n\
+                 tech b3 rate 2 on M\nsetup M: a -> * 0.5\nsetup M: b1 b3 -> a 1\nsetup M: b1 b3 -> b2 0.5\nsetup M: b2 -> a 0.5\n";
+    for solver in Solver::installed(&[Cbc]) {
+        assert_close(solver.report(plant, "").makespan(), 17.0 / 3.0, plant);
+    }
+}
+
+#[test]
 fn no_mangled_solution_causes_a_panic_or_a_false_result() {
     let map = ModelMap::load(project_path(&format!("{FIXTURES}/optimal.map")), &InputOptions::default()).unwrap();
     let dice = &mut Dice::new(7);

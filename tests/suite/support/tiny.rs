@@ -86,6 +86,32 @@ impl Tiny {
         Self { products, techs, machines: machines.collect() }
     }
 
+    /// Adds each rule to some plants and some of their parts.
+    pub fn with_rules(mut self, dice: &mut Dice) -> Self {
+        let [split, release, deadline, min, initial, available, forbidden] = [(); 7].map(|()| dice.one_in(2));
+        for product in &mut self.products {
+            product.may_split = !(split && dice.one_in(2));
+            product.release = if release { dice.pick(&[0.0, 0.0, 1.5, 6.0]) } else { 0.0 };
+            product.deadline =
+                (deadline && dice.one_in(2)).then(|| product.release + dice.pick(&[4.0, 6.0, 9.0, 14.0]));
+        }
+        for tech in self.techs.iter_mut().filter(|_| min) {
+            tech.min_volume = dice.pick(&[0.0, 0.0, 1.0, 4.0]);
+        }
+        for index in 0..self.machines.len() {
+            let users = self.users(index);
+            let machine = &mut self.machines[index];
+            machine.initial = (initial && !users.is_empty() && !dice.one_in(3)).then(|| dice.pick(&users));
+            machine.available = if available { dice.pick(&[0.0, 1.0, 3.0, 40.0]) } else { 0.0 };
+            for (from, to) in users.iter().flat_map(|&from| users.iter().map(move |&to| (from, to))) {
+                if forbidden && from != to && dice.one_in(4) {
+                    machine.setups[from][to] = f64::INFINITY;
+                }
+            }
+        }
+        self
+    }
+
     pub fn users(&self, machine: usize) -> Vec<usize> {
         (0..self.techs.len()).filter(|&tech| self.techs[tech].machines.contains(&machine)).collect()
     }
