@@ -1,7 +1,7 @@
 # The targets of schedgen's own checkout. The Makefile includes this file.
 
 .DEFAULT_GOAL := build
-.PHONY: build demo test lint highs solver fixtures
+.PHONY: build demo test lint highs solver fixtures bench bench-export paper fuzz
 
 export PATH := $(PATH):$(CURDIR)/.tools/bin
 
@@ -30,6 +30,9 @@ test: highs
 lint: .tools/python/lint
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
+	cargo fmt --check --manifest-path tests/fuzz/Cargo.toml
+	cp Cargo.lock tests/fuzz/
+	CUSTOM_LIBFUZZER_PATH=/dev/null cargo clippy --manifest-path tests/fuzz/Cargo.toml --target-dir target -- -D warnings
 	.tools/python/bin/ruff format --check scripts
 	.tools/python/bin/ruff check scripts
 	.tools/python/bin/mypy --config-file scripts/pyproject.toml scripts
@@ -37,6 +40,31 @@ lint: .tools/python/lint
 fixtures: build highs .tools/python/fixtures
 	PATH="$(CURDIR)/.tools/python/bin:$$PATH" scripts/make_fixtures.py --schedgen $(SCHEDGEN)
 
+PLANTS ?= tests/plants/paper
+SUITES ?=
+bench: build highs
+	@SCHEDGEN=$(SCHEDGEN) scripts/bench.py $(PLANTS) $(SUITES)
+
+bench-export: build .tools/python/export
+	@SCHEDGEN=$(SCHEDGEN) .tools/python/bin/python scripts/bench_export.py
+
+SERIES ?= S1
+COUNT  ?= 10
+paper: build highs
+	@SCHEDGEN=$(SCHEDGEN) scripts/paper.py $(SERIES) --count $(COUNT) --time-limit $(TIME_LIMIT)
+
+# Needs `cargo install cargo-fuzz`.
+FUZZ_SECONDS ?= 180
+seeds_plant    := examples tests/plants
+seeds_table    := tests/fuzz/seeds
+seeds_solution := tests/fixtures/solutions
+fuzz: fuzz-plant fuzz-table fuzz-solution
+fuzz-%:
+	@mkdir -p tests/fuzz/corpus/$*
+	cargo fuzz run --fuzz-dir tests/fuzz --sanitizer none $* tests/fuzz/corpus/$* $(seeds_$*) -- \
+		-max_total_time=$(FUZZ_SECONDS) -timeout=10 -max_len=6000
+
+packages_export   := linopy
 packages_lint     := ruff==0.17.8 mypy==2.5.0
 packages_fixtures := highspy pyscipopt gurobipy cplex xpress
 
