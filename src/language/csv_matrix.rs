@@ -17,25 +17,39 @@ pub fn parse(scope: &Scope, reporter: &mut Reporter<'_>) -> Option<Matrix> {
         reporter.error(Fault::new(&(0..0), "found no header with names from the plant").help(help));
         return None;
     };
-    let first_filled = |row: &Row| row.iter().position(|cell| !cell.is_empty());
-    let Some(label_column) = table.rows.iter().filter_map(first_filled).min() else {
+    let labels_in = |&column: &usize| cells_of(&table, column).filter(|cell| is_label(cell)).count();
+    let label_column = (0..table.header.len()).rev().max_by_key(labels_in).unwrap_or(0);
+    if table.rows.is_empty() {
         reporter.error(Fault::new(&table.header[0].span, "the matrix has no rows below this header"));
         return None;
-    };
-    let columns: Vec<usize> =
-        (label_column + 1..table.header.len()).filter(|&column| !table.header[column].is_empty()).collect();
-    let last_column = columns.last().copied().unwrap_or(label_column);
-    let style = NumberStyle::of(table.rows.iter().flat_map(|row| &row[label_column + 1..]).map(Cell::bare));
+    }
+    let headed: Vec<usize> =
+        (0..table.header.len()).filter(|&column| column != label_column && !table.header[column].is_empty()).collect();
+    // An unknown heading over setups is a misspelling, and over words alone it is a column of remarks.
+    let (columns, remarks): (Vec<usize>, Vec<usize>) = headed
+        .iter()
+        .partition(|&&column| is_label(&table.header[column]) || cells_of(&table, column).any(looks_like_setup));
+    for column in remarks {
+        let fault = Fault::new(
+            &table.header[column].span,
+            "this column is ignored: it has no name from the plant, and no setups",
+        );
+        reporter.diagnostics.warning(reporter.file, fault);
+    }
+    let last_column = columns.last().copied().unwrap_or(0).max(label_column);
+    let style = NumberStyle::of(columns.iter().flat_map(|&column| cells_of(&table, column)).map(Cell::bare));
     let mut rows = Vec::new();
     for row in &table.rows {
-        let label = &row[label_column];
-        let is_homeless =
-            |&(column, cell): &(usize, &Cell)| !cell.is_empty() && columns.binary_search(&column).is_err();
-        if let Some((_, cell)) = row.iter().enumerate().skip(label_column + 1).find(is_homeless) {
+        let is_homeless = |&(column, cell): &(usize, &Cell)| {
+            column != label_column && !cell.is_empty() && headed.binary_search(&column).is_err()
+        };
+        let Some(label) = row.get(label_column).filter(|label| !label.is_empty()) else {
+            reporter.error(Fault::new(&row.get(label_column).unwrap_or(&row[0]).span, "this row has no label"));
+            continue;
+        };
+        if let Some((_, cell)) = row.iter().enumerate().find(is_homeless) {
             let help = "the header needs a corner cell, and a decimal comma needs quotes or semicolons";
             reporter.error(Fault::new(&cell.span, "this cell has no label above it").help(help));
-        } else if label.is_empty() {
-            reporter.error(Fault::new(&label.span, "this row has no label"));
         } else if row.len() <= last_column && is_cut_short(row, &table, reporter.file.text.len()) {
             reporter.error(Fault::new(&label.span, "the file ends in the middle of this row").help("was it cut off?"));
         } else {
@@ -47,6 +61,16 @@ pub fn parse(scope: &Scope, reporter: &mut Reporter<'_>) -> Option<Matrix> {
         }
     }
     Some(Matrix { columns: columns.iter().map(|&column| word(&table.header[column], scope)).collect(), rows })
+}
+
+fn cells_of(table: &Table, column: usize) -> impl Iterator<Item = &Cell> {
+    table.rows.iter().filter_map(move |row| row.get(column))
+}
+
+fn looks_like_setup(cell: &Cell) -> bool {
+    let has_only_digits =
+        cell.bare().contains(|c: char| c.is_ascii_digit()) && !cell.bare().contains(char::is_alphabetic);
+    has_only_digits || matches!(changeover(cell, NumberStyle::default()), Ok(Some(_)))
 }
 
 /// Some programs leave out empty cells at the end of a row, but then they end its line.

@@ -60,6 +60,7 @@ fn every_way_of_saving_gives_the_same_plant() {
     let layouts = [
         MATRIX.replace(',', ";").replace('.', ","),
         MATRIX.replace(',', "\t"),
+        "b,Café,from,a,Remarks\n1.5,2,a,,checked in 2026\n,x,b,0.25,\n1.125,,Café,3,ask QA\n".into(),
         format!("sep=,\nSetups for a, in hours,,,\n,,,\nfrom/to{MATRIX}\n,,,\n"),
         ",,,,\n,, CAFÉ ,B,\"A\"\n,café,-,\"1,125\",3\n,b,X,0,\"0,25\"\n,a,2,\"1,5\"\n".into(),
     ];
@@ -90,6 +91,7 @@ fn a_faulty_matrix_names_the_cell() {
         (MATRIX.replace("\nb,", "\nbb,"), "unknown technology, product or family `bb`", "m.csv:3:1"),
         (MATRIX.replace("\nb,", "\n,"), "this row has no label", "m.csv:3:1"),
         (MATRIX.replace("\nb,", "\nA,"), "`A` has two rows", "m.csv:3:1"),
+        (MATRIX.replace(",b,", ",bb,"), "unknown technology, product or family `bb`", "m.csv:1:4"),
         (MATRIX.replace(",b,", ",a,"), "`a` has two columns", "m.csv:1:4"),
         (MATRIX.replace(",1.125,\n", ""), "the file ends in the middle of this row", "m.csv:4:1"),
         ("1,2\n3,4\n".into(), "found no header", "m.csv:1:1"),
