@@ -1,7 +1,7 @@
 # The targets of schedgen's own checkout. The Makefile includes this file.
 
 .DEFAULT_GOAL := build
-.PHONY: build demo test lint highs solver fixtures bench bench-export paper fuzz
+.PHONY: build demo test lint highs scip solver fixtures bench bench-export paper fuzz
 
 export PATH := $(PATH):$(CURDIR)/.tools/bin
 
@@ -24,7 +24,16 @@ demo:
 	@$(MAKE) --no-print-directory --always-make examples/plant.txt
 	@cat examples/plant.txt
 
-test: highs
+# SCIP's shell, out of the pyscipopt wheel.
+scip:
+	@command -v scip >/dev/null || $(MAKE) --no-print-directory .tools/bin/scip
+
+.tools/bin/scip: .tools/python/scip
+	@mkdir -p $(@D)
+	printf '#!/bin/sh\nexec "$${0%%/*}/../python/bin/python" "$${0%%/*}/../../scripts/scip_from_wheel.py" "$$@"\n' >$@
+	chmod +x $@
+
+test: highs $(if $(CI),scip)
 	cargo test --locked -- --nocapture
 
 lint: .tools/python/lint
@@ -64,6 +73,7 @@ fuzz-%:
 	cargo fuzz run --fuzz-dir tests/fuzz --sanitizer none $* tests/fuzz/corpus/$* $(seeds_$*) -- \
 		-max_total_time=$(FUZZ_SECONDS) -timeout=10 -max_len=6000
 
+packages_scip     := pyscipopt
 packages_export   := linopy
 packages_lint     := ruff==0.17.8 mypy==2.5.0
 packages_fixtures := highspy pyscipopt gurobipy cplex xpress

@@ -85,6 +85,11 @@ pub struct Plant {
 }
 
 impl Plant {
+    /// Whether a technology may run more than once.
+    pub fn is_preemptive(&self) -> bool {
+        self.preemptive
+    }
+
     /// Overrides the file's `preemptive` statement.
     pub fn set_preemptive(&mut self, preemptive: bool) {
         self.preemptive = preemptive;

@@ -93,7 +93,7 @@ impl Program {
                     "read {MODEL_FILE} {} set limits time {seconds} set limits gap {RELATIVE_GAP:e} {} optimize \
                      write solution {SOLUTION_FILE} quit",
                     start("read"),
-                    threads("set lp threads")
+                    threads("set lp advanced threads")
                 );
                 return vec!["-c".into(), script];
             }

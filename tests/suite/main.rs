@@ -2,6 +2,7 @@
 
 mod support;
 
+mod compatibility;
 mod emit;
 mod generate;
 mod input;

@@ -1,7 +1,7 @@
 //! `solve`: real solvers, the built-in search, and solvers that misbehave.
 
 use crate::paper::expected;
-use crate::support::solvers::Solver::{self, Cbc, Glpk, Highs, LpSolve};
+use crate::support::solvers::Solver::{self, Cbc, Glpk, Highs, LpSolve, Scip};
 use crate::support::{Folder, Outcome, SCHEDGEN, assert_close, project_file};
 
 const SMALL_OPTIMUM: f64 = 1273.0 / 54.0;
@@ -12,8 +12,9 @@ fn small() -> Folder {
 
 #[test]
 fn each_solver_proves_the_optimum() {
-    for (_, name) in
-        [(Highs, "highs"), (Cbc, "cbc"), (Glpk, "glpk")].into_iter().filter(|(solver, _)| !solver.is_missing())
+    for (_, name) in [(Highs, "highs"), (Cbc, "cbc"), (Glpk, "glpk"), (Scip, "scip")]
+        .into_iter()
+        .filter(|(solver, _)| !solver.is_missing())
     {
         for options in ["", "--threads 2", "--formulation triangle --events 5"] {
             let folder = small();
@@ -45,6 +46,22 @@ fn s1_plants_reach_their_makespans_in_both_modes() {
                 "a restricted model's bound is not the plant's"
             );
         }
+    }
+}
+
+#[test]
+fn a_solver_that_is_cut_short_leaves_a_schedule_and_a_true_bound() {
+    let plant = &expected()[23];
+    let folder = Folder::with_plant(&plant.plant);
+    let own_bound =
+        folder.run("solve plant.sch --solver builtin --time-limit 0.05 --format json").report().lower_bound();
+    for (_, name) in [(Highs, "highs"), (Cbc, "cbc"), (Glpk, "glpk"), (Scip, "scip")]
+        .into_iter()
+        .filter(|(solver, _)| !solver.is_missing())
+    {
+        let report = folder.run(&format!("solve plant.sch --solver {name} --time-limit 3 --format json")).report();
+        assert_eq!(report.status(), "feasible", "{name}");
+        assert!((own_bound..plant.makespans[0].unwrap()).contains(&report.lower_bound()), "{name}: {report:?}");
     }
 }
 

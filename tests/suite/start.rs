@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::paper::expected;
-use crate::support::solvers::Solver::{Cbc, Highs};
+use crate::support::solvers::Solver::{Cbc, Highs, Scip};
 use crate::support::tiny::{Dice, Tiny};
 use crate::support::{Folder, project_file};
 
@@ -64,15 +64,16 @@ fn the_start_satisfies_every_row() {
 }
 
 #[test]
-fn highs_and_cbc_accept_the_start() {
+fn real_solvers_accept_the_start() {
     let cases = [
-        (Highs, "miplib", "--read_solution_file start.txt", "MIP start solution is feasible"),
-        (Cbc, "cbc", "-mipstart start.txt", "MIPStart provided solution with cost"),
+        (Highs, "miplib", "--read_solution_file start.sol", "MIP start solution is feasible"),
+        (Cbc, "cbc", "-mipstart start.sol", "MIPStart provided solution with cost"),
+        (Scip, "miplib", "read start.sol", "1/1 feasible solution given by solution candidate storage"),
     ];
     let folder = Folder::with_plant(&project_file("tests/plants/paper/s1-10.sch"));
     for (solver, format, flag, acceptance) in cases.into_iter().filter(|case| !case.0.is_missing()) {
         for (model, options) in [("plant.mps", ""), ("plant.lp", "--preemptive"), ("fixed.mps", "--format fixed-mps")] {
-            folder.run(&format!("emit plant.sch -o {model} {options} --start start.txt --start-format {format}")).ok();
+            folder.run(&format!("emit plant.sch -o {model} {options} --start start.sol --start-format {format}")).ok();
             solver.solve(&folder, model, flag).prints(acceptance);
         }
         folder.run(&format!("solve plant.sch --solver {} -v", solver.program())).ok().says(acceptance);
@@ -83,8 +84,8 @@ fn highs_and_cbc_accept_the_start() {
 fn each_start_reads_back_as_the_searchs_schedule_and_claims_nothing() {
     let folder = Folder::with_plant(&project_file("tests/plants/small.sch"));
     for format in ["miplib", "cbc", "cplex"] {
-        folder.run(&format!("emit plant.sch -o plant.mps --start start.txt --start-format {format}")).ok();
-        folder.run("read start.txt").prints("Makespan     23.574 h").prints("Feasible");
+        folder.run(&format!("emit plant.sch -o plant.mps --start start.sol --start-format {format}")).ok();
+        folder.run("read start.sol").prints("Makespan     23.574 h").prints("Feasible");
     }
 }
 

@@ -1,7 +1,7 @@
 //! Output files that appear whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
@@ -91,17 +91,15 @@ impl Outputs {
             if is_stream(path) {
                 return fill(path, &mut File::options().append(true).open(path)?, write);
             }
-            // A signal that came earlier has been answered; a new one abandons the file.
-            interrupt::flag().store(false, Ordering::Relaxed);
+            // From here on, a signal must not leave the temporary file behind.
+            interrupt::flag();
             let target = resolve(path)?;
             let create = |temporary: &Path| File::create_new(temporary);
             let mut file = tempfile::Builder::new().prefix(".schedgen").make_in(folder_of(&target), create)?;
             if let Ok(existing) = fs::metadata(&target) {
                 file.as_file().set_permissions(existing.permissions())?;
             }
-            let mut watched = Watched { inner: file.as_file_mut(), path, written: 0, progress: ProgressLine::new() };
-            fill(path, &mut watched, write)?;
-            drop(watched);
+            fill(path, file.as_file_mut(), write)?;
             self.staged.push((file, target));
             Ok(())
         };
@@ -133,6 +131,9 @@ pub fn write_text(path: &Path, text: &str) -> Result<(), Error> {
 }
 
 fn fill(path: &Path, out: &mut dyn Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    // Progress would mix with output that goes to the same terminal.
+    let progress = (!is_stream(path) || !io::stdout().is_terminal()).then(ProgressLine::new);
+    let out = &mut Watched { inner: out, path, written: 0, progress };
     if is_gzip(path) {
         let mut packer = GzEncoder::new(&mut *out, Compression::fast());
         write(&mut packer)?;
@@ -145,10 +146,10 @@ fn fill(path: &Path, out: &mut dyn Write, write: impl FnOnce(&mut dyn Write) -> 
 
 /// Shows progress, and fails once the user interrupts.
 struct Watched<'a> {
-    inner: &'a mut File,
+    inner: &'a mut dyn Write,
     path: &'a Path,
     written: usize,
-    progress: ProgressLine,
+    progress: Option<ProgressLine>,
 }
 
 impl Write for Watched<'_> {
@@ -158,7 +159,9 @@ impl Write for Watched<'_> {
         }
         let count = self.inner.write(bytes)?;
         self.written += count;
-        self.progress.update(|| format!("writing {}: {} MB", self.path.display(), self.written / 1_000_000));
+        if let Some(progress) = self.progress.as_mut().filter(|_| self.written >= 1_000_000) {
+            progress.update(|| format!("writing {}: {} MB", self.path.display(), self.written / 1_000_000));
+        }
         Ok(count)
     }
 

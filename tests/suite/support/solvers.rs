@@ -12,6 +12,7 @@ pub enum Solver {
     Cbc,
     Glpk,
     LpSolve,
+    Scip,
 }
 
 /// PATH, and then where `make` installs HiGHS.
@@ -21,7 +22,7 @@ pub fn search_path() -> OsString {
 }
 
 impl Solver {
-    pub const ALL: [Self; 4] = [Self::Highs, Self::Cbc, Self::Glpk, Self::LpSolve];
+    pub const ALL: [Self; 5] = [Self::Highs, Self::Cbc, Self::Glpk, Self::LpSolve, Self::Scip];
 
     pub fn program(self) -> &'static str {
         match self {
@@ -29,6 +30,7 @@ impl Solver {
             Self::Cbc => "cbc",
             Self::Glpk => "glpsol",
             Self::LpSolve => "lp_solve",
+            Self::Scip => "scip",
         }
     }
 
@@ -61,6 +63,7 @@ impl Solver {
         let line = match self {
             Self::Highs => format!("{model} {extra} --options_file highs.opt --solution_file plant.sol"),
             Self::Cbc => format!("{model} {extra} -solve -solu plant.sol"),
+            Self::Scip => format!("-c 'read {model} {extra} optimize write solution plant.sol quit'"),
             Self::Glpk if model.contains(".lp") => format!("--lp {model} {extra} -o plant.sol"),
             Self::Glpk if model.contains("fixed") => format!("--mps {model} {extra} -w plant.sol"),
             Self::Glpk => format!("--freemps {model} {extra} -w plant.sol"),

@@ -21,7 +21,7 @@ pub fn run(args: &EmitArgs, input: &InputOptions) -> Result<()> {
     if args.start.is_some() && is_of_the_paper {
         bail!("--start is for `sequence`; the paper's two formulations take no start");
     }
-    let model = Model::new(&plant, &model_options(&args.model))?;
+    let model = Model::new(&plant, &model_options(&args.model, &plant))?;
     terminal::warn(model.warnings());
 
     // The model comes last, so that `make` never finds it without its map.

@@ -68,7 +68,10 @@ fn load_plant(args: &PlantArgs, input: &InputOptions) -> Result<Plant> {
     Ok(plant)
 }
 
-fn model_options(args: &ModelArgs) -> ModelOptions {
+fn model_options(args: &ModelArgs, plant: &Plant) -> ModelOptions {
+    if args.runs.is_some_and(|runs| runs > 1) && !plant.is_preemptive() {
+        terminal::say("warning: --runs has no effect, as the plant is not preemptive; add --preemptive");
+    }
     let mut options = ModelOptions::default();
     options.formulation = match args.formulation {
         args::Formulation::Auto => Formulation::Auto,

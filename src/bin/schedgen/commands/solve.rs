@@ -1,6 +1,7 @@
 //! `schedgen solve`
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use anyhow::Result;
 use schedgen::{Event, InputOptions, SolveOptions, Solver};
@@ -24,7 +25,7 @@ pub fn run(args: &SolveArgs, input: &InputOptions) -> Result<()> {
         (None, args::Solver::Glpk) => Solver::Glpk,
         (None, args::Solver::Builtin) => Solver::Builtin,
     };
-    options.model = model_options(&args.model);
+    options.model = model_options(&args.model, &plant);
     options.time_limit = args.time_limit.unwrap_or(options.time_limit);
     options.threads = args.threads;
     options.keep.clone_from(&args.keep);
@@ -44,5 +45,7 @@ pub fn run(args: &SolveArgs, input: &InputOptions) -> Result<()> {
         _ => {}
     })?;
     progress.clear();
+    // The report is the answer to a Ctrl-C so far; only another one abandons it.
+    options.stop.store(false, Ordering::Relaxed);
     destination.write(&report)
 }
