@@ -24,10 +24,12 @@ SOLVE_CMD  ?= $(or $(solve_$(SOLVER)),$(error SOLVER must be highs, cbc or glpk;
 .SECONDARY:
 
 %.mps: %.sch | $(NEEDS_SCHEDGEN)
-	$(SCHEDGEN) emit $< -o $@ $(EMIT_FLAGS)
+	@mkdir -p .deps
+	$(SCHEDGEN) emit $< -o $@ --depfile .deps/$(subst /,-,$@).d $(EMIT_FLAGS)
 
 %.lp: %.sch | $(NEEDS_SCHEDGEN)
-	$(SCHEDGEN) emit $< -o $@ $(EMIT_FLAGS)
+	@mkdir -p .deps
+	$(SCHEDGEN) emit $< -o $@ --depfile .deps/$(subst /,-,$@).d $(EMIT_FLAGS)
 
 # A solver can fail with exit status 0 and leave the old file, so that goes first.
 %.sol: %.mps | $(NEEDS_SOLVER)
@@ -40,3 +42,6 @@ SOLVE_CMD  ?= $(or $(solve_$(SOLVER)),$(error SOLVER must be highs, cbc or glpk;
 
 %.html: %.sol | $(NEEDS_SCHEDGEN)
 	$(SCHEDGEN) read $< -o $@
+
+# A model also depends on the matrices that its plant names.
+-include $(wildcard .deps/*.d)

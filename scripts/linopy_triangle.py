@@ -19,7 +19,7 @@ def main() -> None:
     began = time.perf_counter()
     plant = json.loads(Path(sys.argv[1]).read_text())
     volumes, rates, setups = (np.array(plant[key]) for key in ("volumes", "rates", "setups"))
-    product_of = np.arange(len(rates)) // (len(rates) // len(volumes))
+    product_of: np.ndarray = np.arange(len(rates)) // (len(rates) // len(volumes))
     longest = (volumes[product_of] / rates).reshape(len(volumes), -1).max(axis=1)
     big_m = longest.sum() + len(volumes) * setups[:, 3].max()
     techs, events = pd.RangeIndex(len(rates), name="u"), pd.RangeIndex(int(sys.argv[2]), name="n")

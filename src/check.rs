@@ -6,7 +6,7 @@ use crate::input::{InputOptions, TextFile};
 use crate::plant::conflicts::Conflicts;
 use crate::report::{Evidence, Report};
 use crate::schedule::{self, Schedule, Tolerance, import};
-use crate::wording::{count, number};
+use crate::wording::{count, distinct_numbers, number};
 use crate::{Error, Plant, bound};
 
 /// Describes a plant: its sizes, its rules, the triangle inequality and a lower bound.
@@ -39,28 +39,38 @@ pub fn verify(
 ) -> Result<Report, Error> {
     const THREE_DECIMALS: f64 = 1e-3;
     const TWO_DECIMALS: f64 = 1e-2;
+    const DEFAULT_SHARE: f64 = 0.01;
+    const LARGEST_SHARE: f64 = 0.25;
     if tolerance.is_some_and(|tolerance| !(tolerance.is_finite() && tolerance >= 0.0)) {
         return Err(Error::Options("--tolerance must be a number that is not negative".into()));
     }
     let file = TextFile::read(path.as_ref(), options)?;
     let runs = import::runs(plant, &file)?;
     // Where all times are tiny, a fixed tolerance would pass anything.
-    let within_scale = |tolerance: f64| tolerance.min(schedule::makespan(&runs) / 100.0);
-    let used = tolerance.unwrap_or(within_scale(THREE_DECIMALS));
-    let schedule = Schedule::verify(plant, runs.clone(), Tolerance(used)).map_err(|violations| {
+    let by_default = |time: f64| Tolerance { time: time.min(schedule::makespan(&runs) / 100.0), share: DEFAULT_SHARE };
+    let used = tolerance.map_or(by_default(THREE_DECIMALS), |time| Tolerance { time, share: LARGEST_SHARE });
+    let schedule = Schedule::verify(plant, runs.clone(), used).map_err(|violations| {
         let mut summary = format!(
             "{} is not a valid schedule of {}; it has {}",
             file.name,
             plant.name,
             count(violations.len(), "violation")
         );
-        let coarse = within_scale(TWO_DECIMALS);
-        if tolerance.is_none() && Schedule::verify(plant, runs.clone(), Tolerance(coarse)).is_ok() {
-            summary += &format!(" (if its times are rounded, --tolerance {} accepts it)", number(coarse));
+        let coarse = Tolerance { share: LARGEST_SHARE, ..by_default(TWO_DECIMALS) };
+        if tolerance.is_none() && Schedule::verify(plant, runs.clone(), coarse).is_ok() {
+            summary += &format!(" (if its times are rounded, --tolerance {} accepts it)", number(coarse.time));
         }
         Error::Invalid { summary, violations }
     })?;
     let mut evidence = Evidence::default();
     evidence.warnings.extend(file.note);
-    Ok(Report::with_own_bound(plant, schedule, evidence))
+    let bound = bound::lower_bound(plant, &Conflicts::new(plant));
+    if bound::is_met(schedule.makespan() + used.time, bound) {
+        return Ok(Report::new(plant.clone(), schedule, bound, evidence));
+    }
+    let (makespan, least) = distinct_numbers(schedule.makespan(), bound);
+    evidence.warnings.push(format!(
+        "the runs end at {makespan}, but no exact schedule ends before {least}: errors within the tolerance add up"
+    ));
+    Ok(Report::new(plant.clone(), schedule, bound, evidence).without_claim())
 }

@@ -85,7 +85,9 @@ impl<'a> Model<'a> {
         let milp = EventModel::new(plant, variant, events);
         let exact = !plant.preemptive && events >= plant.techs.len();
         let facts = Facts { choice, exact, rows: rows as usize, layout: milp.layout(), known: None };
-        Ok(Self::assemble(plant, Box::new(milp), facts))
+        let mut model = Self::assemble(plant, Box::new(milp), facts);
+        model.warnings.extend(scale::volume_warning(plant));
+        Ok(model)
     }
 
     fn assemble(plant: &'a Plant, milp: Box<dyn Milp + 'a>, facts: Facts) -> Self {

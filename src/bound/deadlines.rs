@@ -1,6 +1,6 @@
 //! Plain reasons why a plant has no schedule.
 
-use super::{earliest_finish, is_met, product_alone};
+use super::{earliest_finish, product_alone};
 use crate::Error;
 use crate::plant::conflicts::Conflicts;
 use crate::plant::{Plant, ProductId};
@@ -21,6 +21,11 @@ pub fn check(plant: &Plant, conflicts: &Conflicts) -> Result<(), Error> {
     Err(Error::Invalid { summary: "the plant is infeasible, so no schedule exists".into(), violations: reasons })
 }
 
+/// By more than the verifier lets pass in a volume and a time together.
+fn is_missed(deadline: f64, finish: f64) -> bool {
+    finish > deadline * (1.0 + 4e-9)
+}
+
 fn late_product(plant: &Plant, conflicts: &Conflicts, id: ProductId) -> Option<String> {
     let (product, deadline) = (&plant.products[id], plant.rules.window[id].deadline);
     let alone = product_alone(plant, conflicts, id);
@@ -32,7 +37,7 @@ fn late_product(plant: &Plant, conflicts: &Conflicts, id: ProductId) -> Option<S
     }
     let finish =
         if deadline.is_finite() && product.techs.len() > 1 { earliest_finish(plant, conflicts, &[id]) } else { alone };
-    (!is_met(deadline, finish)).then(|| {
+    is_missed(deadline, finish).then(|| {
         let (deadline, finish) = distinct_numbers(deadline, finish);
         format!(
             "{}: the deadline is {deadline}, but the fastest way to make it cannot finish before {finish}",
@@ -51,7 +56,7 @@ fn late_group(plant: &Plant, conflicts: &Conflicts) -> Option<String> {
     deadlines.iter().rev().step_by(deadlines.len().div_ceil(MOST_GROUPS).max(1)).rev().find_map(|&deadline| {
         let group: Vec<ProductId> = plant.demanded().map(|(id, _)| id).filter(|&id| due(id) <= deadline).collect();
         let finish = earliest_finish(plant, conflicts, &group);
-        (!is_met(deadline, finish)).then(|| {
+        is_missed(deadline, finish).then(|| {
             let mut names: Vec<String> =
                 group.iter().take(MOST_NAMED).map(|&id| plant.products[id].name.to_string()).collect();
             if group.len() > MOST_NAMED {

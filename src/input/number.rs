@@ -7,6 +7,7 @@ use crate::wording::excerpt;
 pub struct NumberStyle {
     comma: MarkUse,
     point: MarkUse,
+    expects_commas: bool,
 }
 
 #[derive(Debug, Default, Clone, Copy)]
@@ -37,6 +38,11 @@ impl NumberStyle {
             }
         }
         style
+    }
+
+    /// For a file that likely comes from where decimals are commas, so that `1.500` may be 1500.
+    pub fn expecting_commas(self, expects_commas: bool) -> Self {
+        Self { expects_commas, ..self }
     }
 
     /// The value, or a message that names the cause and the fix.
@@ -72,7 +78,11 @@ impl NumberStyle {
         match (own.decimal, own.grouping) {
             (false, true) => Some(true),
             // A point is decimal unless the file's decimals are commas.
-            (_, false) if mark == '.' && (own.decimal || !other.decimal) => Some(false),
+            (_, false)
+                if mark == '.' && (own.decimal || !(other.decimal || (self.expects_commas && !other.grouping))) =>
+            {
+                Some(false)
+            }
             (true, false) if !other.decimal => Some(false),
             _ => None,
         }

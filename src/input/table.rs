@@ -27,6 +27,7 @@ pub type Row = Vec<Cell>;
 /// A header and the rows below it, without empty rows.
 #[derive(Debug)]
 pub struct Table {
+    pub delimiter: u8,
     pub header: Row,
     pub rows: Vec<Row>,
 }
@@ -48,7 +49,7 @@ impl Table {
         }
         let (delimiter, position) = best?;
         let mut rows = rows(text, delimiter).skip(position);
-        Some(Self { header: rows.next()?, rows: rows.collect() })
+        Some(Self { delimiter, header: rows.next()?, rows: rows.collect() })
     }
 }
 

@@ -5,9 +5,9 @@ use super::syntax::{Matrix, MatrixRow, Quantity, Word};
 use crate::input::diagnostic::Fault;
 use crate::input::number::NumberStyle;
 use crate::input::table::{Cell, Row, Table};
-use crate::plant::Changeover;
+use crate::plant::{Changeover, Plant};
 
-pub fn parse(scope: &Scope, reporter: &mut Reporter<'_>) -> Option<Matrix> {
+pub fn parse(plant: &Plant, scope: &Scope, reporter: &mut Reporter<'_>) -> Option<Matrix> {
     let is_label = |cell: &Cell| scope.labels.get(&word(cell, scope).text).is_some();
     // The first cell is the corner, or in other rows their own label.
     let Some(table) =
@@ -37,7 +37,9 @@ pub fn parse(scope: &Scope, reporter: &mut Reporter<'_>) -> Option<Matrix> {
         reporter.diagnostics.warning(reporter.file, fault);
     }
     let last_column = columns.last().copied().unwrap_or(0).max(label_column);
-    let style = NumberStyle::of(columns.iter().flat_map(|&column| cells_of(&table, column)).map(Cell::bare));
+    let style = NumberStyle::of(columns.iter().flat_map(|&column| cells_of(&table, column)).map(Cell::bare))
+        .expecting_commas(table.delimiter == b';');
+    let headings: Vec<Word> = columns.iter().map(|&column| word(&table.header[column], scope)).collect();
     let mut rows = Vec::new();
     for row in &table.rows {
         let is_homeless = |&(column, cell): &(usize, &Cell)| {
@@ -57,10 +59,23 @@ pub fn parse(scope: &Scope, reporter: &mut Reporter<'_>) -> Option<Matrix> {
                 let cell = row.get(column)?;
                 changeover(cell, style).map_err(|message| reporter.error(Fault::new(&cell.span, message))).ok()?
             });
-            rows.push(MatrixRow { label: word(label, scope), cells: cells.collect() });
+            let parsed = MatrixRow { label: word(label, scope), cells: cells.collect() };
+            if row.get(last_column).is_none_or(Cell::is_empty) && fills_own_column(&parsed, &headings, plant, scope) {
+                let fault = Fault::new(&label.span, "this row ends early and has a setup from a technology to itself");
+                let help = "if it leaves out the diagonal, its setups are under the wrong labels; put `-` there";
+                reporter.diagnostics.warning(reporter.file, fault.help(help));
+            }
+            rows.push(parsed);
         }
     }
-    Some(Matrix { columns: columns.iter().map(|&column| word(&table.header[column], scope)).collect(), rows })
+    Some(Matrix { columns: headings, rows })
+}
+
+/// Whether the row of a single technology has a changeover on the diagonal, where it means nothing.
+fn fills_own_column(row: &MatrixRow, headings: &[Word], plant: &Plant, scope: &Scope) -> bool {
+    let label = scope.labels.get(&row.label.text).filter(|&label| scope.techs(label, plant).len() == 1);
+    let own = label.and_then(|label| headings.iter().position(|word| scope.labels.get(&word.text) == Some(label)));
+    own.and_then(|column| row.cells[column]).is_some_and(|changeover| changeover.time() > 0.0)
 }
 
 fn cells_of(table: &Table, column: usize) -> impl Iterator<Item = &Cell> {

@@ -89,7 +89,7 @@ fn read_grid(
     plant.origin.files.push(path);
     reporter.diagnostics.note_encoding(&file);
     let reporter = &mut Reporter { file: &file, diagnostics: reporter.diagnostics };
-    let matrix = csv_matrix::parse(scope, reporter)?;
+    let matrix = csv_matrix::parse(plant, scope, reporter)?;
     Some(Grid::of_matrix(&matrix, plant, scope, reporter))
 }
 

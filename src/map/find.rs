@@ -31,7 +31,8 @@ fn maps_in(folder: &Path) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
     let mut paths: Vec<PathBuf> = entries
         .filter(|path| {
-            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("map")) && path.is_file()
+            let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+            (name.ends_with(".map") || name.ends_with(".map.gz")) && path.is_file()
         })
         .map(|path| path.strip_prefix(".").map_or(path.clone(), Path::to_path_buf))
         .collect();
@@ -43,7 +44,7 @@ fn maps_in(folder: &Path) -> Vec<PathBuf> {
 fn is_named_like(map: &Path, solution: &Path) -> bool {
     let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let map = name(map);
-    let stem = [".map", ".gz", ".mps", ".lp"]
+    let stem = [".gz", ".map", ".gz", ".mps", ".lp"]
         .iter()
         .fold(map.as_str(), |name, ending| name.strip_suffix(ending).unwrap_or(name));
     name(solution).strip_prefix(stem).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))

@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize};
 
 pub use fingerprint::Fingerprint;
 
-use crate::formulation::Choice;
 use crate::formulation::layout::Layout;
+use crate::formulation::{Choice, scale};
 use crate::input::{InputOptions, TextFile};
 use crate::plant::TechId;
 use crate::schedule::{Schedule, Step, timing};
@@ -138,6 +138,12 @@ impl ModelMap {
         let steps =
             self.record().known.as_ref()?.iter().map(|&(tech, length)| Step { tech: TechId::new(tech), length });
         timing::schedule(&self.plant, steps.collect()).ok()
+    }
+
+    /// Why the model's scale makes a solver's claims worthless, if it does.
+    pub(crate) fn distrust(&self, makespan: Option<f64>) -> Option<String> {
+        let big_m = self.record().layout.big_m;
+        scale::distrust(&self.plant, big_m, makespan.unwrap_or(big_m))
     }
 
     pub(crate) fn record(&self) -> &Record {

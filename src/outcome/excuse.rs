@@ -60,8 +60,11 @@ pub fn infeasible(map: &ModelMap, is_tied: bool) -> String {
     // Only a deadline or a forbidden changeover can make a plant infeasible.
     let may_be_infeasible = map.plant.rules.window.iter().any(|window| window.deadline.is_finite())
         || map.plant.machines.iter().any(|machine| machine.forbids_any());
+    if let Some(reason) = map.distrust(None).filter(|_| !has_too_few_events(record.formulation, products)) {
+        return format!("the solver says infeasible, which proves nothing, as {reason}");
+    }
     match record.formulation {
-        Choice::General { events } | Choice::Triangle { events } if events < products => {
+        choice if has_too_few_events(choice, products) => {
             format!(
                 "the model is infeasible with {restriction}; {products} always suffice, so emit with --events {products}"
             )
@@ -79,4 +82,8 @@ pub fn infeasible(map: &ModelMap, is_tied: bool) -> String {
             "the plant is infeasible: the solver proved that no schedule exists{proviso}; relax a deadline or a forbidden changeover"
         ),
     }
+}
+
+fn has_too_few_events(choice: Choice, products: usize) -> bool {
+    matches!(choice, Choice::General { events } | Choice::Triangle { events } if events < products)
 }

@@ -100,6 +100,8 @@ fn weigh(solution: &Solution, map: &ModelMap, is_tied: bool, claimed: f64, makes
     let bounds = content.dual_bound.into_iter().chain(content.gap.map(|gap| claimed * (1.0 - gap)));
     let dual_bound = bounds.filter(|bound| bound.is_finite()).reduce(f64::max);
     let gap = content.gap.into_iter().chain(dual_bound.map(|bound| 1.0 - bound / makespan)).reduce(f64::max);
+    let gap = gap.into_iter().chain(content.absolute_gap.map(|gap| gap / makespan)).reduce(f64::max);
+    let distrust = map.distrust(Some(makespan));
     let is_closed = dual_bound.is_some_and(|dual| bound::is_met(dual, makespan));
     let says_optimal = content.claim == Claim::Optimal || is_closed;
     let (ours, theirs) = distinct_numbers(makespan, claimed);
@@ -114,6 +116,8 @@ fn weigh(solution: &Solution, map: &ModelMap, is_tied: bool, claimed: f64, makes
         None
     } else if !is_tied {
         Some("nothing in the solution file ties it to this model, so the solver's claim is not counted".into())
+    } else if let Some(reason) = &distrust {
+        Some(format!("the solver's claim is not counted, as {reason}"))
     } else if is_refuted {
         Some(format!("the solver took {theirs} for the least makespan, but its own schedule needs only {ours}"))
     } else {
@@ -123,7 +127,9 @@ fn weigh(solution: &Solution, map: &ModelMap, is_tied: bool, claimed: f64, makes
     if says_optimal && doubt.is_none() {
         evidence.claim_optimal((!record.exact).then_some(record.formulation));
     }
-    evidence.dual_bound = dual_bound.filter(|_| record.exact && is_tied && !is_refuted);
+    let ceiling = content.absolute_gap.map_or(f64::INFINITY, |gap| claimed - gap);
+    let is_sound = record.exact && is_tied && !is_refuted && distrust.is_none();
+    evidence.dual_bound = dual_bound.filter(|_| is_sound).map(|bound| bound.min(ceiling));
     evidence.warnings.extend(doubt);
     evidence
 }

@@ -100,6 +100,10 @@ impl Report {
         Self::new(plant.clone(), schedule, bound::lower_bound(plant, &Conflicts::new(plant)), evidence)
     }
 
+    pub(crate) fn without_claim(self) -> Self {
+        Self { grounds: Grounds::None, ..self }
+    }
+
     /// When the last run ends.
     pub fn makespan(&self) -> f64 {
         self.schedule.makespan()

@@ -1,6 +1,7 @@
 //! Runs from a JSON or CSV schedule, whoever wrote it.
 
 use serde::Deserialize;
+use serde_json::value::RawValue;
 
 use super::Run;
 use crate::Error;
@@ -18,6 +19,7 @@ const COLUMNS: [&str; 3] = ["technology", "start", "end"];
 struct Importer<'a> {
     file: &'a TextFile,
     techs: Names<TechId>,
+    time_unit: Option<&'static str>,
     diagnostics: Diagnostics,
 }
 
@@ -30,7 +32,8 @@ pub fn runs(plant: &Plant, file: &TextFile) -> Result<Vec<Run>, Error> {
     for (id, tech) in plant.techs.iter_enumerated() {
         techs.insert(&tech.name.to_string(), id);
     }
-    let mut importer = Importer { file, techs, diagnostics: Diagnostics::default() };
+    let time_unit = plant.time_unit.as_ref().and_then(|unit| known_unit(unit.as_str()));
+    let mut importer = Importer { file, techs, time_unit, diagnostics: Diagnostics::default() };
     importer.diagnostics.note_encoding(file);
     let opening = file.text.trim_start();
     let is_json = opening.starts_with('{')
@@ -44,6 +47,8 @@ pub fn runs(plant: &Plant, file: &TextFile) -> Result<Vec<Run>, Error> {
 struct JsonSchedule<'a> {
     format: Option<f64>,
     #[serde(borrow)]
+    time_unit: Option<&'a RawValue>,
+    #[serde(borrow)]
     runs: Vec<JsonRun<'a>>,
 }
 
@@ -51,7 +56,7 @@ struct JsonSchedule<'a> {
 struct JsonRun<'a> {
     /// Raw, to know where it stands in the file.
     #[serde(borrow)]
-    technology: &'a serde_json::value::RawValue,
+    technology: &'a RawValue,
     start: f64,
     end: f64,
 }
@@ -73,19 +78,37 @@ impl Importer<'_> {
         found
     }
 
+    fn check_unit(&mut self, written: Option<&str>, span: &Span) {
+        if let Some((theirs, ours)) = written.and_then(known_unit).zip(self.time_unit)
+            && theirs != ours
+        {
+            let message = format!("these times are in {theirs}, but the plant's are in {ours}");
+            self.error(Fault::new(span, message).help("convert them; schedgen does not"));
+        }
+    }
+
     fn json(&mut self) -> Vec<Run> {
         let text = &self.file.text;
         let parsed = if text.trim_start().starts_with('[') {
-            serde_json::from_str(text).map(|runs| JsonSchedule { format: None, runs })
+            serde_json::from_str(text).map(|runs| JsonSchedule { format: None, time_unit: None, runs })
         } else {
             serde_json::from_str(text)
+        };
+        let span_of = |raw: &RawValue| {
+            let offset = raw.get().as_ptr().addr() - text.as_ptr().addr();
+            offset..offset + raw.get().len()
         };
         let entries = match parsed {
             Ok(JsonSchedule { format: Some(format), .. }) if format > JSON_FORMAT as f64 => {
                 self.error(Fault::new(&(0..0), format!("schedule format {format} needs a newer schedgen")));
                 Vec::new()
             }
-            Ok(schedule) => schedule.runs,
+            Ok(JsonSchedule { time_unit, runs, .. }) => {
+                time_unit
+                    .into_iter()
+                    .for_each(|unit| self.check_unit(Some(unit.get().trim_matches('"')), &span_of(unit)));
+                runs
+            }
             Err(error) => {
                 let line_start: usize =
                     text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
@@ -98,9 +121,8 @@ impl Importer<'_> {
         };
         let run = |JsonRun { technology, start, end }| {
             let raw = technology.get();
-            let offset = raw.as_ptr().addr() - text.as_ptr().addr();
             let name = serde_json::from_str(raw).unwrap_or_else(|_| raw.to_owned());
-            Some(Run { tech: self.tech(&name, &(offset..offset + raw.len()))?, start, end })
+            Some(Run { tech: self.tech(&name, &span_of(technology))?, start, end })
         };
         entries.into_iter().filter_map(run).collect()
     }
@@ -126,6 +148,9 @@ impl Importer<'_> {
             None
         });
         let [Some(tech), Some(start), Some(end)] = columns else { return Vec::new() };
+        for cell in [&table.header[start], &table.header[end]] {
+            self.check_unit(cell.bare().split(['(', '[', ')', ']']).nth(1), &cell.span);
+        }
         let volume = table.header.iter().position(|cell| heading(cell) == "volume");
         let numeric = [Some(start), Some(end), volume];
         let cells = table.rows.iter().flat_map(|row| numeric.iter().flatten().filter_map(|&column| row.get(column)));
@@ -161,4 +186,15 @@ impl Importer<'_> {
 fn heading(cell: &Cell) -> String {
     let name = cell.bare().split(['(', '[']).next().unwrap_or_default().trim().to_lowercase();
     if name == "tech" { "technology".into() } else { name }
+}
+
+/// A plant's unit is only a label, so only the usual spellings can be compared.
+fn known_unit(label: &str) -> Option<&'static str> {
+    Some(match label.trim().to_lowercase().as_str() {
+        "s" | "sec" | "second" | "seconds" => "seconds",
+        "min" | "mins" | "minute" | "minutes" => "minutes",
+        "h" | "hr" | "hrs" | "hour" | "hours" => "hours",
+        "d" | "day" | "days" => "days",
+        _ => return None,
+    })
 }

@@ -16,7 +16,8 @@ pub struct RoughRun {
 pub fn repair(plant: &Plant, rough: &[RoughRun], slack: f64) -> Result<Schedule, Vec<String>> {
     let mut steps: Vec<Step> = rough.iter().map(|run| run.step).collect();
     steps.extend(vanished_runs(plant, &steps, slack));
-    let violations = Schedule::violations_in_order(plant, &as_given(plant, rough, &steps), Tolerance(slack));
+    let tolerance = Tolerance { time: slack, share: 1.0 };
+    let violations = Schedule::violations_in_order(plant, &as_given(plant, rough, &steps), tolerance);
     if !violations.is_empty() {
         return Err(violations);
     }

@@ -32,7 +32,7 @@ impl Search<'_> {
             let by_work = (self.work() - work_before) as f64 / work_left as f64;
             let by_time = time_left.map_or(0.0, |time_left| began.elapsed().div_duration_f64(time_left));
             let progress = (done as f64 / moves as f64).max(by_work).max(by_time);
-            let meets_bound = best.score.lateness == 0.0 && bound::is_met(self.lower_bound, best.score.makespan);
+            let meets_bound = best.score.is_valid && bound::is_met(self.lower_bound, best.score.makespan);
             if progress >= 1.0 || meets_bound || self.effort.is_called_off() {
                 break;
             }
@@ -50,11 +50,12 @@ impl Search<'_> {
                 && let Some(polished) = self.polish(&current)
             {
                 current = polished;
-                if current.score.penalised() < best.score.penalised() {
+                if current.score.beats(best.score) {
                     best = current.clone();
                 }
             }
         }
+        self.mover.clock.adapt_penalty(current.score.is_valid);
         best
     }
 
@@ -76,7 +77,7 @@ impl Search<'_> {
             trial.retain(|piece| piece.share > 0.0);
         }
         let score = self.mover.clock.score(trial);
-        if score.penalised() < best.score.penalised() {
+        if score.beats(best.score) {
             *best = Candidate { plan: trial.clone(), score };
         }
         let rise = (score.guide() - current.score.guide()) / temperature;

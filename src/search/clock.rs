@@ -4,24 +4,30 @@ use super::tables::{MachineState, Piece, Tables, TechTable, later};
 use crate::plant::TechId;
 use crate::random::Random;
 
+const FIRST_LATENESS_WEIGHT: f64 = 20.0;
+const MOST_LATENESS_WEIGHT: f64 = 1e7;
+/// Lateness below this share of the makespan is rounding.
+const ROUNDING: f64 = 1e-10;
+
 #[derive(Debug, Clone, Copy)]
 pub struct Score {
     pub makespan: f64,
-    /// By how much the runs miss their deadlines, in all.
-    pub lateness: f64,
+    /// Whether it meets every deadline and has no forbidden changeover.
+    pub is_valid: bool,
+    /// What is minimised: the makespan, and a penalty for missed deadlines.
+    pub penalised: f64,
     /// The mean of the times at which the machines finish.
     pub mean_finish: f64,
 }
 
 impl Score {
-    /// What is minimised: a missed deadline outweighs the time it saves.
-    pub fn penalised(self) -> f64 {
-        self.makespan + 20.0 * self.lateness
+    pub fn beats(self, other: Self) -> bool {
+        if self.is_valid == other.is_valid { self.penalised < other.penalised } else { self.is_valid }
     }
 
     /// Most changes leave the makespan as it is, and the other machines tell those apart.
     pub fn guide(self) -> f64 {
-        self.penalised() + 0.3 * self.mean_finish
+        self.penalised + 0.3 * self.mean_finish
     }
 }
 
@@ -40,6 +46,8 @@ pub struct Clock<'a> {
     pub tables: &'a Tables,
     /// Setups looked up so far: a measure of effort that is the same on every run.
     pub work: u64,
+    /// The penalty for each unit of time by which a deadline is missed.
+    lateness_weight: f64,
     states: Vec<MachineState>,
     next: Vec<Next>,
     tails: Vec<f64>,
@@ -50,10 +58,17 @@ impl<'a> Clock<'a> {
         Self {
             tables,
             work: 0,
+            lateness_weight: FIRST_LATENESS_WEIGHT,
             states: tables.at_first.clone(),
             next: vec![None; tables.at_first.len()],
             tails: Vec::new(),
         }
+    }
+
+    /// Missing a deadline by a little can save a lot, so no fixed penalty suits every plant.
+    pub fn adapt_penalty(&mut self, was_enough: bool) {
+        let factor = if was_enough { 0.5 } else { 4.0 };
+        self.lateness_weight = (self.lateness_weight * factor).clamp(FIRST_LATENESS_WEIGHT, MOST_LATENESS_WEIGHT);
     }
 
     fn rewind(&mut self) {
@@ -105,7 +120,12 @@ impl<'a> Clock<'a> {
             lateness += later(end - self.tables.techs[piece.tech].deadline, 0.0);
         }
         let finishes = self.states.iter().zip(&self.tables.at_first).map(|(state, first)| state.free - first.free);
-        Score { makespan, lateness, mean_finish: finishes.sum::<f64>() / self.states.len().max(1) as f64 }
+        Score {
+            makespan,
+            is_valid: lateness <= ROUNDING * makespan && makespan < self.tables.forbidden,
+            penalised: makespan + self.lateness_weight * lateness,
+            mean_finish: finishes.sum::<f64>() / self.states.len().max(1) as f64,
+        }
     }
 
     /// The longest chain through the piece at `position`.

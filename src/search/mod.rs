@@ -106,13 +106,13 @@ impl Search<'_> {
         let mut leader: Option<Candidate> = None;
         for round in 0.. {
             let start = match &leader {
-                Some(leader) if round % 2 == 1 => leader.clone(),
+                Some(leader) if round % 2 == 1 => self.scored(leader.plan.clone()),
                 _ => self.construct(leader.as_ref()),
             };
             let result = self.anneal(start, moves);
             let result = self.polish(&result).unwrap_or(result);
             self.record(&result);
-            leader = leader.filter(|leader| leader.score.penalised() < result.score.penalised()).or(Some(result));
+            leader = leader.filter(|leader| leader.score.beats(result.score)).or(Some(result));
             if self.is_done() {
                 break;
             }
@@ -160,7 +160,7 @@ impl Search<'_> {
             Piece { tech: step.tech, share: if volume > 0.0 { volume / totals[product] } else { 0.0 } }
         };
         let polished = self.scored(steps.iter().map(piece).collect());
-        (polished.score.penalised() <= candidate.score.penalised()).then_some(polished)
+        (!candidate.score.beats(polished.score)).then_some(polished)
     }
 
     fn record(&mut self, candidate: &Candidate) {

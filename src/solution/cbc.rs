@@ -4,6 +4,8 @@
 use super::scan::{Lines, Problem};
 use super::{Claim, Content, Values, Zeros};
 
+const CUTOFF_INCREMENT: f64 = 1e-5;
+
 pub fn read(text: &str) -> Option<Result<Content, Problem>> {
     let mut lines = Lines::new(text);
     let first = lines.next()?;
@@ -34,7 +36,13 @@ fn listing(status: &str, lines: Lines<'_>, ends_its_line: bool) -> Result<Conten
             _ => Err(line.expected("an index, a name, a value and a reduced cost")),
         });
     let values = Values::Named(entries.collect::<Result<_, _>>()?, Zeros::Omitted);
-    Ok(Content { claim: claim(status), values, mixes_in_rows: true, ..Content::default() })
+    Ok(Content {
+        claim: claim(status),
+        values,
+        mixes_in_rows: true,
+        absolute_gap: Some(CUTOFF_INCREMENT),
+        ..Content::default()
+    })
 }
 
 fn csv(lines: Lines<'_>) -> Result<Content, Problem> {

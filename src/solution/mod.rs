@@ -71,6 +71,8 @@ pub struct Content {
     pub rows: Option<usize>,
     pub dual_bound: Option<f64>,
     pub gap: Option<f64>,
+    /// The solver does not look for improvements smaller than this.
+    pub absolute_gap: Option<f64>,
 }
 
 /// Gives `None` for a file of another format.

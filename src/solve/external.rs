@@ -171,7 +171,7 @@ impl External {
             format!("; its log ends:{}", finished.tail)
         };
         let hung = format!("{name} ran past its time limit and was stopped{log}");
-        let dual_bound = standing.bound.filter(|_| map.record().exact);
+        let dual_bound = standing.bound.filter(|&bound| map.record().exact && map.distrust(Some(bound)).is_none());
         let empty_handed = |reason: String| Verdict::EmptyHanded { reason, dual_bound };
         let interpreted = solution.map(|solution| {
             let mut solution = solution?;

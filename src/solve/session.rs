@@ -210,9 +210,9 @@ impl Session<'_> {
             (None, Some(Verdict::Failed(error))) => return Err(error),
             (None, Some(Verdict::Infeasible(reason))) => return Err(Error::NoSchedule(reason)),
             (None, Some(Verdict::EmptyHanded { reason, .. })) => {
-                return Err(Error::NoSchedule(format!(
-                    "no schedule was found in time, though one may exist: {reason}"
-                )));
+                let is_out_of_time = self.began.elapsed() >= self.options.time_limit.mul_f64(0.9);
+                let when = if is_out_of_time { " in time" } else { "" };
+                return Err(Error::NoSchedule(format!("no schedule was found{when}, though one may exist: {reason}")));
             }
             (None, None) => {
                 let reason =

@@ -100,18 +100,6 @@ fn the_size_limit_counts_the_nonzeros_that_are_written() {
     }
 }
 
-#[test]
-fn an_unsafe_scale_gets_a_warning() {
-    let emit = |volume| {
-        Folder::with_plant(&format!("machines M\nproduct A volume {volume}\ntech rate 1 on M"))
-            .run("emit plant.sch -o plant.lp")
-            .ok()
-    };
-    emit("2e6").says("use a larger unit of time");
-    emit("2e-6").says("use a smaller unit of time");
-    assert!(!emit("200").stderr.contains("warning"));
-}
-
 #[cfg(target_os = "linux")]
 #[test]
 fn a_failed_write_keeps_the_old_files() {

@@ -86,6 +86,7 @@ fn a_faulty_matrix_names_the_cell() {
     let cases = [
         (MATRIX.replace("1.125", "soon"), "`soon` is not a number", "m.csv:4:8"),
         (MATRIX.replace("1.125", "\"1,125\""), "`1,125` is ambiguous", "m.csv:4:8"),
+        (";a;b\na;;1.500\nb;2;\n".into(), "`1.500` is ambiguous", "m.csv:2:4"),
         (MATRIX.replace("1.125", "-1"), "cannot be negative", "m.csv:4:8"),
         (MATRIX.replace("1.5", "1,5"), "this cell has no label above it", "m.csv:2:8"),
         (MATRIX.replace("\nb,", "\nbb,"), "unknown technology, product or family `bb`", "m.csv:3:1"),
@@ -101,6 +102,15 @@ fn a_faulty_matrix_names_the_cell() {
         let error = with_matrix(matrix).unwrap_err();
         assert!(error.contains(message) && error.contains(place), "{message} at {place}:\n{error}");
     }
+}
+
+#[test]
+fn a_row_that_may_leave_out_the_diagonal_gets_a_warning() {
+    let folder = Folder::with_plant(&format!("{PLANT}setup Línea from \"m.csv\""));
+    folder.write("m.csv", ",a,b,Café\na,1.5,2\nb,0.25,x\nCafé,3,1.125\n");
+    folder.run("check plant.sch").ok().says("this row ends early").says("m.csv:2:1").says("m.csv:3:1");
+    folder.write("m.csv", ",a,b,Café\na,999,1.5,2\nb,0.25,0\nCafé,3,1.125,999\n");
+    assert!(!folder.run("check plant.sch").ok().stderr.contains("warning"));
 }
 
 #[test]

@@ -12,6 +12,7 @@ mod manual;
 mod optimum;
 mod paper;
 mod rules;
+mod scale;
 mod solutions;
 mod solve;
 mod start;

@@ -1,5 +1,8 @@
 //! The pattern rules, copied to a user's folder.
 
+use std::fs::File;
+use std::time::{Duration, SystemTime};
+
 use crate::support::solvers::Solver::{Cbc, Glpk, Highs};
 use crate::support::{Folder, Outcome, SCHEDGEN, project_file};
 
@@ -32,5 +35,20 @@ fn a_failed_solve_leaves_no_solution() {
         folder.write("plant.sol", "old");
         assert_eq!(make(&folder, &format!("--always-make plant.txt SOLVE_CMD='{command}'")).status, Some(2));
         assert!(!folder.path("plant.sol").exists() && !folder.path("plant.txt").exists());
+    }
+}
+
+#[test]
+fn a_changed_matrix_makes_the_model_again() {
+    for matrix in ["m.csv", "week #1 (new)=$5.csv"] {
+        let folder = users_folder();
+        folder.write("in/plant.sch", project_file("examples/spreadsheet.sch").replace("changeovers.csv", matrix));
+        let matrix = format!("in/{matrix}");
+        folder.write(&matrix, project_file("examples/changeovers.csv"));
+        make(&folder, "in/plant.mps").prints("emit");
+        make(&folder, "in/plant.mps").prints("up to date");
+        let file = File::options().write(true).open(folder.path(&matrix)).unwrap();
+        file.set_modified(SystemTime::now() + Duration::from_secs(5)).unwrap();
+        make(&folder, "in/plant.mps").prints("emit");
     }
 }

@@ -47,6 +47,7 @@ fn check_and_solve_name_a_plain_cause() {
             TWO.replace("volume 4", "volume 4 deadline 3.5"),
             "A: the deadline is 3.5, but the fastest way to make it cannot finish before 4",
         ),
+        (TWO.replace("volume 4", "volume 4 deadline 3.9999999"), "the deadline is 3.9999999"),
         (TWO.replace("volume 2", "volume 2 deadline 1.5") + "tech b2 rate 1 on M", "cannot finish before 2"),
         (
             TWO.replace("volume 4", "volume 4 deadline 6") + "available M 1\ninitial M b\nsetup M: b -> a 2",
@@ -102,5 +103,17 @@ fn rounding_is_repaired_without_missing_a_tight_deadline() {
     for solver in Solver::installed(&[Solver::Glpk]) {
         let report = solver.pipeline(&Folder::with_plant(plant), "plant.lp", "").report();
         assert!((report.makespan() - 333333.5).abs() < 1e-4, "{report:?}");
+    }
+}
+
+#[test]
+fn the_search_keeps_a_deadline_that_is_cheap_to_miss() {
+    for back in [0.25, 1e-4] {
+        let plant = format!(
+            "machines M\nproduct A volume 8 deadline 9\n tech rate 1 on M\nproduct B volume 1\n tech rate 1 on M\n\
+             setup M: A -> B 8\nsetup M: B -> A {back}"
+        );
+        let report = Folder::with_plant(&plant).run("solve plant.sch --solver builtin --format json").report();
+        assert_eq!(report.runs(), [("A", 0.0, 8.0), ("B", 16.0, 17.0)]);
     }
 }

@@ -269,6 +269,13 @@ fn awkward_names_and_numbers_make_the_round_trip() {
     }
     for solver in Solver::installed(&Solver::ALL) {
         for options in ["", "--events 3"] {
+            if solver == Solver::Scip && !options.is_empty() {
+                // The paper's row for a volume of 2e-7 is within SCIP's tolerance of being met by nothing.
+                let folder = Folder::with_plant(&plant);
+                folder.run("emit plant.sch -o plant.mps --events 3").says("may take a==b's volume of 2e-7 for 0");
+                solver.pipeline(&folder, "plant.mps", options).fails(1, "a==b: the runs make 0");
+                continue;
+            }
             let report = solver.report(&plant, options);
             assert_close(report.makespan(), 7.0, &format!("{solver:?} {options}"));
             for (name, volume, _) in products {

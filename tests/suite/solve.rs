@@ -217,3 +217,10 @@ mod misbehaving {
         assert_nothing_lives(&folder);
     }
 }
+
+#[test]
+fn the_report_may_go_into_a_new_folder_for_keep() {
+    let folder = small();
+    folder.run("solve plant.sch --solver builtin --time-limit 0.05 --keep run -o run/plan.csv").ok();
+    assert!(folder.read("run/plan.csv").starts_with("product,technology"));
+}

@@ -105,3 +105,10 @@ fn an_empty_handed_solution_points_to_the_searchs_schedule() {
         .fails(1, "The built-in search has a valid schedule of makespan 23.574 h: `read --fallback`");
     folder.run("read plant.sol --fallback").says("this is the built-in search's").prints("Makespan     23.574 h");
 }
+
+#[test]
+fn a_compressed_map_is_found() {
+    let folder = Folder::with_plant(&project_file("tests/plants/small.sch"));
+    folder.run("emit plant.sch -o plant.mps --map plant.map.gz --start start.sol").ok();
+    folder.run("read start.sol").prints("Makespan     23.574 h");
+}

@@ -78,6 +78,55 @@ fn the_default_tolerance_suits_three_decimals() {
 }
 
 #[test]
+fn the_tolerance_does_not_make_what_a_fast_technology_never_made() {
+    let fast = "machines M N\nproduct A volume 30\n tech rate 36000 on M\nproduct B volume 5\n tech rate 1 on N\n";
+    for options in ["", "--tolerance 0.01"] {
+        verify(fast, "technology,start,end\nA,0,0\nB,0,5", options).fails(1, "A: the runs make 0, short of");
+    }
+    let with_minimum = fast.replace("36000", "36000 min 20");
+    verify(&with_minimum, "technology,start,end\nA,0,0.001\nA,1,1\nB,0,5", "--preemptive")
+        .fails(1, "makes 0, below the minimum of 20");
+    let slivers =
+        format!("technology,start,end\npe_fast,0,9\npp,10.25,20.25\npe_slow,0,7\n{}", "pe_slow,8,8\n".repeat(9000));
+    verify(PLANT, slivers, "--preemptive").fails(1, "PE: the runs make 114");
+}
+
+#[test]
+fn errors_that_add_up_to_less_than_the_bound_prove_nothing() {
+    let (mut plant, mut schedule) = (String::from("machines M\n"), String::from("technology,start,end\n"));
+    for run in 0..10 {
+        plant += &format!("product p{run} volume 1\n tech rate 1 on M\n");
+        schedule += &format!("p{run},{},{}\n", f64::from(run) * 0.9992, f64::from(run + 1) * 0.9992);
+    }
+    let outcome = verify(&plant, schedule, "--format json").says("no exact schedule ends before 10");
+    assert_eq!(outcome.report().status(), "feasible");
+}
+
+#[test]
+fn times_in_another_unit_are_refused() {
+    let plant = format!("{PLANT}time h");
+    verify(&plant, VALID.replace("start,end", "Start (hours),End [h]"), "").ok();
+    verify(&plant, VALID.replace("start", "start (min)"), "").fails(2, "in minutes, but the plant's are in hours");
+    let json = verify(&plant, VALID, "--format json").ok().stdout;
+    verify(&format!("{PLANT}time days"), json, "").fails(2, "in hours, but the plant's are in days");
+}
+
+#[test]
+fn a_search_for_an_order_that_gives_up_says_so() {
+    let mut plant = String::from("machines M\nproduct z volume 1\n tech rate 1 on M\n");
+    let mut schedule = String::from("technology,start,end\nz,0,1\n");
+    for run in 0..20 {
+        plant += &format!("product p{run} volume 0\n tech rate 1 on M\n");
+        schedule += &format!("p{run},0,0\n");
+    }
+    plant += "setup M: * -> z 1\n";
+    verify(&plant, schedule, "").fails(1, "too many orders to try");
+    assert!(
+        !verify(&plant, "technology,start,end\nz,0,1\np1,0,0\np2,0,0", "").fails(1, "setup").stderr.contains("orders")
+    );
+}
+
+#[test]
 fn runs_of_length_zero_at_one_instant_may_come_in_any_order() {
     let mut plant = String::from("machines M N\n");
     for (name, volume) in [("a", 1), ("x", 0), ("y", 0), ("z", 0), ("b", 1)] {

@@ -139,6 +139,10 @@ pub struct EmitArgs {
     #[arg(long, value_enum, value_name = "FORMAT", requires = "start")]
     pub start_format: Option<StartFormat>,
 
+    /// Also write a rule for make: the model depends on the plant and its matrices
+    #[arg(long, value_name = "FILE")]
+    pub depfile: Option<PathBuf>,
+
     #[command(flatten)]
     pub model: ModelArgs,
 }

@@ -11,15 +11,20 @@ use crate::plant::{MachineId, Plant, Rules};
 
 const RELATIVE_TOLERANCE: f64 = 1e-9;
 
-/// How far a time may be off, on top of 1e-9 of its size.
+/// What the verifier lets pass, on top of 1e-9 of each figure.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Tolerance(pub f64);
+pub struct Tolerance {
+    /// How far a time may be off.
+    pub time: f64,
+    /// The most of a volume that this may excuse. A fast technology makes a lot in a moment.
+    pub share: f64,
+}
 
 impl Tolerance {
-    pub const STRICT: Self = Self(0.0);
+    pub const STRICT: Self = Self { time: 0.0, share: 0.0 };
 
     fn at(self, time: f64) -> f64 {
-        self.0 + RELATIVE_TOLERANCE * time.abs()
+        self.time + RELATIVE_TOLERANCE * time.abs()
     }
 
     fn is_before(self, time: f64, limit: f64) -> bool {
@@ -28,7 +33,7 @@ impl Tolerance {
 
     /// `rate` is that of all the runs that made the volume, whose lengths may each be off.
     fn is_short(self, made: f64, needed: f64, rate: f64) -> bool {
-        made + rate * self.0 < needed * (1.0 - RELATIVE_TOLERANCE)
+        made + (rate * self.time).min(needed * self.share) < needed * (1.0 - RELATIVE_TOLERANCE)
     }
 }
 
@@ -40,9 +45,17 @@ impl Schedule {
         if !endless.is_empty() {
             return Err(endless);
         }
-        let runs = order::best_order(plant, runs, tolerance);
-        let violations = Self::violations_in_order(plant, &runs, tolerance);
-        if violations.is_empty() { Ok(assemble(plant, runs)) } else { Err(violations) }
+        let order::Found { runs, is_best } = order::best_order(plant, runs, tolerance);
+        let mut violations = Self::violations_in_order(plant, &runs, tolerance);
+        if violations.is_empty() {
+            return Ok(assemble(plant, runs));
+        }
+        if !is_best && !machines::violations(plant, &runs, tolerance).is_empty() {
+            let doubt = "the runs of length zero at one instant have too many orders to try, so the changeovers \
+                         below may be valid in another; list all runs in the order in which they are made";
+            violations.insert(0, doubt.into());
+        }
+        Err(violations)
     }
 
     /// What is wrong with the runs if the machines take them in the order given.

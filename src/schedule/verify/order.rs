@@ -22,39 +22,43 @@ struct Candidate {
     pending: Vec<usize>,
 }
 
-pub fn best_order(plant: &Plant, mut runs: Vec<Run>, tolerance: Tolerance) -> Vec<Run> {
+pub struct Found {
+    pub runs: Vec<Run>,
+    /// Whether the search left out no order that might be valid.
+    pub is_best: bool,
+}
+
+pub fn best_order(plant: &Plant, mut runs: Vec<Run>, tolerance: Tolerance) -> Found {
     if machines::violations(plant, &runs, tolerance).is_empty() {
-        return runs;
+        return Found { runs, is_best: true };
     }
     // A longer run counts as starting a little late, so that it follows an instant at its start.
     let moment = |run: &Run| run.start + (run.length() / 2.0).clamp(0.0, 2.0 * tolerance.at(run.start));
     runs.sort_by(|a, b| (moment(a) + 0.0).total_cmp(&(moment(b) + 0.0)).then(a.length().total_cmp(&b.length())));
-    match fewest_clashes(plant, &runs, tolerance) {
-        Some(order) => order.into_iter().map(|index| runs[index]).collect(),
-        None => runs,
-    }
+    fewest_clashes(plant, runs, tolerance)
 }
 
 /// Keeps, run by run, every order with the fewest clashes, so a valid order is never lost.
-fn fewest_clashes(plant: &Plant, runs: &[Run], tolerance: Tolerance) -> Option<Vec<usize>> {
-    let groups = instants(plant, runs, tolerance);
+fn fewest_clashes(plant: &Plant, runs: Vec<Run>, tolerance: Tolerance) -> Found {
+    let groups = instants(plant, &runs, tolerance);
     if groups.len() == runs.len() {
-        return None;
+        return Found { runs, is_best: true };
     }
     let mut candidates =
         vec![Candidate { order: Vec::new(), last: index_vec![None; plant.machines.len()], pending: Vec::new() }];
-    let mut work = 0;
+    let (mut work, mut is_best) = (0, true);
     for group in groups {
         candidates.iter_mut().for_each(|candidate| candidate.pending.clone_from(&group));
         for _ in &group {
             work += candidates.len() * group.len() * (plant.machines.len() + runs.len());
             if work > MOST_WORK {
-                return None;
+                return Found { runs, is_best: false };
             }
-            candidates = place_one(plant, runs, &candidates, tolerance);
+            candidates = place_one(plant, &runs, &candidates, tolerance);
+            is_best &= candidates.len() < MOST_CANDIDATES;
         }
     }
-    candidates.into_iter().next().map(|candidate| candidate.order)
+    Found { runs: candidates[0].order.iter().map(|&index| runs[index]).collect(), is_best }
 }
 
 fn place_one(plant: &Plant, runs: &[Run], candidates: &[Candidate], tolerance: Tolerance) -> Vec<Candidate> {

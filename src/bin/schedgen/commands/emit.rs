@@ -13,7 +13,8 @@ use crate::terminal;
 pub fn run(args: &EmitArgs, input: &InputOptions) -> Result<()> {
     let plant = load_plant(&args.plant, input)?;
     let map_path = args.map.clone().unwrap_or_else(|| default_map(args));
-    let paths: Vec<&Path> = [&args.output, &map_path].into_iter().chain(&args.start).map(PathBuf::as_path).collect();
+    let paths: Vec<&Path> =
+        [&args.output, &map_path].into_iter().chain(&args.start).chain(&args.depfile).map(PathBuf::as_path).collect();
     output::check(&paths, plant.files())?;
     let format = model_format(args)?;
     let is_of_the_paper = args.model.events.is_some()
@@ -40,11 +41,31 @@ pub fn run(args: &EmitArgs, input: &InputOptions) -> Result<()> {
         }
         None => {}
     }
+    if let Some(path) = &args.depfile {
+        outputs.add(path, |out| out.write_all(make_rule(&args.output, plant.files()).as_bytes()))?;
+    }
     outputs.add(&args.output, |out| model.write(format, out))?;
     outputs.commit()?;
     let target = if output::is_stdout(&args.output) { Path::new("the model") } else { &args.output };
     terminal::say(&format!("wrote {} ({}) and {}", target.display(), model.summary(), map_path.display()));
     Ok(())
+}
+
+/// Each input is also a target with no recipe, so that deleting it does not stop `make`.
+fn make_rule(model: &Path, inputs: &[PathBuf]) -> String {
+    let escaped = |path: &Path| -> String {
+        let escape = |c: char| match c {
+            ' ' | '#' | ':' => format!("\\{c}"),
+            '$' => "$$".into(),
+            // No escape keeps these from make, but a wildcard matches them.
+            '=' | ';' | '|' | '%' | '(' | ')' | '[' | '\n' | '\t' => "?".into(),
+            _ => c.into(),
+        };
+        path.to_string_lossy().chars().map(escape).collect()
+    };
+    let inputs: Vec<String> = inputs.iter().filter(|input| input.is_file()).map(|input| escaped(input)).collect();
+    let targets: String = inputs.iter().map(|input| format!("{input}:\n")).collect();
+    format!("{}: {}\n{targets}", escaped(model), inputs.join(" "))
 }
 
 fn model_format(args: &EmitArgs) -> Result<ModelFormat> {

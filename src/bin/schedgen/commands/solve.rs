@@ -1,10 +1,11 @@
 //! `schedgen solve`
 
+use std::fs;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use anyhow::Result;
-use schedgen::{Event, InputOptions, SolveOptions, Solver};
+use schedgen::{Error, Event, InputOptions, SolveOptions, Solver};
 
 use super::report::Destination;
 use super::{load_plant, model_options};
@@ -14,6 +15,10 @@ use crate::terminal::{self, ProgressLine};
 
 pub fn run(args: &SolveArgs, input: &InputOptions) -> Result<()> {
     let plant = load_plant(&args.plant, input)?;
+    if let Some(folder) = &args.keep {
+        // The report may go there too.
+        fs::create_dir_all(folder).map_err(|cause| Error::Write { path: folder.clone(), cause })?;
+    }
     let destination = Destination::new(&args.report, || plant.files().to_vec())?;
     let mut options = SolveOptions::default();
     options.solver = match (&args.solver_cmd, args.solver) {
