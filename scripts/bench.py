@@ -87,12 +87,12 @@ def table(title: str, runs: list[tuple[Plant, float | None]], options: str, limi
 
 def large() -> None:
     columns = ["Machines held", "Makespan", "Lower bound", "Gap", "Seconds", "Peak MB"]
-    print_heading("200 products on 30 machines, built-in search, `--time-limit 9`", columns)
+    print_heading("200 products on 30 machines, built-in search, 10 s", columns)
     with tempfile.TemporaryDirectory() as scratch:
         plant = Path(scratch, "large.sch")
         for held in [3, 30]:
             run(SCHEDGEN, "gen", *f"--series S3 -k 200 -m 30 --max-machines-held {held} -o".split(), plant)
-            result = solve(plant, "", 9, "builtin")
+            result = solve(plant, "", 10, "builtin")
             figures = [f"{result.makespan:.6g}", f"{result.lower_bound:.6g}", f"{result.gap:.1%}"]
             print_row([f"1 to {held}", *figures, f"{result.seconds:.2f}", f"{result.megabytes:.0f}"])
 

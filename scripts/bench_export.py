@@ -60,9 +60,9 @@ def write_solution(folder: Path) -> None:
         file.writelines(f"c16_{row} -1234.56789012345\n" for row in range(rows))
 
 
-def median_run(output: Path, *command: str | Path, repeats: int = REPEATS) -> Timed:
+def median_run(output: Path, *command: str | Path) -> Timed:
     runs = []
-    for _ in range(repeats):
+    for _ in range(REPEATS):
         output.unlink(missing_ok=True)
         runs.append(run(*command))
     middle = statistics.median_low(timed.seconds for timed in runs)
@@ -71,11 +71,13 @@ def median_run(output: Path, *command: str | Path, repeats: int = REPEATS) -> Ti
 
 def show(label: str, timed: Timed, file: Path, peer: Timed | None = None) -> None:
     ratio = f"{peer.seconds / timed.seconds:.1f}" if peer else ""
-    print_row([label, f"{file.stat().st_size / 1e6:.0f}", f"{timed.seconds:.3f}", f"{timed.megabytes:.0f}", ratio])
+    times = [f"{timed.seconds:.2f}", f"{timed.user_seconds:.2f}"]
+    print_row([label, f"{file.stat().st_size / 1e6:.0f}", *times, f"{timed.megabytes:.0f}", ratio])
 
 
 def main() -> None:
-    print_heading("Export", ["Command", "File MB", "Seconds", "Peak MB", "Times faster than linopy's LP"])
+    columns = ["Command", "File MB", "Seconds", "User CPU s", "Peak MB", "Times faster than linopy's LP"]
+    print_heading("Export", columns)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         write_plant(folder)
@@ -83,17 +85,17 @@ def main() -> None:
         linopy = [sys.executable, str(Path(__file__).with_name("linopy_triangle.py")), f"{folder}/plant.json"]
         peer = median_run(peer_file, *linopy, str(EVENTS), peer_file)
         show("linopy, LP", peer, peer_file)
-        for events, repeats in [(10 * EVENTS, 3), (EVENTS, REPEATS)]:
+        for events in [10 * EVENTS, EVENTS]:
             for model in [folder / "model.lp", folder / "model.mps"]:
                 emit = f"emit {folder}/plant.sch --formulation triangle --events {events} --map {folder}/model.map -o"
-                emitted = median_run(model, SCHEDGEN, *emit.split(), model, repeats=repeats)
+                emitted = median_run(model, SCHEDGEN, *emit.split(), model)
                 show(
                     f"`emit`, {model.suffix[1:].upper()}, {events} events",
                     emitted,
                     model,
                     peer if events == EVENTS else None,
                 )
-                show("`cp` of that file", median_run(copy, "cp", model, copy, repeats=repeats), copy)
+                show("`cp` of that file", median_run(copy, "cp", model, copy), copy)
         write_solution(folder)
         show("`read`", median_run(copy, SCHEDGEN, "read", folder / "model.sol"), folder / "model.sol")
     print(f"\nschedgen: {emitted.stderr.split('(triangle, ')[1].split(') and')[0]}. linopy: {peer.stdout.strip()}.")

@@ -17,6 +17,8 @@ SCHEDGEN = os.environ.get("SCHEDGEN", str(ROOT / "target/release/schedgen"))
 @dataclass
 class Timed:
     seconds: float
+    # Processor time outside the kernel.
+    user_seconds: float
     # The peak of the process. It is never below this script's own, which a child starts from.
     megabytes: float
     status: int
@@ -53,7 +55,7 @@ def run(*command: str | Path, check: bool = True) -> Timed:
         stdout.seek(0)
         stderr.seek(0)
         peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
-        timed = Timed(seconds, peak, process.returncode, stdout.read(), stderr.read())
+        timed = Timed(seconds, usage.ru_utime, peak, process.returncode, stdout.read(), stderr.read())
     if check and timed.status != 0:
         sys.exit(f"{' '.join(map(str, command))} failed:\n{timed.stderr}")
     return timed

@@ -3,6 +3,7 @@
 use std::fs;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use schedgen::{Error, Event, InputOptions, SolveOptions, Solver};
@@ -14,6 +15,7 @@ use crate::interrupt;
 use crate::terminal::{self, ProgressLine};
 
 pub fn run(args: &SolveArgs, input: &InputOptions) -> Result<()> {
+    let began = Instant::now();
     let plant = load_plant(&args.plant, input)?;
     if let Some(folder) = &args.keep {
         // The report may go there too.
@@ -31,7 +33,10 @@ pub fn run(args: &SolveArgs, input: &InputOptions) -> Result<()> {
         (None, args::Solver::Builtin) => Solver::Builtin,
     };
     options.model = model_options(&args.model, &plant);
-    options.time_limit = args.time_limit.unwrap_or(options.time_limit);
+    // In whole tenths, so that a small plant's solver gets the limit as it was typed.
+    let loading = Duration::from_millis(began.elapsed().as_millis() as u64 / 100 * 100);
+    let limit = args.time_limit.unwrap_or(options.time_limit);
+    options.time_limit = limit - loading.min(limit / 2);
     options.threads = args.threads;
     options.keep.clone_from(&args.keep);
     options.stop = Arc::clone(interrupt::flag());
