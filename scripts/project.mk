@@ -71,7 +71,7 @@ fuzz: fuzz-plant fuzz-table fuzz-solution
 fuzz-%:
 	@mkdir -p tests/fuzz/corpus/$*
 	cargo fuzz run --fuzz-dir tests/fuzz --sanitizer none $* tests/fuzz/corpus/$* $(seeds_$*) -- \
-		-max_total_time=$(FUZZ_SECONDS) -timeout=10 -max_len=6000
+		-max_total_time=$(FUZZ_SECONDS) -timeout=10 -max_len=6000 -len_control=0
 
 packages_scip     := pyscipopt
 packages_export   := linopy
