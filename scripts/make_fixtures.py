@@ -66,7 +66,8 @@ def highs(model: str, outcome: Outcome, target: Target) -> None:
     for style, name in {0: "raw", 1: "pretty", 2: "glpk_w", 3: "glpk_o", 4: "sparse", -1: "old"}.items():
         options = Path(model).with_name("highs.opt")
         settings = highs_options(outcome) | {"write_solution_style": style}
-        options.write_text("".join(f"{key} = {str(value).lower()}\n" for key, value in settings.items()))
+        lines = "".join(f"{key} = {str(value).lower()}\n" for key, value in settings.items())
+        options.write_text(f"{lines}log_file = {options.with_suffix('.log')}\n")
         run("highs", model, "--options_file", str(options), "--solution_file", target(f"highs-{name}"))
 
 
