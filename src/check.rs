@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
+use crate::analysis::conflicts::Conflicts;
 use crate::input::{InputOptions, TextFile};
-use crate::plant::conflicts::Conflicts;
 use crate::report::{Evidence, Report};
-use crate::schedule::{self, Schedule, Tolerance, import};
+use crate::schedule::{self, Schedule, Tolerance};
 use crate::wording::{count, distinct_numbers, number};
 use crate::{Error, Plant, bound};
 
@@ -13,7 +13,7 @@ use crate::{Error, Plant, bound};
 /// Fails if the plant is infeasible for a plain reason.
 pub fn check(plant: &Plant) -> Result<String, Error> {
     let conflicts = Conflicts::new(plant);
-    bound::deadlines::check(plant, &conflicts)?;
+    bound::infeasibility::check(plant, &conflicts)?;
     let rules = plant.rules_in_use();
     Ok(format!(
         "{}: {}, {}, {}\nPreemptive           {}\nRules                {}\nTriangle inequality  {}\nLower bound          {}\n",
@@ -45,7 +45,7 @@ pub fn verify(
         return Err(Error::Options("--tolerance must be a number that is not negative".into()));
     }
     let file = TextFile::read(path.as_ref(), options)?;
-    let runs = import::runs(plant, &file)?;
+    let runs = crate::input::schedule::runs(plant, &file)?;
     // Where all times are tiny, a fixed tolerance would pass anything.
     let by_default = |time: f64| Tolerance { time: time.min(schedule::makespan(&runs) / 100.0), share: DEFAULT_SHARE };
     let used = tolerance.map_or(by_default(THREE_DECIMALS), |time| Tolerance { time, share: LARGEST_SHARE });

@@ -11,37 +11,32 @@
 //!
 //! Options are structs that may grow: start from `default()` and set their fields.
 
+mod analysis;
 mod bound;
 mod check;
 mod error;
-mod formulation;
-mod groundwork;
 mod input;
-mod language;
-mod map;
 mod milp;
 mod model;
-mod outcome;
 mod plant;
 mod random;
 mod report;
 mod schedule;
 mod search;
-mod solution;
 mod solve;
 mod wording;
 
 pub use check::{check, verify};
 pub use error::Error;
-pub use formulation::{Formulation, ModelOptions};
 pub use input::{Encoding, InputOptions};
-pub use map::ModelMap;
 pub use milp::ModelFormat;
+pub use milp::solution::Solution;
 pub use milp::start::StartFormat;
 pub use model::Model;
-pub use outcome::read;
+pub use model::formulation::{Formulation, ModelOptions};
+pub use model::map::ModelMap;
+pub use model::read::read;
 pub use plant::Plant;
 pub use plant::generate::Recipe;
 pub use report::{Report, ReportFormat, Status};
-pub use solution::Solution;
 pub use solve::{Event, SolveOptions, Solver, solve};

@@ -8,7 +8,7 @@ use index_vec::{IndexVec, index_vec};
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
 use super::usable_techs;
-use crate::plant::conflicts::{Charges, Conflicts};
+use crate::analysis::conflicts::{Charges, Conflicts};
 use crate::plant::{Plant, ProductId, TechId};
 
 const MOST_EXTRA_CLIQUES: usize = 200;

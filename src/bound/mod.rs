@@ -1,9 +1,9 @@
 //! Lower bounds on the makespan of a plant, valid for any number of preemptions.
 
-pub mod deadlines;
+pub mod infeasibility;
 mod loads;
 
-use crate::plant::conflicts::Conflicts;
+use crate::analysis::conflicts::Conflicts;
 use crate::plant::{Plant, ProductId, Rules, TechId};
 
 /// A makespan within this share of a lower bound meets it.

@@ -2,6 +2,7 @@
 
 mod lp;
 mod mps;
+pub mod solution;
 pub mod start;
 mod text;
 

@@ -1,6 +1,5 @@
 //! A validated plant: plain data that every later stage reads.
 
-pub mod conflicts;
 pub mod generate;
 mod machine;
 mod rules;

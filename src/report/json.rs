@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::{Grounds, Report, Status};
+use crate::input::schedule::JSON_FORMAT;
 use crate::plant::Name;
-use crate::schedule::import::JSON_FORMAT;
 
 #[derive(Serialize)]
 struct Document<'a> {

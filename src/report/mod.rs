@@ -10,8 +10,8 @@ mod summary;
 mod table;
 mod text;
 
-use crate::formulation::Choice;
-use crate::plant::conflicts::Conflicts;
+use crate::analysis::conflicts::Conflicts;
+use crate::model::formulation::Choice;
 use crate::schedule::Schedule;
 use crate::{Plant, bound};
 

@@ -1,6 +1,5 @@
 //! Schedules: how they are timed, repaired and verified. Nothing here knows of a formulation.
 
-pub mod import;
 pub mod lengths;
 pub mod repair;
 pub mod timing;

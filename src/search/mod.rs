@@ -13,8 +13,8 @@ use clock::Score;
 use moves::Mover;
 use tables::{Piece, Tables};
 
+use crate::analysis::Analysis;
 use crate::bound;
-use crate::groundwork::Groundwork;
 use crate::plant::Plant;
 use crate::schedule::{Schedule, Step, lengths, timing};
 
@@ -33,7 +33,7 @@ pub struct Effort<'a> {
 
 impl Effort<'_> {
     /// Milliseconds for a small plant, and a second or two at most.
-    pub fn brief(Groundwork { plant, most_runs, .. }: &Groundwork<'_>) -> Self {
+    pub fn brief(Analysis { plant, most_runs, .. }: &Analysis<'_>) -> Self {
         const MOST: f64 = 3e8;
         let runs = most_runs.iter().sum::<usize>() as f64;
         let work =
@@ -69,15 +69,15 @@ struct Candidate {
 
 /// The best verified schedule found, within the limit on runs. The plant must have passed its check.
 pub fn search(
-    groundwork: &Groundwork<'_>,
+    analysis: &Analysis<'_>,
     effort: Effort<'_>,
     on_progress: &mut dyn FnMut(Option<f64>),
 ) -> Option<Schedule> {
-    let (plant, lower_bound) = (groundwork.plant, groundwork.lower_bound);
+    let (plant, lower_bound) = (analysis.plant, analysis.lower_bound);
     if plant.demanded().next().is_none() {
         return timing::schedule(plant, Vec::new()).ok();
     }
-    let tables = &Tables::new(groundwork);
+    let tables = &Tables::new(analysis);
     let mover = Mover::new(plant, tables, effort.seed);
     let mut search =
         Search { plant, tables, mover, effort, lower_bound, best: None, best_found_at: 0, lp_work: 0, on_progress };

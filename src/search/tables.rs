@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use crate::groundwork::Groundwork;
+use crate::analysis::Analysis;
 use crate::plant::{ProductId, Rules, TechId};
 
 /// A run in a plan. The order of a plan's pieces is every machine's order.
@@ -52,10 +52,10 @@ pub struct Tables {
 }
 
 impl Tables {
-    pub fn new(groundwork: &Groundwork<'_>) -> Self {
-        let plant = groundwork.plant;
+    pub fn new(analysis: &Analysis<'_>) -> Self {
+        let plant = analysis.plant;
         let Rules { may_split, window, min_volume, initial, available } = &plant.rules;
-        let forbidden = 2.0 * groundwork.horizon() + 1e-30;
+        let forbidden = 2.0 * analysis.horizon() + 1e-30;
         let (mut setups, mut at_first, mut first_rows) = (Vec::new(), Vec::new(), Vec::new());
         for (id, machine) in plant.machines.iter_enumerated() {
             let (first_row, size) = (setups.len(), machine.techs.len());
@@ -79,7 +79,7 @@ impl Tables {
             release: window[tech.product].release,
             deadline: window[tech.product].deadline,
             may_split: may_split[tech.product],
-            most_runs: groundwork.most_runs[id],
+            most_runs: analysis.most_runs[id],
         });
         let has_shortcuts = plant.machines.iter().any(|machine| machine.shortcut().is_some());
         Self { techs: techs.collect(), setups, at_first, forbidden, has_shortcuts }

@@ -12,11 +12,12 @@ use super::programs::{
     Standing,
 };
 use super::workspace::Workspace;
+use crate::milp::solution::Claim;
+use crate::model::read;
 use crate::report::Evidence;
 use crate::schedule::Schedule;
-use crate::solution::Claim;
 use crate::wording::printable;
-use crate::{Error, InputOptions, Model, ModelFormat, ModelMap, Solution, StartFormat, outcome};
+use crate::{Error, InputOptions, Model, ModelFormat, ModelMap, Solution, StartFormat};
 
 pub enum External {
     Known(Program, PathBuf),
@@ -180,7 +181,7 @@ impl External {
             if standing.is_closed && content.claim.may_have_schedule() {
                 (content.claim, content.gap) = (Claim::Optimal, Some(RELATIVE_GAP));
             }
-            Ok((outcome::interpret(&solution, map, true), solution.content.claim))
+            Ok((read::interpret(&solution, map, true), solution.content.claim))
         });
         match (interpreted, finished.ending) {
             (Some(Ok((Ok((schedule, mut evidence)), _))), ending) => {
@@ -191,7 +192,7 @@ impl External {
             (_, Ending::Hung) => empty_handed(hung),
             // CBC says "infeasible" if its time runs out while it preprocesses.
             (Some(Ok((_, Claim::Infeasible))), _) if !is_out_of_time => {
-                Verdict::Infeasible(outcome::excuse::infeasible(map, true))
+                Verdict::Infeasible(read::no_schedule::infeasible(map, true))
             }
             (Some(Ok((_, Claim::Infeasible | Claim::EmptyHanded(_)))), _) if is_out_of_time => {
                 empty_handed(format!("{name} found no schedule within the time limit"))

@@ -3,7 +3,7 @@
 mod external;
 mod process;
 mod programs;
-mod session;
+mod strategy;
 mod workspace;
 
 use std::path::PathBuf;
@@ -82,5 +82,5 @@ pub fn solve(plant: &Plant, options: &SolveOptions, mut on_event: impl FnMut(Eve
     if options.time_limit.is_zero() || options.threads == Some(0) {
         return Err(Error::Options("--time-limit and --threads must be above zero".into()));
     }
-    session::run(plant, options, &mut on_event)
+    strategy::run(plant, options, &mut on_event)
 }

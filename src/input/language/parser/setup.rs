@@ -1,0 +1,124 @@
+//! The `setup` statement and its matrix.
+
+use std::iter::Peekable;
+
+use super::STATEMENT_KEYWORDS;
+use super::cursor::{Cursor, Parsed, must_quote};
+use crate::input::language::lexer::{Kind, Token};
+use crate::input::language::syntax::{Matrix, MatrixRow, Quantity, SetupSource, StatementKind};
+use crate::input::text::diagnostic::{Fault, Span};
+use crate::input::text::number::NumberStyle;
+use crate::plant::Changeover;
+use crate::wording::count;
+
+const LABEL: &str = "a technology, product or family";
+
+pub fn setup(cursor: &mut Cursor<'_>) -> Parsed<StatementKind> {
+    let sources = ["matrix", "from"];
+    let has_colon = cursor.rest().iter().any(|token| token.kind == Kind::Colon);
+    let keyword_as_name = |cursor: &Cursor<'_>| {
+        cursor.expected("a machine").maybe_help(cursor.peek().map(|token| must_quote(token, "a keyword")))
+    };
+    if cursor.at_keyword(&sources) {
+        return Err(keyword_as_name(cursor));
+    }
+    let machines = cursor.selection("a machine", |cursor| !cursor.at_name() || cursor.at_keyword(&sources))?;
+    let source = if cursor.take(Kind::Colon) {
+        pairs(cursor)?
+    } else if has_colon && cursor.at_keyword(&sources) {
+        return Err(keyword_as_name(cursor));
+    } else if cursor.take_keyword("matrix") {
+        SetupSource::Matrix(Matrix::default())
+    } else if cursor.take_keyword("from") {
+        SetupSource::File(cursor.name("a file's name in quotes")?)
+    } else {
+        return Err(cursor.expected("`:`, `matrix` or `from`"));
+    };
+    Ok(StatementKind::Setup { machines, source })
+}
+
+fn pairs(cursor: &mut Cursor<'_>) -> Parsed<SetupSource> {
+    let is_end = |cursor: &Cursor<'_>| !cursor.at_name() || cursor.at_keyword(&["forbidden"]);
+    let from = cursor.selection(LABEL, is_end)?;
+    let both_ways = cursor.take(Kind::BothWays);
+    if !both_ways && !cursor.take(Kind::Arrow) {
+        return Err(cursor.expected("`->` or `<->`"));
+    }
+    if let Some(token) = cursor.peek().filter(|token| token.is_keyword("forbidden")) {
+        return Err(cursor.expected(LABEL).help(must_quote(token, "a keyword")));
+    }
+    let to = cursor.selection(LABEL, |cursor| is_end(cursor) || cursor.rest().len() == 1)?;
+    let changeover = if cursor.take_keyword("forbidden") {
+        Changeover::Forbidden
+    } else if cursor.peek().is_some_and(|token| token.kind == Kind::Number) {
+        Changeover::Takes(cursor.number(Quantity::Setup)?)
+    } else {
+        return Err(cursor.expected("a setup time (a number) or `forbidden`"));
+    };
+    Ok(SetupSource::Pairs { from, to, both_ways, changeover })
+}
+
+pub fn opens_matrix(tokens: &[Token<'_>]) -> bool {
+    tokens[0].is_keyword("setup")
+        && tokens.iter().any(|token| token.is_keyword("matrix"))
+        && !tokens.iter().any(|token| matches!(token.kind, Kind::Arrow | Kind::BothWays))
+}
+
+/// Reads the lines after `opening`, up to `end`.
+pub fn matrix<'a>(
+    lines: &mut Peekable<impl Iterator<Item = Vec<Token<'a>>>>,
+    opening: &Span,
+    style: NumberStyle,
+    report: &mut impl FnMut(Fault),
+) -> Matrix {
+    let mut matrix = Matrix::default();
+    let mut is_header = true;
+    while let Some(tokens) = lines.peek() {
+        let mut cursor = Cursor::new(tokens, style);
+        if tokens.len() == 1 && cursor.at_keyword(&["end"]) {
+            lines.next();
+            return matrix;
+        }
+        let starts_like_statement = cursor.at_keyword(&STATEMENT_KEYWORDS);
+        let outcome = if cursor.at_keyword(&["end"]) {
+            Err(cursor.expected(LABEL).help(must_quote(&tokens[0], "a keyword")))
+        } else if is_header {
+            cursor.names(LABEL, |_| false).map(|columns| matrix.columns = columns)
+        } else {
+            row(&mut cursor, matrix.columns.len()).map(|row| matrix.rows.push(row))
+        };
+        match outcome {
+            Err(_) if starts_like_statement => break,
+            Err(fault) => report(fault),
+            Ok(()) => {}
+        }
+        is_header = false;
+        lines.next();
+    }
+    report(Fault::new(opening, "this matrix has no `end`"));
+    matrix
+}
+
+/// `width` is 0 after a faulty header.
+fn row(cursor: &mut Cursor<'_>, width: usize) -> Parsed<MatrixRow> {
+    let label = cursor.name(LABEL)?;
+    let mut cells = Vec::with_capacity(width);
+    while let Some(token) = cursor.peek() {
+        if cursor.take(Kind::Dash) {
+            cells.push(None);
+        } else if cursor.take_keyword("x") || cursor.take_keyword("forbidden") {
+            cells.push(Some(Changeover::Forbidden));
+        } else if token.kind == Kind::Number {
+            cells.push(Some(Changeover::Takes(cursor.number(Quantity::Setup)?)));
+        } else {
+            return Err(cursor.expected("a setup time, `-` or `x`"));
+        }
+    }
+    if cells.len() != width && width > 0 {
+        let message =
+            format!("this row has {}, but the header has {}", count(cells.len(), "cell"), count(width, "label"));
+        return Err(Fault::new(&cursor.line_span(), message).help("`-` stands for a cell that sets nothing"));
+    }
+    cells.truncate(width);
+    Ok(MatrixRow { label, cells })
+}

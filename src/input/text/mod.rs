@@ -1,0 +1,91 @@
+//! The one way in for files: size limits, gzip, text encodings, numbers and tables.
+
+mod decode;
+pub mod diagnostic;
+pub mod names;
+pub mod number;
+pub mod table;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use flate2::read::MultiGzDecoder;
+
+pub use decode::{Encoding, decode, normalize};
+
+use crate::Error;
+use crate::wording::printable_path;
+
+/// How to read files.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct InputOptions {
+    /// The encoding of files that have no byte-order mark and are not UTF-8. `None` guesses it.
+    pub encoding: Option<Encoding>,
+    /// The most that one file may hold, before and after decompression.
+    pub max_megabytes: u64,
+}
+
+impl Default for InputOptions {
+    fn default() -> Self {
+        Self { encoding: None, max_megabytes: 256 }
+    }
+}
+
+/// A file's text, with `\n` line ends and composed accents.
+#[derive(Debug)]
+pub struct TextFile {
+    /// The path as messages show it.
+    pub name: String,
+    pub text: String,
+    /// Says which encoding was guessed, if one was.
+    pub note: Option<String>,
+}
+
+impl TextFile {
+    pub fn new(name: &str, text: &str) -> Self {
+        Self { name: name.into(), text: normalize(text), note: None }
+    }
+
+    pub fn read(path: &Path, options: &InputOptions) -> Result<Self, Error> {
+        let name = printable_path(path);
+        let (text, guess) = decode(&read_bytes(path, options)?, options.encoding)
+            .map_err(|cause| Error::Read { path: path.into(), cause: io::Error::other(cause) })?;
+        let note = guess.map(|encoding| {
+            format!("{name} is not UTF-8 and was read as {encoding}; if names look wrong, set --encoding")
+        });
+        Ok(Self { name, text, note })
+    }
+}
+
+/// A file's bytes, unpacked if they are gzip. `-` is standard input.
+pub fn read_bytes(path: &Path, options: &InputOptions) -> Result<Vec<u8>, Error> {
+    let read = || {
+        let bytes = if path == Path::new("-") {
+            read_limited(io::stdin().lock(), options, "holds")?
+        } else {
+            read_limited(File::open(path)?, options, "holds")?
+        };
+        if !bytes.starts_with(&[0x1f, 0x8b]) {
+            return Ok(bytes);
+        }
+        read_limited(MultiGzDecoder::new(&bytes[..]), options, "unpacks to").map_err(|cause| match cause.kind() {
+            io::ErrorKind::FileTooLarge => cause,
+            _ => io::Error::other(format!("the gzip data is cut off or damaged ({cause})")),
+        })
+    };
+    read().map_err(|cause| Error::Read { path: path.into(), cause })
+}
+
+fn read_limited(source: impl Read, options: &InputOptions, verb: &str) -> io::Result<Vec<u8>> {
+    let limit = options.max_megabytes.saturating_mul(1_000_000);
+    let mut bytes = Vec::new();
+    source.take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > limit {
+        let message =
+            format!("it {verb} more than the limit of {} MB; --max-input-mb raises it", options.max_megabytes);
+        return Err(io::Error::new(io::ErrorKind::FileTooLarge, message));
+    }
+    Ok(bytes)
+}

@@ -1,0 +1,95 @@
+//! Matching a solution to a model's columns.
+
+use std::collections::HashMap;
+
+use super::decode::fractional;
+use crate::milp::solution::{Values, Zeros};
+use crate::milp::{ColumnId, compact_name};
+use crate::model::map::{Fingerprint, ModelMap};
+use crate::wording::{count, excerpt};
+use crate::{Error, Solution};
+
+impl Solution {
+    pub(crate) fn fingerprint(&self) -> Option<Fingerprint> {
+        let columns = match &self.content.values {
+            Values::Named(entries, _) => &entries[..],
+            Values::None | Values::Positional(_) => &[],
+        };
+        columns.iter().map(|(name, _)| name).chain(&self.content.labels).find_map(|name| Fingerprint::in_tag(name))
+    }
+
+    pub(crate) fn of_another_model(&self, map: &ModelMap, evidence: &str) -> Error {
+        Error::Map(format!(
+            "{} is the solution of another or an earlier model than that of {}: {evidence}; solve the current model again",
+            self.name(),
+            map.name()
+        ))
+    }
+
+    /// Each column's value, or `None` if the file has no solution.
+    pub(crate) fn column_values(&self, map: &ModelMap) -> Result<Option<Vec<f64>>, Error> {
+        let record = map.record();
+        if self.fingerprint().is_some_and(|tagged| !map.fingerprint().matches(&tagged)) {
+            return Err(self.of_another_model(map, "their fingerprints differ"));
+        }
+        let differs =
+            |noun, own, expected| self.of_another_model(map, &format!("it has {}, not {expected}", count(own, noun)));
+        // Some formats count the objective as a row, and an LP file has at least one.
+        if let Some(rows) = self.content.rows.filter(|rows| !(record.rows..=record.rows.max(1) + 1).contains(rows)) {
+            return Err(differs("row", rows, record.rows));
+        }
+        match &self.content.values {
+            Values::None => Ok(None),
+            _ if !self.content.claim.may_have_schedule() => Ok(None),
+            Values::Positional(values) if values.len() == record.columns.len() => Ok(Some(values.clone())),
+            Values::Positional(values) => Err(differs("column", values.len(), record.columns.len())),
+            Values::Named(entries, zeros) => self.values_by_name(map, entries, *zeros).map(Some),
+        }
+    }
+
+    fn values_by_name(&self, map: &ModelMap, entries: &[(String, f64)], zeros: Zeros) -> Result<Vec<f64>, Error> {
+        let record = map.record();
+        let makespan = record.columns.len() - 1;
+        let positions: HashMap<&str, usize> = record.columns.iter().map(String::as_str).zip(0..makespan).collect();
+        let position = |name: &str| {
+            let compact = || {
+                name.strip_prefix('x')?
+                    .parse()
+                    .ok()
+                    .filter(|&at| at < makespan && compact_name(ColumnId::new(at)) == name)
+            };
+            let tagged =
+                || Fingerprint::in_tag(name).filter(|tagged| map.fingerprint().matches(tagged)).map(|_| makespan);
+            positions.get(name).copied().or_else(compact).or_else(tagged)
+        };
+        let damaged = |problem: String| Error::Solution(format!("{} {problem}", self.name()));
+        let mut values: Vec<Option<f64>> = vec![None; record.columns.len()];
+        for (name, value) in entries {
+            match position(name) {
+                Some(at) if values[at].replace(*value).is_some_and(|earlier| earlier != *value) => {
+                    return Err(damaged(format!("gives two values for column `{name}`")));
+                }
+                None if !self.content.mixes_in_rows => {
+                    return Err(self.of_another_model(map, &format!("this model has no column `{}`", excerpt(name))));
+                }
+                _ => {}
+            }
+        }
+        let missing = values.iter().filter(|value| value.is_none()).count();
+        if zeros == Zeros::Listed && missing > 0 {
+            return Err(damaged(format!(
+                "is cut off or incomplete: it lacks {missing} of the model's {} columns",
+                values.len()
+            )));
+        }
+        let has_makespan = values[makespan].is_some();
+        let values: Vec<f64> = values.into_iter().map(|value| value.unwrap_or(0.0)).collect();
+        // The makespan of a relaxation can be 0, and so be left out.
+        if !has_makespan && map.plant.demanded().next().is_some() && fractional(record, &values).is_empty() {
+            return Err(damaged(
+                "has no makespan column (cmax_...): it is cut off, lists only the integer columns, or is of another model".into(),
+            ));
+        }
+        Ok(values)
+    }
+}
