@@ -47,8 +47,8 @@ pub fn verify(
     let file = TextFile::read(path.as_ref(), options)?;
     let runs = crate::input::schedule::runs(plant, &file)?;
     // Where all times are tiny, a fixed tolerance would pass anything.
-    let by_default = |time: f64| Tolerance { time: time.min(schedule::makespan(&runs) / 100.0), share: DEFAULT_SHARE };
-    let used = tolerance.map_or(by_default(THREE_DECIMALS), |time| Tolerance { time, share: LARGEST_SHARE });
+    let by_default = |time: f64| Tolerance::new(time.min(schedule::makespan(&runs) / 100.0), DEFAULT_SHARE);
+    let used = tolerance.map_or(by_default(THREE_DECIMALS), |time| Tolerance::new(time, LARGEST_SHARE));
     let schedule = Schedule::verify(plant, runs.clone(), used).map_err(|violations| {
         let mut summary = format!(
             "{} is not a valid schedule of {}; it has {}",
@@ -56,7 +56,7 @@ pub fn verify(
             plant.name,
             count(violations.len(), "violation")
         );
-        let coarse = Tolerance { share: LARGEST_SHARE, ..by_default(TWO_DECIMALS) };
+        let coarse = Tolerance::new(by_default(TWO_DECIMALS).time, LARGEST_SHARE);
         if tolerance.is_none() && Schedule::verify(plant, runs.clone(), coarse).is_ok() {
             summary += &format!(" (if its times are rounded, --tolerance {} accepts it)", number(coarse.time));
         }

@@ -27,7 +27,7 @@ fn is_missed(deadline: f64, finish: f64) -> bool {
 }
 
 fn late_product(plant: &Plant, conflicts: &Conflicts, id: ProductId) -> Option<String> {
-    let (product, deadline) = (&plant.products[id], plant.rules.window[id].deadline);
+    let (product, deadline) = (&plant.products[id], plant.rules.window[plant.legacy_order(id)].deadline);
     let alone = product_alone(plant, conflicts, id);
     if alone.is_infinite() {
         return Some(format!(
@@ -48,7 +48,7 @@ fn late_product(plant: &Plant, conflicts: &Conflicts, id: ProductId) -> Option<S
 
 fn late_group(plant: &Plant, conflicts: &Conflicts) -> Option<String> {
     const MOST_NAMED: usize = 6;
-    let due = |id: ProductId| plant.rules.window[id].deadline;
+    let due = |id: ProductId| plant.rules.window[plant.legacy_order(id)].deadline;
     let mut deadlines: Vec<f64> =
         plant.demanded().map(|(id, _)| due(id)).filter(|deadline| deadline.is_finite()).collect();
     deadlines.sort_by(f64::total_cmp);

@@ -17,6 +17,7 @@ pub const JSON_FORMAT: u64 = 1;
 const COLUMNS: [&str; 3] = ["technology", "start", "end"];
 
 struct Importer<'a> {
+    plant: &'a Plant,
     file: &'a TextFile,
     techs: Names<TechId>,
     time_unit: Option<&'static str>,
@@ -33,7 +34,7 @@ pub fn runs(plant: &Plant, file: &TextFile) -> Result<Vec<Run>, Error> {
         techs.insert(&tech.name.to_string(), id);
     }
     let time_unit = plant.time_unit.as_ref().and_then(|unit| known_unit(unit.as_str()));
-    let mut importer = Importer { file, techs, time_unit, diagnostics: Diagnostics::default() };
+    let mut importer = Importer { plant, file, techs, time_unit, diagnostics: Diagnostics::default() };
     importer.diagnostics.note_encoding(file);
     let opening = file.text.trim_start();
     let is_json = opening.starts_with('{')
@@ -122,7 +123,8 @@ impl Importer<'_> {
         let run = |JsonRun { technology, start, end }| {
             let raw = technology.get();
             let name = serde_json::from_str(raw).unwrap_or_else(|_| raw.to_owned());
-            Some(Run { tech: self.tech(&name, &span_of(technology))?, start, end })
+            let tech = self.tech(&name, &span_of(technology))?;
+            Some(Run { order: self.plant.legacy_order(self.plant.techs[tech].product), tech, start, end })
         };
         entries.into_iter().filter_map(run).collect()
     }
@@ -178,7 +180,12 @@ impl Importer<'_> {
         let tech = unmarked.or(self.techs.get_exact(&name.text)).or_else(|| self.tech(name.bare(), &name.span));
         let [start, end] = [start, end]
             .map(|cell| style.parse(cell.bare()).map_err(|message| self.error(Fault::new(&cell.span, message))).ok());
-        Some(Run { tech: tech?, start: start?, end: end? })
+        Some(Run {
+            order: self.plant.legacy_order(self.plant.techs[tech?].product),
+            tech: tech?,
+            start: start?,
+            end: end?,
+        })
     }
 }
 

@@ -4,7 +4,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::machine::close_under_shortest_paths;
 use super::{
-    Changeover, MOST_PAIRS, MOST_TECHNOLOGIES, Machine, MachineId, Name, Plant, Product, Technology, TimeWindow,
+    Changeover, MOST_PAIRS, MOST_TECHNOLOGIES, Machine, MachineId, Name, Order, Plant, Technology, TimeWindow,
 };
 use crate::Error;
 use crate::random::Random;
@@ -55,8 +55,9 @@ impl Recipe {
         let mut users: IndexVec<MachineId, Vec<_>> = index_vec![Vec::new(); self.machines];
         for number in 1..=self.products {
             let volume = hundredths(random, 1.0, self.max_volume) / 100.0;
-            let product = Product { name: Name::new(format!("P{number}")), volume, techs: Vec::new() };
-            let product = plant.add_product(product, true, TimeWindow::OPEN);
+            let name = Name::new(format!("P{number}"));
+            let product = plant.add_product(name.clone(), true);
+            plant.add_order(Order { name, product, volume }, true, TimeWindow::OPEN);
             for _ in 0..=random.below(self.max_technologies) {
                 let rate = hundredths(random, 1.0, volume / 2.0) / 100.0;
                 let mut machines: Vec<MachineId> = users.indices().collect();

@@ -1,21 +1,31 @@
 //! A validated plant: plain data that every later stage reads.
 
+pub mod calendar;
+mod epoch;
 pub mod generate;
+mod legacy;
 mod machine;
+mod objective;
 mod rules;
+mod unit;
 
 use std::fmt;
 use std::path::PathBuf;
 
 use index_vec::{IndexVec, define_index_type};
 
+pub use calendar::{Calendar, Interval};
+pub use epoch::Epoch;
 pub use machine::{Changeover, Machine};
-pub use rules::{Rules, TimeWindow};
+pub use objective::{Figures, Objective};
+pub use rules::{After, Rules, TimeWindow};
+pub use unit::TimeUnit;
 
 use crate::input::Encoding;
-use crate::wording::printable;
+use crate::wording::{distinct_numbers, number, printable};
 
 define_index_type! { pub struct ProductId = u32; }
+define_index_type! { pub struct OrderId = u32; }
 define_index_type! { pub struct TechId = u32; }
 define_index_type! { pub struct MachineId = u32; }
 
@@ -47,8 +57,19 @@ impl fmt::Display for Name {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Product {
     pub name: Name,
+    /// Of all its orders together.
     pub volume: f64,
     pub techs: Vec<TechId>,
+    /// Without any, the product never runs.
+    pub orders: Vec<OrderId>,
+}
+
+/// A volume of a product that is asked for. At 0 it needs no run, but may be passed through.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Order {
+    pub name: Name,
+    pub product: ProductId,
+    pub volume: f64,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -67,19 +88,27 @@ pub struct Origin {
     pub files: Vec<PathBuf>,
     pub encoding: Option<Encoding>,
     pub preemptive_override: Option<bool>,
+    pub minimise_override: Option<Vec<Objective>>,
     pub warnings: Vec<String>,
 }
 
-/// Machines, products, technologies, setups and rules. `Display` writes it in the plant language.
+/// Machines, products, orders, technologies, setups and rules. `Display` writes it in the plant language.
 #[derive(Debug, Clone)]
 pub struct Plant {
     pub(crate) name: Name,
     pub(crate) time_unit: Option<Name>,
+    /// The `start` and `zone`.
+    pub(crate) epoch: Option<Epoch>,
     pub(crate) preemptive: bool,
+    /// As stated; [`Plant::ranking`] completes it.
+    pub(crate) minimise: Vec<Objective>,
     pub(crate) machines: IndexVec<MachineId, Machine>,
     pub(crate) products: IndexVec<ProductId, Product>,
     pub(crate) techs: IndexVec<TechId, Technology>,
+    pub(crate) orders: IndexVec<OrderId, Order>,
     pub(crate) rules: Rules,
+    /// When all machines of each technology work.
+    tech_calendars: IndexVec<TechId, Calendar>,
     pub(crate) origin: Origin,
 }
 
@@ -109,11 +138,15 @@ impl Plant {
         Self {
             name: Name::new(name),
             time_unit: None,
+            epoch: None,
             preemptive: false,
+            minimise: Vec::new(),
             machines: IndexVec::new(),
             products: IndexVec::new(),
             techs: IndexVec::new(),
+            orders: IndexVec::new(),
             rules: Rules::default(),
+            tech_calendars: IndexVec::new(),
             origin: Origin::default(),
         }
     }
@@ -122,18 +155,40 @@ impl Plant {
         self.machines.push(machine);
         self.rules.initial.push(None);
         self.rules.available.push(0.0);
+        self.rules.calendar.push(Calendar::default());
     }
 
-    pub(crate) fn add_product(&mut self, product: Product, may_split: bool, window: TimeWindow) -> ProductId {
+    pub(crate) fn add_product(&mut self, name: Name, may_pause: bool) -> ProductId {
+        self.rules.may_pause.push(may_pause);
+        self.products.push(Product { name, volume: 0.0, techs: Vec::new(), orders: Vec::new() })
+    }
+
+    pub(crate) fn add_order(&mut self, order: Order, may_split: bool, window: TimeWindow) -> OrderId {
+        self.products[order.product].volume += order.volume;
+        self.products[order.product].orders.push(self.orders.next_idx());
         self.rules.may_split.push(may_split);
         self.rules.window.push(window);
-        self.products.push(product)
+        self.rules.due.push(None);
+        self.rules.after.push(After::default());
+        self.orders.push(order)
+    }
+
+    /// Once all machines and technologies are there.
+    pub(crate) fn set_calendars(&mut self, calendars: IndexVec<MachineId, Calendar>) {
+        let mut known: std::collections::HashMap<&[MachineId], Calendar> = Default::default();
+        let common = |machines: &[MachineId]| {
+            machines.iter().fold(Calendar::default(), |common, &machine| common.common(&calendars[machine]))
+        };
+        let held = self.techs.iter().map(|tech| &tech.machines[..]);
+        self.tech_calendars = held.map(|held| known.entry(held).or_insert_with(|| common(held)).clone()).collect();
+        self.rules.calendar = calendars;
     }
 
     /// The caller lists it on its machines.
     pub(crate) fn add_tech(&mut self, technology: Technology, min_volume: f64) -> TechId {
         self.products[technology.product].techs.push(self.techs.next_idx());
         self.rules.min_volume.push(min_volume);
+        self.tech_calendars.push(Calendar::default());
         self.techs.push(technology)
     }
 
@@ -141,28 +196,58 @@ impl Plant {
         &self.products[self.techs[tech].product]
     }
 
-    /// How long `tech` takes to make its product's whole volume.
+    /// How long `tech` takes to make all that is ordered of its product.
     pub(crate) fn full_length(&self, tech: TechId) -> f64 {
         self.product_of(tech).volume / self.techs[tech].rate
     }
 
-    /// The shortest run that the rules allow.
-    pub(crate) fn min_length(&self, tech: TechId) -> f64 {
+    pub(crate) fn techs_of(&self, order: OrderId) -> &[TechId] {
+        &self.products[self.orders[order].product].techs
+    }
+
+    /// The working time in which `tech` makes the whole of `order`.
+    pub(crate) fn full_work(&self, order: OrderId, tech: TechId) -> f64 {
+        self.orders[order].volume / self.techs[tech].rate
+    }
+
+    /// The working time of the shortest run that the rules allow.
+    pub(crate) fn min_work(&self, tech: TechId) -> f64 {
         self.rules.min_volume[tech] / self.techs[tech].rate
     }
 
-    /// The length of a run that makes `share` of its product, raised to the minimum run.
-    pub(crate) fn run_length(&self, tech: TechId, share: f64) -> f64 {
-        (share * self.full_length(tech)).max(self.min_length(tech))
+    /// The working time of a run that makes `share` of `order`, raised to the minimum run.
+    pub(crate) fn lot_work(&self, order: OrderId, tech: TechId, share: f64) -> f64 {
+        (share * self.full_work(order, tech)).max(self.min_work(tech))
     }
 
-    pub(crate) fn window(&self, tech: TechId) -> TimeWindow {
-        self.rules.window[self.techs[tech].product]
+    /// The orders that need a run.
+    pub(crate) fn orders_to_make(&self) -> impl Iterator<Item = OrderId> {
+        self.orders.iter_enumerated().filter(|(_, order)| order.volume > 0.0).map(|(id, _)| id)
     }
 
-    /// The products that need a run.
-    pub(crate) fn demanded(&self) -> impl Iterator<Item = (ProductId, &Product)> {
-        self.products.iter_enumerated().filter(|(_, product)| product.volume > 0.0)
+    /// When all machines of `tech` work.
+    pub(crate) fn calendar_of(&self, tech: TechId) -> &Calendar {
+        &self.tech_calendars[tech]
+    }
+
+    pub(crate) fn may_pause(&self, tech: TechId) -> bool {
+        self.rules.may_pause[self.techs[tech].product]
+    }
+
+    /// All orders, each after those that it comes `after`.
+    pub(crate) fn orders_by_precedence(&self) -> Vec<OrderId> {
+        let mut is_reached = index_vec::index_vec![false; self.orders.len()];
+        let mut sorted = Vec::with_capacity(self.orders.len());
+        let mut stack: Vec<(OrderId, bool)> = self.orders.indices().rev().map(|order| (order, false)).collect();
+        while let Some((order, has_predecessors_listed)) = stack.pop() {
+            if has_predecessors_listed {
+                sorted.push(order);
+            } else if !std::mem::replace(&mut is_reached[order], true) {
+                stack.push((order, true));
+                stack.extend(self.rules.after[order].orders.iter().map(|&earlier| (earlier, false)));
+            }
+        }
+        sorted
     }
 
     pub(crate) fn longest_setup(&self) -> f64 {
@@ -176,10 +261,30 @@ impl Plant {
 
     /// A time with the plant's unit.
     pub(crate) fn time_text(&self, time: f64) -> String {
-        let number = crate::wording::number(time);
+        let number = number(time);
         match &self.time_unit {
             Some(unit) => format!("{number} {unit}"),
             None => number,
         }
+    }
+
+    fn date_text(&self, time: f64, pattern: &str, step_seconds: f64) -> Option<String> {
+        let epoch = self.epoch.as_ref()?;
+        let step = step_seconds / epoch.unit().seconds();
+        Some(epoch.date_at((time / step).round() * step)?.strftime(pattern).to_string())
+    }
+
+    /// A moment for a message: a date if the plant has a `start`, else a number.
+    pub(crate) fn moment_text(&self, time: f64) -> String {
+        self.date_text(time, "%Y-%m-%d %H:%M", 60.0).unwrap_or_else(|| number(time))
+    }
+
+    /// Two moments, finely enough to tell them apart.
+    pub(crate) fn distinct_moments(&self, a: f64, b: f64) -> (String, String) {
+        [("%Y-%m-%d %H:%M", 60.0), ("%Y-%m-%d %H:%M:%S", 1.0)]
+            .into_iter()
+            .filter_map(|(pattern, step)| self.date_text(a, pattern, step).zip(self.date_text(b, pattern, step)))
+            .find(|(a, b)| a != b)
+            .unwrap_or_else(|| distinct_numbers(a, b))
     }
 }

@@ -2,11 +2,12 @@
 
 use index_vec::IndexVec;
 
-use super::{Machine, MachineId, Plant, ProductId, TechId};
+use super::{Calendar, Machine, MachineId, Objective, OrderId, Plant, ProductId, TechId};
 
-/// When a product's runs may take place.
+/// When an order's runs may take place.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct TimeWindow {
+    /// Never negative.
     pub release: f64,
     /// Infinite if there is none.
     pub deadline: f64,
@@ -16,42 +17,94 @@ impl TimeWindow {
     pub const OPEN: Self = Self { release: 0.0, deadline: f64::INFINITY };
 }
 
+/// A time after which an order is late. It is negative if the order is overdue at the start.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Due {
+    pub time: f64,
+    pub weight: f64,
+}
+
+impl Due {
+    pub fn lateness(self, finish: f64) -> f64 {
+        self.weight * (finish - self.time).max(0.0)
+    }
+}
+
+/// No run of an order starts before all runs of `orders` have ended and `wait` has elapsed.
+/// An order without runs holds nothing back.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct After {
+    /// In order, each once, and never in a cycle.
+    pub orders: Vec<OrderId>,
+    pub wait: f64,
+}
+
 /// Every stage that must honour the rules takes this struct apart without `..`, so a new field
-/// does not compile until each has dealt with it. The remaining rule, `forbidden`, is a
-/// [`Changeover`](super::Changeover).
+/// does not compile until each has dealt with it. Two more rules, `forbidden` and the setups from
+/// `clean`, are a machine's [`Changeover`](super::Changeover)s.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Rules {
-    /// Whether a product may use several technologies.
-    pub may_split: IndexVec<ProductId, bool>,
-    pub window: IndexVec<ProductId, TimeWindow>,
+    /// Whether an order may use several technologies.
+    pub may_split: IndexVec<OrderId, bool>,
+    pub window: IndexVec<OrderId, TimeWindow>,
+    pub due: IndexVec<OrderId, Option<Due>>,
+    pub after: IndexVec<OrderId, After>,
+    /// Whether a product's runs may pause over a stop.
+    pub may_pause: IndexVec<ProductId, bool>,
     /// The least that each run makes.
     pub min_volume: IndexVec<TechId, f64>,
-    /// What a machine is set for at first.
+    /// What a machine is set for at first. `None` is `clean`.
     pub initial: IndexVec<MachineId, Option<TechId>>,
     /// A machine does nothing before this time.
     pub available: IndexVec<MachineId, f64>,
+    pub calendar: IndexVec<MachineId, Calendar>,
 }
 
 impl Plant {
-    /// The rules that the plant uses, as the language spells them.
+    /// What the plant uses beyond the paper's problem, as the language spells it.
     pub(crate) fn rules_in_use(&self) -> Vec<&'static str> {
-        let Rules { may_split, window, min_volume, initial, available } = &self.rules;
+        let Rules { may_split, window, due, after, may_pause, min_volume, initial, available, calendar } = &self.rules;
+        let has_stops = calendar.iter().any(Calendar::has_stops);
         let usage = [
+            ("order", self.products.iter().any(|product| product.orders.len() != 1)),
             ("split no", may_split.iter().any(|&may| !may)),
             ("min", min_volume.iter().any(|&volume| volume > 0.0)),
             ("initial", initial.iter().any(Option::is_some)),
+            ("clean", self.machines.iter().any(Machine::charges_from_clean)),
             ("available", available.iter().any(|&time| time > 0.0)),
             ("release", window.iter().any(|window| window.release > 0.0)),
             ("deadline", window.iter().any(|window| window.deadline.is_finite())),
+            ("due", due.iter().any(Option::is_some)),
+            ("after", after.iter().any(|after| !after.orders.is_empty())),
+            ("down", calendar.iter().any(|calendar| !calendar.downtime().is_empty())),
+            ("shifts", calendar.iter().any(|calendar| calendar.shifts().is_some())),
+            ("pause no", has_stops && may_pause.iter().any(|&may| !may)),
             ("forbidden", self.machines.iter().any(Machine::forbids_any)),
+            ("minimise setups", self.objective() == Objective::Setups),
         ];
         usage.into_iter().filter_map(|(rule, is_used)| is_used.then_some(rule)).collect()
     }
 
     /// When `machine` is ready for `tech` as its first run. Infinite if that is forbidden.
     pub(crate) fn ready_at_first(&self, machine: MachineId, tech: TechId) -> f64 {
-        let setup =
-            self.rules.initial[machine].map_or(0.0, |from| self.machines[machine].changeover(from, tech).time());
-        self.rules.available[machine] + setup
+        let setup = self.machines[machine].changeover_from(self.rules.initial[machine], tech).time();
+        self.rules.calendar[machine].finish(self.rules.available[machine], setup)
+    }
+
+    /// No run of `order` starts earlier, by its release, availability and calendars alone.
+    pub(crate) fn opening_of(&self, order: OrderId) -> f64 {
+        let release = self.rules.window[order].release;
+        let opening = |&tech: &TechId| {
+            let available = self.techs[tech].machines.iter().map(|&machine| self.rules.available[machine]);
+            self.calendar_of(tech).place(available.fold(release, f64::max), f64::MIN_POSITIVE, true).start
+        };
+        self.techs_of(order).iter().map(opening).fold(f64::INFINITY, f64::min)
+    }
+
+    /// When work can begin on the first order, and on the last. Tolerances count from these, so
+    /// that they do not depend on where a plant puts its time 0.
+    pub(crate) fn openings(&self) -> (f64, f64) {
+        let openings = self.orders_to_make().map(|order| self.opening_of(order)).filter(|time| time.is_finite());
+        openings.map(|time| (time, time)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default()
     }
 }

@@ -54,7 +54,7 @@ impl Report {
     fn last_machine_ready(&self, id: RunId) -> Option<(MachineId, Vec<Activity>, f64)> {
         let tech = self.schedule.runs()[id].tech;
         let readiness = self.plant.techs[tech].machines.iter().map(|&machine| {
-            let jobs = self.schedule.jobs(machine);
+            let jobs = self.schedule.visits(machine);
             let position = jobs.partition_point(|job| job.run < id);
             let until = self.plant.rules.available[machine];
             let earlier = match position.checked_sub(1) {

@@ -51,10 +51,10 @@ pub fn render(report: &Report) -> String {
     });
     let mut setups = Vec::new();
     for (id, machine) in plant.machines.iter_enumerated() {
-        setups.extend(schedule.jobs(id).iter().filter_map(|job| {
+        setups.extend(schedule.visits(id).iter().filter_map(|job| {
             job.setup.map(|setup| SetupEntry {
                 machine: machine.name.as_str(),
-                from: report.tech_name(setup.from).as_str(),
+                from: report.tech_name(setup.from.expect("TEMPORARY")).as_str(),
                 to: report.tech_name(schedule.runs()[job.run].tech).as_str(),
                 start: setup.start,
                 end: setup.end,

@@ -38,12 +38,12 @@ impl Report {
 
     pub(super) fn activities(&self, machine: MachineId) -> Vec<Activity> {
         // Initial setups are in the schedule, and windows go with the products. The others leave no trace.
-        let Rules { available, initial: _, window: _, may_split: _, min_volume: _ } = &self.plant.rules;
+        let Rules { available, initial: _, window: _, may_split: _, min_volume: _, .. } = &self.plant.rules;
         let mut activities = Vec::new();
         if available[machine] > 0.0 {
             activities.push(Activity::Unavailable { until: available[machine] });
         }
-        for job in self.schedule.jobs(machine) {
+        for job in self.schedule.visits(machine) {
             activities.extend(job.setup.map(|setup| Activity::Setup { setup, to: self.schedule.runs()[job.run].tech }));
             activities.push(Activity::Run(job.run));
         }
@@ -111,13 +111,13 @@ impl Report {
 
     /// How many setups there are on `machines`, and their total time.
     pub(super) fn setup_total(&self, machines: impl Iterator<Item = MachineId>) -> (usize, f64) {
-        let setups = machines.flat_map(|machine| self.schedule.jobs(machine)).filter_map(|job| job.setup);
+        let setups = machines.flat_map(|machine| self.schedule.visits(machine)).filter_map(|job| job.setup);
         setups.fold((0, 0.0), |(count, time), setup| (count + 1, time + (setup.end - setup.start)))
     }
 
     /// The shares of the makespan in which the machine produces, changes over and does neither.
     pub(super) fn utilisation(&self, machine: MachineId) -> String {
-        let jobs = self.schedule.jobs(machine);
+        let jobs = self.schedule.visits(machine);
         if jobs.is_empty() || self.makespan() <= 0.0 {
             return "not used".into();
         }
@@ -136,7 +136,7 @@ impl Report {
         let (what, product, volume) = match activity {
             Activity::Unavailable { .. } => ("not available".into(), String::new(), String::new()),
             Activity::Setup { setup, to } => (
-                format!("setup {} -> {}", self.tech_name(setup.from), self.tech_name(to)),
+                format!("setup {} -> {}", self.tech_name(setup.from.expect("TEMPORARY")), self.tech_name(to)),
                 String::new(),
                 String::new(),
             ),

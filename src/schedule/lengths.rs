@@ -5,25 +5,25 @@ use std::time::Duration;
 use index_vec::{IndexVec, index_vec};
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 
-use super::{Step, makespan, timing};
+use super::{Lot, makespan, timing};
 use crate::plant::{MachineId, Plant, ProductId};
 
 /// A smaller share of a product is a solver's way of writing zero.
 const NEGLIGIBLE_SHARE: f64 = 1e-10;
 
-fn by_product(plant: &Plant, steps: &[Step]) -> IndexVec<ProductId, Vec<usize>> {
+fn by_product(plant: &Plant, steps: &[Lot]) -> IndexVec<ProductId, Vec<usize>> {
     let mut positions: IndexVec<ProductId, Vec<usize>> = index_vec![Vec::new(); plant.products.len()];
     steps.iter().enumerate().for_each(|(position, step)| positions[plant.techs[step.tech].product].push(position));
     positions
 }
 
 /// Scales each product's runs, above their minimums, to make exactly its volume.
-pub fn fit_volumes(plant: &Plant, steps: &mut [Step]) {
+pub fn fit_volumes(plant: &Plant, steps: &mut [Lot]) {
     for (product, positions) in plant.products.iter().zip(by_product(plant, steps)) {
         let rate = |position: usize| plant.techs[steps[position].tech].rate;
         let minimum = |position: usize| plant.rules.min_volume[steps[position].tech];
         let mut extras: Vec<f64> =
-            (positions.iter().map(|&position| steps[position].length * rate(position) - minimum(position)))
+            (positions.iter().map(|&position| steps[position].work * rate(position) - minimum(position)))
                 .map(|extra| if extra > NEGLIGIBLE_SHARE * product.volume { extra } else { 0.0 })
                 .collect();
         if extras.iter().all(|&extra| extra == 0.0) {
@@ -34,15 +34,14 @@ pub fn fit_volumes(plant: &Plant, steps: &mut [Step]) {
         let total: f64 = extras.iter().sum();
         for (&position, extra) in positions.iter().zip(extras) {
             let tech = steps[position].tech;
-            steps[position].length =
-                (plant.rules.min_volume[tech] + missing * (extra / total)) / plant.techs[tech].rate;
+            steps[position].work = (plant.rules.min_volume[tech] + missing * (extra / total)) / plant.techs[tech].rate;
         }
     }
 }
 
 /// The lengths with the least makespan for this order, by LP, each within `reach` of its own.
 /// `None` if there is nothing to choose, if no lengths meet the deadlines, or if the LP fails.
-pub fn optimise(plant: &Plant, steps: &[Step], reach: f64, time_limit: Option<Duration>) -> Option<Vec<Step>> {
+pub fn optimise(plant: &Plant, steps: &[Lot], reach: f64, time_limit: Option<Duration>) -> Option<Vec<Lot>> {
     let positions = by_product(plant, steps);
     // The LP's tolerances are absolute, so it counts time in makespans.
     let unit = makespan(&timing::earliest(plant, steps));
@@ -53,7 +52,7 @@ pub fn optimise(plant: &Plant, steps: &[Step], reach: f64, time_limit: Option<Du
     let finish = lp.add_var(1.0, (0.0, f64::INFINITY));
     let mut columns: Vec<(Variable, Variable)> = Vec::new();
     let mut last: IndexVec<MachineId, Option<usize>> = index_vec![None; plant.machines.len()];
-    for (position, &Step { tech, length }) in steps.iter().enumerate() {
+    for (position, &Lot { tech, work: length, .. }) in steps.iter().enumerate() {
         let window = plant.window(tech);
         let mut ready = window.release;
         let mut waits: Vec<(usize, f64)> = Vec::new();
@@ -97,8 +96,8 @@ pub fn optimise(plant: &Plant, steps: &[Step], reach: f64, time_limit: Option<Du
     }
     time_limit.into_iter().for_each(|limit| lp.set_time_limit(limit));
     let solution = lp.solve().ok()?.into_solution().ok()?;
-    let optimal = |(step, &(_, span)): (&Step, _)| Step { length: solution.var_value(span) * unit, ..*step };
-    let mut steps: Vec<Step> = steps.iter().zip(&columns).map(optimal).collect();
+    let optimal = |(step, &(_, span)): (&Lot, _)| Lot { work: solution.var_value(span) * unit, ..*step };
+    let mut steps: Vec<Lot> = steps.iter().zip(&columns).map(optimal).collect();
     fit_volumes(plant, &mut steps);
     Some(steps)
 }

@@ -2,6 +2,7 @@
 
 pub mod lengths;
 pub mod repair;
+pub mod simplify;
 pub mod timing;
 mod verify;
 
@@ -9,27 +10,41 @@ use index_vec::{IndexVec, define_index_type};
 
 pub use verify::Tolerance;
 
-use crate::plant::{MachineId, TechId};
+use crate::plant::{Figures, Interval, MachineId, OrderId, Plant, TechId};
 
 define_index_type! { pub struct RunId = u32; }
 
-/// A run without its times. A list of steps gives each machine's order.
+/// A run without its times. A list of lots gives each machine's sequence, and lists all lots of
+/// an order before any that comes `after` it.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Step {
+pub struct Lot {
+    pub order: OrderId,
     pub tech: TechId,
-    pub length: f64,
+    /// Working time: the volume divided by the rate.
+    pub work: f64,
 }
 
+/// A lot with its times. It holds its machines from start to end, also while it pauses.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Run {
+    pub order: OrderId,
     pub tech: TechId,
     pub start: f64,
     pub end: f64,
 }
 
 impl Run {
+    /// Elapsed time, with any pauses.
     pub fn length(&self) -> f64 {
         self.end - self.start
+    }
+
+    pub fn work(&self, plant: &Plant) -> f64 {
+        plant.calendar_of(self.tech).work_between(self.start, self.end)
+    }
+
+    pub fn pauses(&self, plant: &Plant) -> Vec<Interval> {
+        plant.calendar_of(self.tech).stops_between(self.start, self.end)
     }
 
     pub fn is_pass_through(&self) -> bool {
@@ -37,17 +52,20 @@ impl Run {
     }
 }
 
-/// A changeover that takes time. It starts as soon as the machine is free.
+/// A changeover that takes time. It starts as soon as the machine is free and works.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Setup {
-    pub from: TechId,
+    /// `None` is `clean`.
+    pub from: Option<TechId>,
     pub start: f64,
     pub end: f64,
+    /// Working time, without any pauses.
+    pub work: f64,
 }
 
 /// A run on one of its machines, with the setup that it waits for there.
 #[derive(Debug, Clone, Copy)]
-pub struct Job {
+pub struct Visit {
     pub setup: Option<Setup>,
     pub run: RunId,
 }
@@ -56,21 +74,41 @@ pub struct Job {
 #[derive(Debug, Clone)]
 pub struct Schedule {
     runs: IndexVec<RunId, Run>,
-    jobs: IndexVec<MachineId, Vec<Job>>,
+    visits: IndexVec<MachineId, Vec<Visit>>,
+    finishes: IndexVec<OrderId, Option<f64>>,
+    figures: Figures,
 }
 
 impl Schedule {
+    /// Simplifies, times and verifies the lots. The error is one sentence for each violation.
+    pub fn from_lots(plant: &Plant, lots: Vec<Lot>) -> Result<Self, Vec<String>> {
+        Self::verify(plant, timing::earliest(plant, &simplify::simplify(plant, lots)), Tolerance::STRICT)
+    }
+
     /// By start; ties keep each machine's order.
     pub fn runs(&self) -> &IndexVec<RunId, Run> {
         &self.runs
     }
 
-    pub fn jobs(&self, machine: MachineId) -> &[Job] {
-        &self.jobs[machine]
+    pub fn lots(&self, plant: &Plant) -> Vec<Lot> {
+        self.runs.iter().map(|run| Lot { order: run.order, tech: run.tech, work: run.work(plant) }).collect()
+    }
+
+    pub fn visits(&self, machine: MachineId) -> &[Visit] {
+        &self.visits[machine]
+    }
+
+    /// When the order's last run ends, if it has any.
+    pub fn finish(&self, order: OrderId) -> Option<f64> {
+        self.finishes[order]
+    }
+
+    pub fn figures(&self) -> Figures {
+        self.figures
     }
 
     pub fn makespan(&self) -> f64 {
-        makespan(&self.runs.raw)
+        self.figures.makespan
     }
 }
 

@@ -1,96 +1,98 @@
-//! From an order and lengths to times.
+//! The reference timer: when each run can start, and what holds it back.
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Run, Schedule, Step, Tolerance};
-use crate::plant::{MachineId, Plant, Rules};
+use super::{Lot, Run, RunId};
+use crate::plant::{Interval, MachineId, OrderId, Plant, Rules, TechId};
 
-/// Starts every run as early as the order allows. After a forbidden changeover that is never.
-pub fn earliest(plant: &Plant, steps: &[Step]) -> Vec<Run> {
-    // Splitting and minimum runs are settled by the steps, and `ready_at_first` covers the last two.
-    let Rules { window, may_split: _, min_volume: _, initial: _, available: _ } = &plant.rules;
-    let mut last: IndexVec<MachineId, Option<Run>> = index_vec![None; plant.machines.len()];
-    let time = |&Step { tech, length }: &Step| {
-        let technology = &plant.techs[tech];
-        let ready = technology.machines.iter().map(|&machine| match last[machine] {
-            Some(previous) => previous.end + plant.machines[machine].changeover(previous.tech, tech).time(),
-            None => plant.ready_at_first(machine, tech),
+/// One thing that a run must wait for.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Hold {
+    /// Its order's release, or time 0.
+    Release,
+    /// The machine's `previous` run or else its availability, and then `setup` of its working time.
+    /// `setup` is infinite if the changeover is forbidden.
+    Machine { machine: MachineId, previous: Option<RunId>, setup: f64 },
+    /// The last run of an order that it comes `after`, and then `wait` of elapsed time.
+    Predecessor { run: RunId, wait: f64 },
+}
+
+/// A hold, and when it ends.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Wait {
+    pub hold: Hold,
+    pub until: f64,
+}
+
+/// Follows a list of runs from first to last.
+pub struct Timer<'a> {
+    plant: &'a Plant,
+    runs: IndexVec<RunId, Run>,
+    last_on: IndexVec<MachineId, Option<RunId>>,
+    last_of: IndexVec<OrderId, Option<RunId>>,
+}
+
+impl<'a> Timer<'a> {
+    pub fn new(plant: &'a Plant) -> Self {
+        let (last_on, last_of) = (index_vec![None; plant.machines.len()], index_vec![None; plant.orders.len()]);
+        Self { plant, runs: IndexVec::new(), last_on, last_of }
+    }
+
+    /// All that the next run would have to wait for, stops aside.
+    pub fn waits(&self, order: OrderId, tech: TechId) -> impl Iterator<Item = Wait> {
+        // The lots settle splitting and minimum runs, a due date holds nothing back, and `place` pauses.
+        let Rules { window, after, initial, available, calendar, may_split: _, min_volume: _, due: _, may_pause: _ } =
+            &self.plant.rules;
+        let machines = self.plant.techs[tech].machines.iter().map(move |&machine| {
+            let previous = self.last_on[machine];
+            let (set_for, free) = previous
+                .map_or((initial[machine], available[machine]), |id| (Some(self.runs[id].tech), self.runs[id].end));
+            let setup = self.plant.machines[machine].changeover_from(set_for, tech).time();
+            let until = if setup.is_finite() { calendar[machine].finish(free, setup) } else { setup };
+            Wait { hold: Hold::Machine { machine, previous, setup }, until }
         });
-        let start = ready.fold(window[technology.product].release, f64::max);
-        let mut run = Run { tech, start, end: start + length };
-        // A short run at a late time must not lose volume to rounding.
-        if run.length() < length * (1.0 - 1e-11) {
-            run.end = run.end.next_up();
+        let wait = after[order].wait;
+        let predecessors = (after[order].orders.iter().filter_map(|&earlier| self.last_of[earlier]))
+            .map(move |run| Wait { hold: Hold::Predecessor { run, wait }, until: self.runs[run].end + wait });
+        [Wait { hold: Hold::Release, until: window[order].release }].into_iter().chain(machines).chain(predecessors)
+    }
+
+    /// The wait that ends last. The run starts then, unless a stop is in its way.
+    pub fn longest_wait(&self, order: OrderId, tech: TechId) -> Wait {
+        self.waits(order, tech).max_by(|a, b| a.until.total_cmp(&b.until)).expect("every run waits for its release")
+    }
+
+    /// The lot's earliest times as the next run. They are infinite if it cannot come next.
+    pub fn place(&self, Lot { order, tech, work }: Lot) -> Run {
+        let ready = self.longest_wait(order, tech).until;
+        let Interval { start, end } = self.plant.calendar_of(tech).place(ready, work, self.plant.may_pause(tech));
+        Run { order, tech, start, end }
+    }
+
+    /// Takes `run` as the next, with the times that it has.
+    pub fn record(&mut self, run: Run) {
+        let id = self.runs.push(run);
+        self.plant.techs[run.tech].machines.iter().for_each(|&machine| self.last_on[machine] = Some(id));
+        if self.last_of[run.order].is_none_or(|last| self.runs[last].end <= run.end) {
+            self.last_of[run.order] = Some(id);
         }
-        technology.machines.iter().for_each(|&machine| last[machine] = Some(run));
-        run
+    }
+}
+
+/// Starts every run as early as the sequence allows. After a forbidden changeover that is never.
+pub fn earliest(plant: &Plant, lots: &[Lot]) -> Vec<Run> {
+    let mut timer = Timer::new(plant);
+    lots.iter().for_each(|&lot| timer.record(timer.place(lot)));
+    timer.runs.raw
+}
+
+/// What held each of these runs back longest.
+pub fn longest_waits(plant: &Plant, runs: &IndexVec<RunId, Run>) -> IndexVec<RunId, Wait> {
+    let mut timer = Timer::new(plant);
+    let wait = |&run: &Run| {
+        let wait = timer.longest_wait(run.order, run.tech);
+        timer.record(run);
+        wait
     };
-    steps.iter().map(time).collect()
-}
-
-/// Tidies, times and verifies the steps.
-pub fn schedule(plant: &Plant, steps: Vec<Step>) -> Result<Schedule, Vec<String>> {
-    Schedule::verify(plant, earliest(plant, &tidy(plant, steps)), Tolerance::STRICT)
-}
-
-fn tidy(plant: &Plant, mut steps: Vec<Step>) -> Vec<Step> {
-    loop {
-        let count = steps.len();
-        steps = drop_noise(plant, merge_neighbours(plant, &steps));
-        if steps.len() == count {
-            return steps;
-        }
-    }
-}
-
-/// Joins runs of a technology that have nothing between them on any machine.
-fn merge_neighbours(plant: &Plant, steps: &[Step]) -> Vec<Step> {
-    let mut last: IndexVec<MachineId, Option<usize>> = index_vec![None; plant.machines.len()];
-    let mut merged: Vec<Step> = Vec::new();
-    for &step in steps {
-        let machines = &plant.techs[step.tech].machines;
-        match last[machines[0]] {
-            Some(previous)
-                if merged[previous].tech == step.tech && machines.iter().all(|&m| last[m] == Some(previous)) =>
-            {
-                merged[previous].length += step.length;
-            }
-            _ => {
-                machines.iter().for_each(|&machine| last[machine] = Some(merged.len()));
-                merged.push(step);
-            }
-        }
-    }
-    merged
-}
-
-/// Drops the runs of length zero that shorten nothing. The others are pass-throughs.
-fn drop_noise(plant: &Plant, mut steps: Vec<Step>) -> Vec<Step> {
-    let real_starts = |steps: &[Step]| -> Vec<f64> {
-        earliest(plant, steps)
-            .iter()
-            .zip(steps)
-            .filter(|(_, step)| step.length > 0.0)
-            .map(|(run, _)| run.start)
-            .collect()
-    };
-    let is_harmless = |with: &[Step], without: &[Step]| {
-        let is_on_time = |run: &Run| run.end.is_finite() && run.end <= plant.window(run.tech).deadline * (1.0 + 1e-10);
-        let delays_nothing =
-            real_starts(without).iter().zip(real_starts(with)).all(|(&new, old)| new <= old * (1.0 + 1e-10));
-        delays_nothing && earliest(plant, without).iter().filter(|run| run.is_pass_through()).all(is_on_time)
-    };
-    let real: Vec<Step> = steps.iter().copied().filter(|step| step.length > 0.0).collect();
-    if real.len() == steps.len() || is_harmless(&steps, &real) {
-        return real;
-    }
-    for index in (0..steps.len()).rev() {
-        if steps[index].length == 0.0 {
-            let without = [&steps[..index], &steps[index + 1..]].concat();
-            if is_harmless(&steps, &without) {
-                steps = without;
-            }
-        }
-    }
-    steps
+    runs.iter().map(wait).collect()
 }

@@ -5,7 +5,6 @@ use std::time::Instant;
 use super::tables::Piece;
 use super::{Candidate, Search};
 use crate::bound;
-use crate::schedule::Schedule;
 
 const MOVES_IN_A_BATCH: usize = 32;
 /// Temperatures, in makespans per product.
@@ -16,7 +15,6 @@ const NOISE: f64 = 3.0;
 /// The share of all work that LPs may take, once a round has cooled this far.
 const LP_SHARE: f64 = 0.2;
 const LP_FROM: f64 = 0.3;
-const WORK_BETWEEN_REPORTS: u64 = 10_000_000;
 
 impl Search<'_> {
     /// Cools over `moves` moves, or faster if work or time would run out. Returns the best plan met.
@@ -24,10 +22,9 @@ impl Search<'_> {
         let (began, work_before) = (Instant::now(), self.work());
         let work_left = self.effort.work.saturating_sub(work_before).max(1);
         // A little is kept for the last LP.
-        let time_left = self.effort.deadline.map(|deadline| deadline.saturating_duration_since(began).mul_f64(0.98));
+        let time_left = self.effort.limit.end.map(|deadline| deadline.saturating_duration_since(began).mul_f64(0.98));
         let mut best = current.clone();
         let mut trial = Vec::new();
-        let mut next_report = work_before;
         for done in (0..moves).step_by(MOVES_IN_A_BATCH) {
             let by_work = (self.work() - work_before) as f64 / work_left as f64;
             let by_time = time_left.map_or(0.0, |time_left| began.elapsed().div_duration_f64(time_left));
@@ -35,10 +32,6 @@ impl Search<'_> {
             let meets_bound = best.score.is_valid && bound::is_met(self.lower_bound, best.score.makespan);
             if progress >= 1.0 || meets_bound || self.effort.is_called_off() {
                 break;
-            }
-            if self.work() >= next_report {
-                (self.on_progress)(self.best.as_ref().map(Schedule::makespan));
-                next_report = self.work() + WORK_BETWEEN_REPORTS;
             }
             let scale = self.makespan_to_beat(&best) / self.plant.products.len() as f64;
             let temperature = scale * HOT * (COLD / HOT).powf(progress);

@@ -6,7 +6,6 @@ mod clock;
 mod moves;
 mod tables;
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use clock::Score;
@@ -15,19 +14,20 @@ use tables::{Piece, Tables};
 
 use crate::analysis::Analysis;
 use crate::bound;
+use crate::incumbent::Incumbent;
+use crate::limit::Limit;
 use crate::plant::Plant;
-use crate::schedule::{Schedule, Step, lengths, timing};
+use crate::schedule::{Lot, Schedule, lengths};
 
-/// When the search ends, if it has not met the lower bound. Without a deadline or a stop, the same
-/// plant always gives the same schedule.
+/// When the search ends, if nothing is left to gain. Under the default limit, the same plant and
+/// seed always give the same schedule.
 #[derive(Clone, Copy)]
 pub struct Effort<'a> {
-    /// In setups looked up, of which some hundred million take a second.
+    /// In steps, of which some hundred million take a second.
     pub work: u64,
     /// The work after which a search that has stopped improving may end.
     pub patience: u64,
-    pub deadline: Option<Instant>,
-    pub stop: Option<&'a AtomicBool>,
+    pub limit: Limit<'a>,
     pub seed: u64,
 }
 
@@ -38,12 +38,11 @@ impl Effort<'_> {
         let runs = most_runs.iter().sum::<usize>() as f64;
         let work =
             (200.0 * runs * plant.techs.len() as f64 * plant.products.len().pow(2) as f64).clamp(2e5, MOST) as u64;
-        Self { work, patience: work, deadline: None, stop: None, seed: 0 }
+        Self { work, patience: work, limit: Limit::default(), seed: 0 }
     }
 
     fn is_called_off(&self) -> bool {
-        self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed))
-            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.limit.is_reached()
     }
 }
 
@@ -57,7 +56,7 @@ struct Search<'a> {
     /// The work done when `best` was found.
     best_found_at: u64,
     lp_work: u64,
-    on_progress: &'a mut dyn FnMut(Option<f64>),
+    incumbent: &'a Incumbent,
 }
 
 /// A plan with its cost.
@@ -67,22 +66,26 @@ struct Candidate {
     score: Score,
 }
 
-/// The best verified schedule found, within the limit on runs. The plant must have passed its check.
-pub fn search(
-    analysis: &Analysis<'_>,
-    effort: Effort<'_>,
-    on_progress: &mut dyn FnMut(Option<f64>),
-) -> Option<Schedule> {
-    let (plant, lower_bound) = (analysis.plant, analysis.lower_bound);
+/// Offers `incumbent` the schedules that it finds, within the limit on runs, and goes on from those
+/// of others. Once the first objective is proved, it works briefly on the later ones and ends.
+/// Several may run at once, each with its own seed. The plant must have passed its check.
+pub fn run(analysis: &Analysis<'_>, incumbent: &Incumbent, effort: Effort<'_>) {
+    let (plant, lower_bound) = (analysis.plant, incumbent.bounds().makespan);
     if plant.demanded().next().is_none() {
-        return timing::schedule(plant, Vec::new()).ok();
+        incumbent.offer(Schedule::from_lots(plant, Vec::new()).unwrap());
+        return;
     }
     let tables = &Tables::new(analysis);
     let mover = Mover::new(plant, tables, effort.seed);
-    let mut search =
-        Search { plant, tables, mover, effort, lower_bound, best: None, best_found_at: 0, lp_work: 0, on_progress };
-    search.run();
-    search.best
+    Search { plant, tables, mover, effort, lower_bound, best: None, best_found_at: 0, lp_work: 0, incumbent }.run();
+}
+
+/// TEMPORARY: one search alone.
+pub fn search(analysis: &Analysis<'_>, effort: Effort<'_>, _: &mut dyn FnMut(Option<f64>)) -> Option<Schedule> {
+    let incumbent =
+        Incumbent::new(analysis.plant, crate::plant::Figures { makespan: analysis.lower_bound, ..Default::default() });
+    run(analysis, &incumbent, effort);
+    incumbent.best().map(|best| (*best).clone())
 }
 
 impl Search<'_> {
@@ -131,9 +134,9 @@ impl Search<'_> {
         Candidate { score: self.mover.clock.score(&plan), plan }
     }
 
-    fn steps(&self, plan: &[Piece]) -> Vec<Step> {
-        let mut steps: Vec<Step> =
-            plan.iter().map(|&piece| Step { tech: piece.tech, length: self.tables.length(piece) }).collect();
+    fn steps(&self, plan: &[Piece]) -> Vec<Lot> {
+        let mut steps: Vec<Lot> =
+            plan.iter().map(|&piece| self.plant.legacy_lot(piece.tech, self.tables.length(piece))).collect();
         lengths::fit_volumes(self.plant, &mut steps);
         steps
     }
@@ -149,13 +152,13 @@ impl Search<'_> {
         let work = (runs * (1500 + 60 * runs)) as u64;
         self.lp_work += work;
         self.mover.clock.work += work;
-        let time_limit = self.effort.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let time_limit = self.effort.limit.end.map(|deadline| deadline.saturating_duration_since(Instant::now()));
         let steps = lengths::optimise(self.plant, &self.steps(&candidate.plan), f64::INFINITY, time_limit)?;
         let mut totals = vec![0.0; self.plant.products.len()];
         let made =
-            |step: &Step| (self.plant.techs[step.tech].product.index(), step.length * self.plant.techs[step.tech].rate);
+            |step: &Lot| (self.plant.techs[step.tech].product.index(), step.work * self.plant.techs[step.tech].rate);
         steps.iter().map(made).for_each(|(product, volume)| totals[product] += volume);
-        let piece = |step: &Step| {
+        let piece = |step: &Lot| {
             let (product, volume) = made(step);
             Piece { tech: step.tech, share: if volume > 0.0 { volume / totals[product] } else { 0.0 } }
         };
@@ -166,8 +169,9 @@ impl Search<'_> {
     fn record(&mut self, candidate: &Candidate) {
         let to_beat = self.best.as_ref().map_or(self.tables.forbidden, |best| best.makespan() * (1.0 - 1e-9));
         if candidate.score.makespan < to_beat
-            && let Ok(schedule) = timing::schedule(self.plant, self.steps(&candidate.plan))
+            && let Ok(schedule) = Schedule::from_lots(self.plant, self.steps(&candidate.plan))
         {
+            self.incumbent.offer(schedule.clone());
             (self.best, self.best_found_at) = (Some(schedule), self.work());
         }
     }

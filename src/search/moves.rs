@@ -34,7 +34,9 @@ impl<'a> Mover<'a> {
     pub fn construct(&mut self, is_hurried: impl Fn(u64) -> bool) -> Vec<Piece> {
         let mut products: Vec<ProductId> = self.plant.demanded().map(|(id, _)| id).collect();
         self.random.shuffle(&mut products);
-        products.sort_by(|&a, &b| self.plant.rules.window[a].deadline.total_cmp(&self.plant.rules.window[b].deadline));
+        products.sort_by(|&a, &b| {
+            self.plant.rules.window[a.index()].deadline.total_cmp(&self.plant.rules.window[b.index()].deadline)
+        });
         let mut plan = Vec::new();
         for product in products {
             let techs = &self.plant.products[product].techs;

@@ -54,7 +54,7 @@ pub struct Tables {
 impl Tables {
     pub fn new(analysis: &Analysis<'_>) -> Self {
         let plant = analysis.plant;
-        let Rules { may_split, window, min_volume, initial, available } = &plant.rules;
+        let Rules { may_split, window, min_volume, initial, available, .. } = &plant.rules;
         let forbidden = 2.0 * analysis.horizon() + 1e-30;
         let (mut setups, mut at_first, mut first_rows) = (Vec::new(), Vec::new(), Vec::new());
         for (id, machine) in plant.machines.iter_enumerated() {
@@ -76,9 +76,9 @@ impl Tables {
                 .collect(),
             full_length: plant.full_length(id),
             min_length: min_volume[id] / tech.rate,
-            release: window[tech.product].release,
-            deadline: window[tech.product].deadline,
-            may_split: may_split[tech.product],
+            release: window[tech.product.index()].release,
+            deadline: window[tech.product.index()].deadline,
+            may_split: may_split[tech.product.index()],
             most_runs: analysis.most_runs[id],
         });
         let has_shortcuts = plant.machines.iter().any(|machine| machine.shortcut().is_some());

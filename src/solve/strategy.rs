@@ -70,8 +70,7 @@ impl Strategy<'_> {
         let effort = Effort {
             work: u64::MAX,
             patience,
-            deadline: self.began.checked_add(time),
-            stop: Some(&options.stop),
+            limit: crate::limit::Limit { end: self.began.checked_add(time), stop: Some(&options.stop) },
             seed: 0,
         };
         let cores = std::thread::available_parallelism().map_or(1, usize::from);

@@ -8,7 +8,7 @@ use index_vec::{IndexVec, index_vec};
 use super::scope::{Label, Reporter, Scope};
 use super::syntax::{ProductLine, Selection, Statement, StatementKind, TechLine, Word};
 use crate::input::text::diagnostic::{Fault, Span};
-use crate::plant::{MOST_PAIRS, MOST_TECHNOLOGIES, Machine, MachineId, Name, Plant, Product, TechId, Technology};
+use crate::plant::{MOST_PAIRS, MOST_TECHNOLOGIES, Machine, MachineId, Name, Order, Plant, TechId, Technology};
 use crate::wording::excerpt;
 
 struct Declarer<'a, 'b> {
@@ -83,8 +83,13 @@ impl Declarer<'_, '_> {
     }
 
     fn product(&mut self, line: &ProductLine, techs: &[(&Span, &TechLine)], may_split: bool) {
-        let product = Product { name: Name::new(&line.name.text), volume: line.volume, techs: Vec::new() };
-        let product = self.plant.add_product(product, line.may_split.unwrap_or(may_split), line.window);
+        let name = Name::new(&line.name.text);
+        let product = self.plant.add_product(name.clone(), true);
+        self.plant.add_order(
+            Order { name, product, volume: line.volume },
+            line.may_split.unwrap_or(may_split),
+            line.window,
+        );
         self.scope.declare(&line.name, Label::Product(product), self.reporter);
         if techs.is_empty() && line.volume > 0.0 {
             let message = format!("product `{}` has no technology", excerpt(&line.name.text));

@@ -17,7 +17,7 @@ fn spelling(name: &Name) -> String {
 
 impl Display for Plant {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Rules { may_split, window, min_volume, initial, available } = &self.rules;
+        let Rules { may_split, window, min_volume, initial, available, .. } = &self.rules;
         writeln!(f, "plant {}", spelling(&self.name))?;
         if let Some(unit) = &self.time_unit {
             writeln!(f, "time {}", spelling(unit))?;
@@ -30,6 +30,7 @@ impl Display for Plant {
             writeln!(f, "machines {}\n", machine_names.join(" "))?;
         }
         for (id, product) in self.products.iter_enumerated() {
+            let id = self.legacy_order(id);
             write!(f, "product {} volume {}", spelling(&product.name), exact(product.volume))?;
             if !may_split[id] {
                 write!(f, " split no")?;

@@ -14,7 +14,7 @@ use crate::input::{InputOptions, TextFile};
 use crate::model::formulation::layout::Layout;
 use crate::model::formulation::{Choice, scale};
 use crate::plant::TechId;
-use crate::schedule::{Schedule, Step, timing};
+use crate::schedule::Schedule;
 use crate::wording::printable_path;
 use crate::{Error, Plant};
 
@@ -135,9 +135,13 @@ impl ModelMap {
 
     /// The schedule that the search found when the model was built.
     pub(crate) fn known_schedule(&self) -> Option<Schedule> {
-        let steps =
-            self.record().known.as_ref()?.iter().map(|&(tech, length)| Step { tech: TechId::new(tech), length });
-        timing::schedule(&self.plant, steps.collect()).ok()
+        let steps = self
+            .record()
+            .known
+            .as_ref()?
+            .iter()
+            .map(|&(tech, length)| self.plant.legacy_lot(TechId::new(tech), length));
+        Schedule::from_lots(&self.plant, steps.collect()).ok()
     }
 
     /// Why the model's scale makes a solver's claims worthless, if it does.

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use crate::model::formulation::layout::{Extent, OrderColumn, RunColumns};
 use crate::model::map::Record;
 use crate::plant::{Plant, TechId};
-use crate::schedule::Step;
 use crate::schedule::repair::RoughRun;
 use crate::wording::number;
 
@@ -30,7 +29,7 @@ pub fn runs(plant: &Plant, record: &Record, values: &[f64]) -> Vec<RoughRun> {
         .filter_map(|(index, columns)| Some((index, rough_run(plant, columns, values)?)))
         .collect();
     used.sort_by(|(a, first), (b, second)| {
-        let middle = |run: &RoughRun| run.start.unwrap_or(0.0) + run.step.length / 2.0;
+        let middle = |run: &RoughRun| run.start.unwrap_or(0.0) + run.step.work / 2.0;
         layout.runs[*a].event.cmp(&layout.runs[*b].event).then(middle(first).total_cmp(&middle(second)))
     });
     let mut rank = vec![None; layout.runs.len()];
@@ -64,7 +63,7 @@ fn rough_run(plant: &Plant, columns: &RunColumns, values: &[f64]) -> Option<Roug
             values[column]
         }
     };
-    Some(RoughRun { step: Step { tech, length }, start })
+    Some(RoughRun { step: plant.legacy_lot(tech, length), start })
 }
 
 /// `0..count`, changed as little as the edges need. Rounded times cannot order short runs; the

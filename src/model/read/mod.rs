@@ -7,8 +7,8 @@ pub mod no_schedule;
 use crate::milp::solution::{Claim, Values, Zeros};
 use crate::model::map::ModelMap;
 use crate::report::{Evidence, Report};
+use crate::schedule::Schedule;
 use crate::schedule::repair::repair;
-use crate::schedule::{Schedule, timing};
 use crate::wording::{count, distinct_numbers, number};
 use crate::{Error, Solution, bound};
 
@@ -45,7 +45,7 @@ pub fn interpret(solution: &Solution, map: &ModelMap, is_tied: bool) -> Result<(
     let claim = &solution.content.claim;
     let values = solution.column_values(map)?;
     if map.plant.demanded().next().is_none()
-        && let Ok(nothing) = timing::schedule(&map.plant, Vec::new())
+        && let Ok(nothing) = Schedule::from_lots(&map.plant, Vec::new())
     {
         // This model may have no binaries, and some solvers then speak of a relaxation.
         return Ok((nothing, Evidence::default()));
@@ -80,7 +80,7 @@ fn rebuild(solution: &Solution, map: &ModelMap, values: &[f64]) -> Result<Schedu
     }
     let runs = decode::runs(&map.plant, record, values);
     // No run of a sound solution needs to end after big-M, so a wild time cannot widen the slack.
-    let horizon = runs.iter().map(|run| run.start.unwrap_or(0.0) + run.step.length).fold(0.0, f64::max);
+    let horizon = runs.iter().map(|run| run.start.unwrap_or(0.0) + run.step.work).fold(0.0, f64::max);
     let big_m = record.layout.big_m;
     let slack = SLACK * (big_m + horizon.min(100.0 * big_m)) + ABSOLUTE_SLACK;
     repair(&map.plant, &runs, slack).map_err(|violations| {

@@ -3,17 +3,17 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::Tolerance;
+use super::orders::label;
 use crate::plant::{Changeover, MachineId, Plant, TechId};
 use crate::schedule::Run;
-use crate::wording::{distinct_numbers, number};
 
 /// Why a run cannot come next on a machine.
 #[derive(Debug, Clone, Copy)]
 pub enum Clash {
     Unavailable { until: f64 },
-    Overlap { with: TechId, until: f64 },
-    Setup { after: TechId, until: f64 },
-    Forbidden { after: TechId },
+    Overlap { with: Run, until: f64 },
+    Setup { after: Option<TechId>, until: f64 },
+    Forbidden { after: Option<TechId> },
 }
 
 /// What the machine is set for after `previous`, and when it is free.
@@ -35,16 +35,20 @@ pub fn clashes(
     let (set_for, free) = state(plant, machine, previous);
     let available = plant.rules.available[machine];
     let occupied = match previous {
-        Some(other) if is_early(free) => Some(Clash::Overlap { with: other.tech, until: free }),
+        Some(other) if is_early(free) => Some(Clash::Overlap { with: *other, until: free }),
         // A start before time 0 is reported once for the run, not for each machine.
         _ if available > 0.0 && is_early(available) => Some(Clash::Unavailable { until: available }),
         _ => None,
     };
-    let changeover = set_for.and_then(|after| match plant.machines[machine].changeover(after, run.tech) {
-        Changeover::Forbidden => Some(Clash::Forbidden { after }),
-        Changeover::Takes(time) => (time > 0.0 && occupied.is_none() && is_early(free + time))
-            .then_some(Clash::Setup { after, until: free + time }),
-    });
+    let changeover = match plant.machines[machine].changeover_from(set_for, run.tech) {
+        Changeover::Forbidden => Some(Clash::Forbidden { after: set_for }),
+        Changeover::Takes(time) if time > 0.0 && occupied.is_none() => {
+            let calendar = &plant.rules.calendar[machine];
+            let stopped: f64 = calendar.stops_between(free, run.start).iter().map(|stop| stop.length()).sum();
+            is_early(free + stopped + time).then(|| Clash::Setup { after: set_for, until: calendar.finish(free, time) })
+        }
+        Changeover::Takes(_) => None,
+    };
     [occupied, changeover]
 }
 
@@ -60,7 +64,7 @@ pub fn violations(plant: &Plant, runs: &[Run], tolerance: Tolerance) -> Vec<Stri
         let mut previous: Option<&Run> = None;
         for &run in queue {
             let spanning = longest.filter(|other| tolerance.is_before(run.start, other.end));
-            let spanning = spanning.map(|other| Clash::Overlap { with: other.tech, until: other.end });
+            let spanning = spanning.map(|other| Clash::Overlap { with: *other, until: other.end });
             let found = clashes(plant, machine, previous, run, tolerance).into_iter().chain([spanning]).flatten();
             violations.extend(found.map(|clash| describe(plant, machine, run, clash, previous.is_none())));
             longest = longest.into_iter().chain(previous).max_by(|a, b| a.end.total_cmp(&b.end));
@@ -71,19 +75,22 @@ pub fn violations(plant: &Plant, runs: &[Run], tolerance: Tolerance) -> Vec<Stri
 }
 
 fn describe(plant: &Plant, machine: MachineId, run: &Run, clash: Clash, is_first: bool) -> String {
-    let name = |tech: TechId| &plant.techs[tech].name;
-    let subject = format!("{}: {} starts at", plant.machines[machine].name, name(run.tech));
+    let subject = format!("{}: {} starts at", plant.machines[machine].name, label(plant, run));
     let early = |until: f64, cause: String| {
-        let (start, until) = distinct_numbers(run.start, until);
+        let (start, until) = plant.distinct_moments(run.start, until);
         format!("{subject} {start}, but {cause} {until}")
     };
-    let initial = if is_first { "the initial " } else { "" };
+    let state = |state: Option<TechId>| match state {
+        Some(tech) => format!("{}{}", if is_first { "the initial " } else { "" }, plant.techs[tech].name),
+        None => "`clean`".into(),
+    };
     match clash {
         Clash::Unavailable { until } => early(until, "the machine is not available before".into()),
-        Clash::Overlap { with, until } => early(until, format!("overlaps {}, which runs until", name(with))),
-        Clash::Setup { after, until } => early(until, format!("the setup after {initial}{} ends at", name(after))),
+        Clash::Overlap { with, until } => early(until, format!("overlaps {}, which runs until", label(plant, &with))),
+        Clash::Setup { until: f64::INFINITY, .. } => format!("{} never works", plant.machines[machine].name),
+        Clash::Setup { after, until } => early(until, format!("the setup after {} ends at", state(after))),
         Clash::Forbidden { after } => {
-            format!("{subject} {} directly after {initial}{}, which is forbidden", number(run.start), name(after))
+            format!("{subject} {} directly after {}, which is forbidden", plant.moment_text(run.start), state(after))
         }
     }
 }

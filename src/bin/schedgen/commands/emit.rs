@@ -5,10 +5,62 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use schedgen::{InputOptions, Model, ModelFormat, StartFormat};
 
-use super::{load_plant, model_options};
-use crate::args::{self, EmitArgs};
+use super::model::{Formulation, ModelArgs, model_options};
+use super::plant::{PlantArgs, load_plant};
 use crate::output::{self, Outputs};
 use crate::terminal;
+use clap::{Args, ValueEnum};
+
+#[derive(Args)]
+pub struct EmitArgs {
+    #[command(flatten)]
+    pub plant: PlantArgs,
+
+    /// The model: .mps or .lp, with .gz to compress it; - is standard output
+    #[arg(short, long, value_name = "MODEL")]
+    pub output: PathBuf,
+
+    /// The file format [default: by the extension; mps on standard output]
+    #[arg(long, value_enum)]
+    pub format: Option<ModelFormatArg>,
+
+    /// Where the map goes [default: MODEL.map]
+    #[arg(long, value_name = "FILE")]
+    pub map: Option<PathBuf>,
+
+    /// Also write the built-in search's schedule as a starting solution
+    #[arg(long, value_name = "FILE")]
+    pub start: Option<PathBuf>,
+
+    /// The solver that the start is for [default: cplex for .xml, else miplib]
+    #[arg(long, value_enum, value_name = "FORMAT", requires = "start")]
+    pub start_format: Option<StartFormatArg>,
+
+    /// Also write a rule for make: the model depends on the plant and its matrices
+    #[arg(long, value_name = "FILE")]
+    pub depfile: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub model: ModelArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum StartFormatArg {
+    /// For HiGHS, SCIP and Gurobi, whose names work too
+    #[value(aliases = ["highs", "scip", "gurobi"])]
+    Miplib,
+    /// For CBC
+    Cbc,
+    /// For CPLEX
+    Cplex,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum ModelFormatArg {
+    Mps,
+    FixedMps,
+    Lp,
+}
 
 pub fn run(args: &EmitArgs, input: &InputOptions) -> Result<()> {
     let plant = load_plant(&args.plant, input)?;
@@ -17,8 +69,8 @@ pub fn run(args: &EmitArgs, input: &InputOptions) -> Result<()> {
         [&args.output, &map_path].into_iter().chain(&args.start).chain(&args.depfile).map(PathBuf::as_path).collect();
     output::check(&paths, plant.files())?;
     let format = model_format(args)?;
-    let is_of_the_paper = args.model.events.is_some()
-        || matches!(args.model.formulation, args::Formulation::General | args::Formulation::Triangle);
+    let is_of_the_paper =
+        args.model.events.is_some() || matches!(args.model.formulation, Formulation::General | Formulation::Triangle);
     if args.start.is_some() && is_of_the_paper {
         bail!("--start is for `sequence`; the paper's two formulations take no start");
     }
@@ -70,9 +122,9 @@ fn make_rule(model: &Path, inputs: &[PathBuf]) -> String {
 
 fn model_format(args: &EmitArgs) -> Result<ModelFormat> {
     Ok(match (args.format, output::extension(&args.output).as_str()) {
-        (Some(args::ModelFormat::Mps), _) | (None, "mps") => ModelFormat::Mps,
-        (Some(args::ModelFormat::Lp), _) | (None, "lp") => ModelFormat::Lp,
-        (Some(args::ModelFormat::FixedMps), _) => ModelFormat::FixedMps,
+        (Some(ModelFormatArg::Mps), _) | (None, "mps") => ModelFormat::Mps,
+        (Some(ModelFormatArg::Lp), _) | (None, "lp") => ModelFormat::Lp,
+        (Some(ModelFormatArg::FixedMps), _) => ModelFormat::FixedMps,
         (None, _) if output::is_stream(&args.output) => ModelFormat::Mps,
         (None, _) => {
             bail!("cannot tell the format of {}; end its name in .mps or .lp, or give --format", args.output.display())
@@ -82,9 +134,9 @@ fn model_format(args: &EmitArgs) -> Result<ModelFormat> {
 
 fn start_format(args: &EmitArgs, path: &Path) -> StartFormat {
     match (args.start_format, output::extension(path).as_str()) {
-        (Some(args::StartFormat::Cbc), _) => StartFormat::Cbc,
-        (Some(args::StartFormat::Cplex), _) | (None, "xml") => StartFormat::Cplex,
-        (Some(args::StartFormat::Miplib) | None, _) => StartFormat::Miplib,
+        (Some(StartFormatArg::Cbc), _) => StartFormat::Cbc,
+        (Some(StartFormatArg::Cplex), _) | (None, "xml") => StartFormat::Cplex,
+        (Some(StartFormatArg::Miplib) | None, _) => StartFormat::Miplib,
     }
 }
 

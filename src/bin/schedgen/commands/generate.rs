@@ -3,8 +3,64 @@
 use anyhow::Result;
 use schedgen::Recipe;
 
-use crate::args::{GenArgs, Series};
 use crate::output;
+use clap::{Args, ValueEnum};
+use std::path::PathBuf;
+
+#[derive(Args)]
+pub struct GenArgs {
+    /// The paper's series, which gives the defaults of the parameters
+    #[arg(long, value_enum, ignore_case = true, default_value = "S1")]
+    pub series: Series,
+
+    /// The same seed gives the same plant on every platform
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+
+    /// Number of products (k)
+    #[arg(short = 'k', long, value_name = "N")]
+    pub products: Option<usize>,
+
+    /// Number of machines (m)
+    #[arg(short, long, value_name = "N")]
+    pub machines: Option<usize>,
+
+    /// Most technologies of a product (Umax)
+    #[arg(long, value_name = "N", visible_alias = "umax")]
+    pub max_technologies: Option<usize>,
+
+    /// Largest volume (Vmax)
+    #[arg(long, value_name = "VOLUME", visible_alias = "vmax")]
+    pub max_volume: Option<f64>,
+
+    /// Longest setup (smax)
+    #[arg(long, value_name = "TIME", visible_alias = "smax")]
+    pub max_setup: Option<f64>,
+
+    /// Most machines that one technology holds [default: all]
+    #[arg(long, value_name = "N")]
+    pub max_machines_held: Option<usize>,
+
+    /// Leave the setups as drawn, so that the triangle inequality may fail
+    #[arg(long)]
+    pub no_triangle: bool,
+
+    /// Mark the plant as preemptive
+    #[arg(long)]
+    pub preemptive: bool,
+
+    /// Write the plant to a file
+    #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
+    pub output: PathBuf,
+}
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+#[value(rename_all = "UPPER")]
+pub enum Series {
+    S1,
+    S2,
+    S3,
+}
 
 pub fn run(args: &GenArgs) -> Result<()> {
     output::check(&[&args.output], &[])?;

@@ -5,8 +5,29 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use schedgen::{Report, ReportFormat};
 
-use crate::args::{ReportArgs, View};
 use crate::{output, terminal};
+use clap::{Args, ValueEnum};
+
+#[derive(Args)]
+#[command(next_help_heading = "Report")]
+pub struct ReportArgs {
+    /// The view [default: by the extension of --output, else text]
+    #[arg(long, value_enum)]
+    pub format: Option<View>,
+
+    /// Write the report to a file
+    #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
+    pub output: PathBuf,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum View {
+    Text,
+    Json,
+    Csv,
+    Svg,
+    Html,
+}
 
 pub struct Destination<'a> {
     path: &'a Path,

@@ -8,11 +8,68 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use schedgen::{Error, Event, InputOptions, SolveOptions, Solver};
 
-use super::report::Destination;
-use super::{load_plant, model_options};
-use crate::args::{self, SolveArgs};
+use super::model::{ModelArgs, model_options};
+use super::plant::{PlantArgs, load_plant};
+use super::report::{Destination, ReportArgs};
 use crate::interrupt;
 use crate::terminal::{self, ProgressLine};
+use clap::{Args, ValueEnum};
+use std::path::PathBuf;
+
+#[derive(Args)]
+pub struct SolveArgs {
+    #[command(flatten)]
+    pub plant: PlantArgs,
+
+    /// A solver from PATH; auto takes the first of highs, scip, cbc and glpk, else builtin
+    #[arg(long, value_enum, default_value_t)]
+    pub solver: SolverArg,
+
+    /// Any other solver, with {model} and {solution}; also {start}, {time_limit} and {threads}
+    #[arg(long, value_name = "COMMAND", conflicts_with = "solver")]
+    pub solver_cmd: Option<String>,
+
+    /// For the search and the solver together [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub time_limit: Option<Duration>,
+
+    /// Threads for the search and the solver [default: one, and the solver's choice]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<usize>,
+
+    /// Keep the model, the solution and the log in this folder
+    #[arg(long, value_name = "DIR")]
+    pub keep: Option<PathBuf>,
+
+    /// Show the solver's log
+    #[arg(short, long)]
+    pub verbose: bool,
+
+    #[command(flatten)]
+    pub model: ModelArgs,
+
+    #[command(flatten)]
+    pub report: ReportArgs,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum SolverArg {
+    #[default]
+    Auto,
+    Highs,
+    Cbc,
+    Glpk,
+    Scip,
+    Builtin,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    /// Longer than any run, and within what every solver takes.
+    const A_YEAR: f64 = 365.0 * 86_400.0;
+    let seconds =
+        text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0).ok_or("expected a number of seconds above zero")?;
+    Ok(Duration::from_secs_f64(seconds.min(A_YEAR)))
+}
 
 pub fn run(args: &SolveArgs, input: &InputOptions) -> Result<()> {
     let began = Instant::now();
@@ -25,12 +82,12 @@ pub fn run(args: &SolveArgs, input: &InputOptions) -> Result<()> {
     let mut options = SolveOptions::default();
     options.solver = match (&args.solver_cmd, args.solver) {
         (Some(line), _) => Solver::Command(line.clone()),
-        (None, args::Solver::Auto) => Solver::Auto,
-        (None, args::Solver::Highs) => Solver::Highs,
-        (None, args::Solver::Scip) => Solver::Scip,
-        (None, args::Solver::Cbc) => Solver::Cbc,
-        (None, args::Solver::Glpk) => Solver::Glpk,
-        (None, args::Solver::Builtin) => Solver::Builtin,
+        (None, SolverArg::Auto) => Solver::Auto,
+        (None, SolverArg::Highs) => Solver::Highs,
+        (None, SolverArg::Scip) => Solver::Scip,
+        (None, SolverArg::Cbc) => Solver::Cbc,
+        (None, SolverArg::Glpk) => Solver::Glpk,
+        (None, SolverArg::Builtin) => Solver::Builtin,
     };
     options.model = model_options(&args.model, &plant);
     // In whole tenths, so that a small plant's solver gets the limit as it was typed.

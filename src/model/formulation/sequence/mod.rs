@@ -58,8 +58,8 @@ pub fn build(analysis: &Analysis<'_>, known: Option<&Schedule>) -> (StoredMilp, 
     let plant = analysis.plant;
     // `runs` has the rows for the first three. Initial states and availability are in its earliest
     // starts, and in `successors` wherever those are not enough.
-    let Rules { may_split: _, min_volume: _, window, initial: _, available: _ } = &plant.rules;
-    let last_deadline = plant.demanded().map(|(id, _)| window[id].deadline).fold(0.0, f64::max);
+    let Rules { may_split: _, min_volume: _, window, initial: _, available: _, .. } = &plant.rules;
+    let last_deadline = plant.demanded().map(|(id, _)| window[plant.legacy_order(id)].deadline).fold(0.0, f64::max);
     let upper_bound =
         known.map_or(analysis.horizon().min(last_deadline), Schedule::makespan) * (1.0 + UPPER_BOUND_SLACK);
     let layout = Layout { big_m: upper_bound, ..Layout::default() };

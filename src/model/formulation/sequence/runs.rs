@@ -40,7 +40,8 @@ impl Builder<'_> {
 
     /// Whether `tech`, if it is used, makes all of its product.
     fn works_alone(&self, tech: TechId) -> bool {
-        self.plant.product_of(tech).techs.len() == 1 || !self.plant.rules.may_split[self.plant.techs[tech].product]
+        self.plant.product_of(tech).techs.len() == 1
+            || !self.plant.rules.may_split[self.plant.legacy_order(self.plant.techs[tech].product)]
     }
 
     fn is_usable(&self, tech: TechId) -> bool {
@@ -97,7 +98,7 @@ impl Builder<'_> {
                 .filter_map(|&tech| self.copies[tech].clone().next())
                 .map(|run| (self.runs[run].used, 1.0))
                 .collect();
-            if !plant.rules.may_split[id] && first_copies.len() > 1 {
+            if !plant.rules.may_split[plant.legacy_order(id)] && first_copies.len() > 1 {
                 self.milp.at_most("split", first_copies.iter().copied(), 1.0);
             }
             if product.volume > 0.0 {

@@ -1,4 +1,4 @@
-//! The order in which machines take the runs. Times settle it, except among runs of length zero at
+//! The sequence in which machines take the runs. Times settle it, except among runs of length zero at
 //! one instant, where any order that is valid will do.
 
 use std::collections::HashSet;

@@ -1,0 +1,31 @@
+//! The arguments of every command that takes a plant.
+
+use anyhow::Result;
+use schedgen::{InputOptions, Plant};
+
+use crate::terminal;
+use clap::Args;
+use std::path::PathBuf;
+
+#[derive(Args)]
+pub struct PlantArgs {
+    /// The plant file; - is standard input
+    pub plant: PathBuf,
+
+    /// Let a technology run more than once, whatever the file says
+    #[arg(long, overrides_with = "no_preemptive")]
+    pub preemptive: bool,
+
+    /// Let a technology run at most once, whatever the file says
+    #[arg(long)]
+    pub no_preemptive: bool,
+}
+
+pub fn load_plant(args: &PlantArgs, input: &InputOptions) -> Result<Plant> {
+    let mut plant = Plant::load(&args.plant, input)?;
+    plant.warnings().iter().for_each(|warning| terminal::say(warning));
+    if args.preemptive || args.no_preemptive {
+        plant.set_preemptive(args.preemptive);
+    }
+    Ok(plant)
+}

@@ -1,0 +1,239 @@
+//! When a machine, or all machines of a technology, can work.
+
+mod shifts;
+mod timeline;
+
+use std::sync::{Arc, OnceLock};
+
+pub use shifts::Shifts;
+use timeline::Timeline;
+
+/// Shifts are laid out on demand: these weeks first, and twice as many at each further level.
+const FIRST_WEEKS: u32 = 16;
+/// Over 600 years. Work that would end later counts as never ending.
+const LEVELS: usize = 12;
+/// After the last downtime, a year holds every stretch that shifts and clock changes can make.
+const WEEKS_IN_A_CYCLE: f64 = 56.0;
+
+/// A span of elapsed time.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Interval {
+    pub start: f64,
+    pub end: f64,
+}
+
+impl Interval {
+    const NEVER: Self = Self { start: f64::INFINITY, end: f64::INFINITY };
+
+    pub fn length(self) -> f64 {
+        self.end - self.start
+    }
+}
+
+/// The same moments as intervals that are in order, apart and not empty.
+pub fn union(mut intervals: Vec<Interval>) -> Vec<Interval> {
+    intervals.retain(|interval| interval.start < interval.end);
+    intervals.sort_by(|a, b| a.start.total_cmp(&b.start));
+    intervals.dedup_by(|later, earlier| {
+        let touches = later.start <= earlier.end;
+        earlier.end = if touches { earlier.end.max(later.end) } else { earlier.end };
+        touches
+    });
+    intervals
+}
+
+/// Weekly shifts less downtime, from time 0 on. A *stretch* is the working time between two *stops*.
+/// The default never stops. Clones share their tables.
+#[derive(Debug, Clone, Default)]
+pub struct Calendar(Option<Arc<Stops>>);
+
+#[derive(Debug)]
+struct Stops {
+    downtime: Vec<Interval>,
+    shifts: Option<Shifts>,
+    levels: [OnceLock<Timeline>; LEVELS],
+}
+
+impl PartialEq for Calendar {
+    fn eq(&self, other: &Self) -> bool {
+        self.downtime() == other.downtime() && self.shifts() == other.shifts()
+    }
+}
+
+impl Calendar {
+    /// `downtime` may overlap, and begin before time 0.
+    pub fn new(downtime: Vec<Interval>, shifts: Option<Shifts>) -> Self {
+        let downtime =
+            union(downtime.into_iter().map(|stop| Interval { start: stop.start.max(0.0), ..stop }).collect());
+        let shifts = shifts.filter(|shifts| !shifts.is_round_the_clock());
+        let has_stops = !downtime.is_empty() || shifts.is_some();
+        Self(has_stops.then(|| Arc::new(Stops { downtime, shifts, levels: Default::default() })))
+    }
+
+    /// Works only while both work.
+    pub fn common(&self, other: &Self) -> Self {
+        if !other.has_stops() || self == other {
+            return self.clone();
+        } else if !self.has_stops() {
+            return other.clone();
+        }
+        let shifts = match (self.shifts(), other.shifts()) {
+            (Some(own), Some(others)) => Some(own.common(others)),
+            (own, others) => own.or(others).cloned(),
+        };
+        Self::new([self.downtime(), other.downtime()].concat(), shifts)
+    }
+
+    pub fn has_stops(&self) -> bool {
+        self.0.is_some()
+    }
+
+    /// In order and apart.
+    pub fn downtime(&self) -> &[Interval] {
+        self.0.as_ref().map_or(&[], |stops| &stops.downtime)
+    }
+
+    pub fn shifts(&self) -> Option<&Shifts> {
+        self.0.as_ref()?.shifts.as_ref()
+    }
+
+    pub fn never_works(&self) -> bool {
+        self.shifts().is_some_and(|shifts| shifts.minutes().is_empty())
+    }
+
+    /// The earliest start from `ready` on, and the end, of so much working time. Both are infinite
+    /// if there is none. No work needs no working time, so it is done at `ready`.
+    #[inline]
+    pub fn place(&self, ready: f64, work: f64, may_pause: bool) -> Interval {
+        match &self.0 {
+            Some(stops) if work > 0.0 => stops.place(ready, work, may_pause),
+            _ => Interval { start: ready, end: ready + work },
+        }
+    }
+
+    /// When work that may pause, such as a setup, ends.
+    #[inline]
+    pub fn finish(&self, ready: f64, work: f64) -> f64 {
+        self.place(ready, work, true).end
+    }
+
+    /// The working time from `start` to `end`; zero if `end` is no later.
+    pub fn work_between(&self, start: f64, end: f64) -> f64 {
+        self.0.as_ref().map_or((end - start).max(0.0), |stops| stops.covering(end).work_between(start, end))
+    }
+
+    /// The working time from `start` to `end`, cut to those times.
+    pub fn stretches_between(&self, start: f64, end: f64) -> impl Iterator<Item = Interval> {
+        const ALWAYS: &[Interval] = &[Interval { start: 0.0, end: f64::INFINITY }];
+        let stretches = self.0.as_ref().map_or(ALWAYS, |stops| stops.covering(end).stretches_from(start));
+        let cut = move |stretch: &Interval| Interval { start: stretch.start.max(start), end: stretch.end.min(end) };
+        stretches.iter().map(cut).take_while(|stretch| stretch.start < stretch.end)
+    }
+
+    /// The stops from `start` to `end`, cut to those times.
+    pub fn stops_between(&self, start: f64, end: f64) -> Vec<Interval> {
+        let mut from = start.max(0.0);
+        let stretches = self.stretches_between(start, end).chain([Interval { start: end, end }]);
+        let gaps = stretches.map(|next| Interval { start: std::mem::replace(&mut from, next.end), end: next.start });
+        gaps.filter(|stop| stop.start < stop.end).collect()
+    }
+
+    /// The most work that fits between two stops, from `ready` on.
+    pub fn longest_stretch(&self, ready: f64) -> f64 {
+        let end = self.0.as_ref().map_or(f64::INFINITY, |stops| stops.cycle_end(ready));
+        self.stretches_between(ready, end).map(Interval::length).fold(0.0, f64::max)
+    }
+}
+
+impl Stops {
+    /// From here on, no stretch is longer than those since `ready`.
+    fn cycle_end(&self, ready: f64) -> f64 {
+        let regular = self.downtime.last().map_or(ready, |stop| stop.end.max(ready));
+        self.shifts.as_ref().map_or(f64::INFINITY, |shifts| regular + WEEKS_IN_A_CYCLE * shifts.week_length())
+    }
+
+    fn level(&self, level: usize) -> &Timeline {
+        self.levels[level].get_or_init(|| match &self.shifts {
+            // The first week is cut, and a stretch may run on from the last.
+            Some(shifts) => {
+                let weeks = FIRST_WEEKS << level;
+                Timeline::new(&shifts.lay_out(weeks + 2), &self.downtime, f64::from(weeks) * shifts.week_length())
+            }
+            None => Timeline::new(&[Interval { start: 0.0, end: f64::INFINITY }], &self.downtime, f64::INFINITY),
+        })
+    }
+
+    fn covering(&self, time: f64) -> &Timeline {
+        self.level((0..LEVELS).find(|&level| time <= self.level(level).horizon).unwrap_or(LEVELS - 1))
+    }
+
+    fn place(&self, ready: f64, work: f64, may_pause: bool) -> Interval {
+        for timeline in (0..LEVELS).take_while(|_| ready.is_finite()).map(|level| self.level(level)) {
+            let found =
+                if may_pause { timeline.with_pauses(ready, work) } else { timeline.without_pauses(ready, work) };
+            match found {
+                Some(interval) => return interval,
+                None if !may_pause && timeline.horizon >= self.cycle_end(ready) => break,
+                None => {}
+            }
+        }
+        Interval::NEVER
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use jiff::civil::date;
+    use jiff::tz::TimeZone;
+
+    use super::*;
+    use crate::plant::{Epoch, TimeUnit};
+
+    fn hours(start: f64, end: f64) -> Interval {
+        Interval { start, end }
+    }
+
+    /// Time 0 is Monday, 22 March 2027, and Berlin's clocks go forward on the Sunday after.
+    fn daily(days: std::ops::Range<u32>, from: u32, to: u32, zone: Option<&str>) -> Calendar {
+        let zone = zone.map(|name| TimeZone::get(name).unwrap());
+        let epoch = Epoch::new(date(2027, 3, 22).at(0, 0, 0, 0), zone, TimeUnit::Hours).unwrap();
+        let shifts = days.map(|day| (day * 24 + from) * 60..(day * 24 + to) * 60);
+        Calendar::new(Vec::new(), Some(Shifts::new(shifts, epoch)))
+    }
+
+    #[test]
+    fn work_pauses_over_stops_or_waits_for_room() {
+        let calendar = Calendar::new(vec![hours(3.0, 5.0), hours(4.0, 6.0), hours(8.0, 9.0)], None);
+        assert_eq!(calendar.place(1.0, 5.0, true), hours(1.0, 10.0));
+        assert_eq!(calendar.place(3.0, 2.0, true), hours(6.0, 8.0));
+        assert_eq!(calendar.place(1.0, 2.5, false), hours(9.0, 11.5));
+        assert_eq!(calendar.place(4.0, 0.0, false), hours(4.0, 4.0));
+        assert_eq!(calendar.work_between(1.0, 10.0), 5.0);
+        assert_eq!(calendar.stops_between(4.0, 8.5), [hours(4.0, 6.0), hours(8.0, 8.5)]);
+    }
+
+    #[test]
+    fn a_rounding_error_does_not_cost_a_weekend() {
+        assert_eq!(daily(0..5, 6, 22, None).finish(0.0, 80.0 + 1e-12), 118.0);
+    }
+
+    #[test]
+    fn shifts_repeat_without_end() {
+        let calendar = daily(0..5, 6, 22, None);
+        assert_eq!(calendar.finish(0.0, 1000.0 * 80.0 + 1.0), 1000.0 * 168.0 + 7.0);
+        assert_eq!(calendar.place(0.0, 17.0, false), Interval::NEVER);
+        assert_eq!(calendar.longest_stretch(0.0), 16.0);
+    }
+
+    #[test]
+    fn a_night_shift_is_shorter_when_the_clocks_go_forward() {
+        assert_eq!(daily(0..7, 22, 30, None).work_between(140.0, 152.0), 8.0);
+        assert_eq!(daily(0..7, 22, 30, Some("Europe/Berlin")).work_between(140.0, 152.0), 7.0);
+        assert_eq!(daily(0..7, 22, 30, None).place(0.0, 8.0, true), hours(0.0, 24.0));
+    }
+
+    #[test]
+    fn machines_with_no_common_shift_never_work_together() {
+        assert!(daily(0..5, 6, 14, None).common(&daily(0..5, 14, 22, None)).never_works());
+    }
+}

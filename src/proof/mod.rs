@@ -1,0 +1,5 @@
+//! What may be claimed for a schedule. Nothing else decides what counts as proved.
+
+mod precision;
+
+pub use precision::Precision;
