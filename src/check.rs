@@ -4,9 +4,11 @@ use std::path::Path;
 
 use crate::analysis::conflicts::Conflicts;
 use crate::input::{InputOptions, TextFile};
-use crate::report::{Evidence, Report};
+use crate::limit::Limit;
+use crate::proof::{self, Evidence};
+use crate::report::Report;
 use crate::schedule::{self, Schedule, Tolerance};
-use crate::wording::{count, distinct_numbers, number};
+use crate::wording::{count, number};
 use crate::{Error, Plant, bound};
 
 /// Describes a plant: its sizes, its rules, the triangle inequality and a lower bound.
@@ -62,15 +64,9 @@ pub fn verify(
         }
         Error::Invalid { summary, violations }
     })?;
-    let mut evidence = Evidence::default();
+    let mut evidence = Evidence::new(bound::quick(plant, &Conflicts::new(plant), Limit::default()));
+    evidence.tolerance = Some(used.time);
     evidence.warnings.extend(file.note);
-    let bound = bound::lower_bound(plant, &Conflicts::new(plant));
-    if bound::is_met(schedule.makespan() + used.time, bound) {
-        return Ok(Report::new(plant.clone(), schedule, bound, evidence));
-    }
-    let (makespan, least) = distinct_numbers(schedule.makespan(), bound);
-    evidence.warnings.push(format!(
-        "the runs end at {makespan}, but no exact schedule ends before {least}: errors within the tolerance add up"
-    ));
-    Ok(Report::new(plant.clone(), schedule, bound, evidence).without_claim())
+    let verdict = proof::judge(plant, &schedule, evidence);
+    Ok(Report::new(plant.clone(), schedule, verdict))
 }

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
 use crate::plant::{Figures, Objective, Plant};
 use crate::proof::Precision;
@@ -16,12 +17,20 @@ pub struct Incumbent {
 struct State {
     best: Option<Arc<Schedule>>,
     bounds: Figures,
+    bound_within_runs: f64,
+    is_closed: bool,
+    improved_at: Instant,
 }
 
 impl Incumbent {
     pub fn new(plant: &Plant, bounds: Figures) -> Self {
-        let state = Mutex::new(State { best: None, bounds });
-        Self { precision: Precision::new(plant), state, is_proved: AtomicBool::new(false) }
+        let precision = Precision::new(plant);
+        let mut state =
+            State { best: None, bounds, bound_within_runs: 0.0, is_closed: false, improved_at: Instant::now() };
+        for objective in Objective::ALL {
+            state.bounds[objective] = bounds[objective].max(precision.offset(objective));
+        }
+        Self { precision, state: Mutex::new(state), is_proved: AtomicBool::new(false) }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -46,6 +55,9 @@ impl Incumbent {
         let mut state = self.state();
         let is_better = state.best.as_ref().is_none_or(|best| self.precision.compare(&schedule, best).is_lt());
         if is_better {
+            if !self.meets(&state, schedule.figures()[self.precision.objective()]) {
+                state.improved_at = Instant::now();
+            }
             state.best = Some(Arc::new(schedule));
             self.note_proof(&state);
         }
@@ -59,14 +71,46 @@ impl Incumbent {
         self.note_proof(&state);
     }
 
-    /// Whether the best schedule meets the bound of the first objective. It is cheap to ask.
+    /// `bound` must hold for the first objective of every schedule within the limit on runs.
+    pub fn raise_within_runs(&self, bound: f64) {
+        let mut state = self.state();
+        state.bound_within_runs = state.bound_within_runs.max(bound);
+    }
+
+    pub fn bound_within_runs(&self) -> f64 {
+        self.state().bound_within_runs
+    }
+
+    /// Whether only a schedule with more runs than the limit could be better in the first objective.
+    pub fn is_proved_within_runs(&self) -> bool {
+        let state = self.state();
+        self.is_proved() || self.meets(&state, state.bound_within_runs)
+    }
+
+    /// Ends the work on the first objective, as after a solver's proof. It claims nothing.
+    pub fn close(&self) {
+        let mut state = self.state();
+        state.is_closed = true;
+        self.note_proof(&state);
+    }
+
+    /// Whether the best schedule meets the bound of the first objective, or that is closed. It is cheap to ask.
     pub fn is_proved(&self) -> bool {
         self.is_proved.load(Ordering::Relaxed)
     }
 
-    fn note_proof(&self, state: &State) {
+    /// When the first objective last fell.
+    pub fn improved_at(&self) -> Instant {
+        self.state().improved_at
+    }
+
+    fn meets(&self, state: &State, bound: f64) -> bool {
         let first = self.precision.objective();
-        let meets = |best: &Arc<Schedule>| self.precision.meets(first, best.figures()[first], state.bounds[first]);
-        self.is_proved.store(state.best.as_ref().is_some_and(meets), Ordering::Relaxed);
+        state.best.as_ref().is_some_and(|best| self.precision.meets(first, best.figures()[first], bound))
+    }
+
+    fn note_proof(&self, state: &State) {
+        let is_met = self.meets(state, state.bounds[self.precision.objective()]);
+        self.is_proved.store(is_met || state.is_closed, Ordering::Relaxed);
     }
 }

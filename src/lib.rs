@@ -42,5 +42,6 @@ pub use model::map::ModelMap;
 pub use model::read::read;
 pub use plant::generate::Recipe;
 pub use plant::{Objective, Plant};
-pub use report::{Report, ReportFormat, Status};
+pub use proof::Status;
+pub use report::{Report, ReportFormat};
 pub use solve::{Event, SolveOptions, Solver, solve};

@@ -15,14 +15,14 @@ pub fn render(report: &Report) -> String {
     let facts = [
         ("Makespan", plant.time_text(report.makespan()), count(report.schedule.runs().len(), "run")),
         ("Status", status.into(), meaning),
-        ("Lower bound", plant.time_text(report.lower_bound), report.gap_text()),
+        ("Lower bound", plant.time_text(report.lower_bound()), report.gap_text()),
         ("Setup time", plant.time_text(setup_time), count(setups, "setup")),
     ];
     let facts = facts.map(|(term, value, remark)| {
         format!("<div><dt>{term}</dt><dd><b>{}</b>{}</dd></div>\n", escape(&value), escape(&remark))
     });
     let warnings: String =
-        report.warnings.iter().map(|warning| format!("<p class=\"warning\">{}</p>\n", escape(warning))).collect();
+        report.warnings().iter().map(|warning| format!("<p class=\"warning\">{}</p>\n", escape(warning))).collect();
     let work_lists = plant.machines.iter_enumerated().map(|(id, machine)| {
         let name = escape(&machine.name.to_string());
         format!(

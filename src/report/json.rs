@@ -71,13 +71,13 @@ pub fn render(report: &Report) -> String {
             Status::ModelOptimal => "model-optimal",
             Status::Feasible => "feasible",
         },
-        grounds: match report.grounds {
-            Grounds::BoundMet => Some("bound"),
+        grounds: match report.verdict.grounds {
+            Grounds::BoundMet | Grounds::RestrictedBound(_) => Some("bound"),
             Grounds::SolverClaim | Grounds::RestrictedClaim(_) => Some("solver"),
             Grounds::None => None,
         },
         makespan: report.makespan(),
-        lower_bound: report.lower_bound,
+        lower_bound: report.lower_bound(),
         gap: report.gap(),
         runs: runs.collect(),
         setups,

@@ -17,7 +17,7 @@ pub enum Activity {
 impl Report {
     /// The share of the makespan that a better schedule could save at most.
     pub(super) fn gap(&self) -> f64 {
-        if self.makespan() > 0.0 { 1.0 - self.lower_bound / self.makespan() } else { 0.0 }
+        self.verdict.gap(crate::Objective::Makespan, &self.schedule)
     }
 
     pub(super) fn tech_name(&self, tech: TechId) -> &Name {
@@ -87,11 +87,15 @@ impl Report {
 
     /// The status in a word or two, and what it means.
     pub(super) fn verdict(&self) -> (&'static str, String) {
-        match self.grounds {
+        match self.verdict.grounds {
             Grounds::BoundMet => ("Optimal", "proved, as the makespan meets the lower bound".into()),
             Grounds::SolverClaim => {
                 ("Optimal", "the solver's claim, for a model that leaves out no shorter schedule".into())
             }
+            Grounds::RestrictedBound(choice) => (
+                "Model-optimal",
+                format!("proved the best with {}; more may allow a better schedule", choice.restriction()),
+            ),
             Grounds::RestrictedClaim(choice) => (
                 "Model-optimal",
                 format!(

@@ -20,7 +20,7 @@ pub fn render(report: &Report, width: usize, colour: bool) -> String {
     let mut text = textwrap::fill(&format!("{}: {}", plant.name, report.subtitle()), width) + "\n\n";
     text += &fact("Status", format!("{status}: {meaning}"));
     text += &fact("Makespan", plant.time_text(report.makespan()));
-    text += &fact("Lower bound", format!("{} ({})", plant.time_text(report.lower_bound), report.gap_text()));
+    text += &fact("Lower bound", format!("{} ({})", plant.time_text(report.lower_bound()), report.gap_text()));
     text += &fact("Setup time", format!("{} in {}", plant.time_text(setup_time), count(setups, "setup")));
     if report.makespan() > 0.0 {
         text += &format!("\n{}", gantt::render(report, width, colour));

@@ -12,9 +12,9 @@ use super::programs::{
     Standing,
 };
 use super::workspace::Workspace;
-use crate::milp::solution::Claim;
+use crate::milp::solution::{Claim, Content};
 use crate::model::read;
-use crate::report::Evidence;
+use crate::proof::SolverEvidence;
 use crate::schedule::Schedule;
 use crate::wording::printable;
 use crate::{Error, InputOptions, Model, ModelFormat, ModelMap, Solution, StartFormat};
@@ -27,13 +27,13 @@ pub enum External {
 
 /// What came of a run.
 pub enum Verdict {
-    Schedule(Schedule, Evidence),
+    Schedule(Schedule, SolverEvidence),
     /// With the reason and the next step.
     Infeasible(String),
     /// No schedule, in the time that it had.
     EmptyHanded {
         reason: String,
-        dual_bound: Option<f64>,
+        evidence: SolverEvidence,
     },
     /// It crashed, or wrote nothing usable.
     Failed(Error),
@@ -172,8 +172,9 @@ impl External {
             format!("; its log ends:{}", finished.tail)
         };
         let hung = format!("{name} ran past its time limit and was stopped{log}");
-        let dual_bound = standing.bound.filter(|&bound| map.record().exact && map.distrust(Some(bound)).is_none());
-        let empty_handed = |reason: String| Verdict::EmptyHanded { reason, dual_bound };
+        let content = Content { objective: standing.best, dual_bound: standing.bound, ..Content::default() };
+        let evidence = SolverEvidence::new(&content, map.facts(true, None), None);
+        let empty_handed = |reason: String| Verdict::EmptyHanded { reason, evidence };
         let interpreted = solution.map(|solution| {
             let mut solution = solution?;
             let content = &mut solution.content;
@@ -184,10 +185,7 @@ impl External {
             Ok((read::interpret(&solution, map, true), solution.content.claim))
         });
         match (interpreted, finished.ending) {
-            (Some(Ok((Ok((schedule, mut evidence)), _))), ending) => {
-                evidence.warnings.extend((ending == Ending::Hung).then_some(hung));
-                Verdict::Schedule(schedule, evidence)
-            }
+            (Some(Ok((Ok((schedule, evidence)), _))), _) => Verdict::Schedule(schedule, evidence),
             (_, Ending::Interrupted) => empty_handed(format!("{name} was interrupted")),
             (_, Ending::Hung) => empty_handed(hung),
             // CBC says "infeasible" if its time runs out while it preprocesses.

@@ -9,8 +9,8 @@ use super::workspace::Workspace;
 use super::{Event, SolveOptions, Solver};
 use crate::analysis::Analysis;
 use crate::model::formulation::Choice;
-use crate::model::read::NOTICEABLE;
-use crate::report::{Evidence, Report};
+use crate::proof::{self, Evidence, Precision};
+use crate::report::Report;
 use crate::schedule::Schedule;
 use crate::search::{Effort, search};
 use crate::wording::number;
@@ -41,7 +41,9 @@ pub fn run(plant: &Plant, options: &SolveOptions, on_event: &mut dyn FnMut(Event
             strategy.solver_first(&external, &analysis)?
         }
     };
-    Ok(Report::new(plant.clone(), schedule, analysis.lower_bound, evidence))
+    let bounds = bound::quick(plant, &analysis.conflicts, Default::default());
+    let verdict = proof::judge(plant, &schedule, Evidence { bounds, ..evidence });
+    Ok(Report::new(plant.clone(), schedule, verdict))
 }
 
 impl Strategy<'_> {
@@ -144,7 +146,7 @@ impl Strategy<'_> {
         let workspace = Workspace::new(self.options.keep.as_deref(), self.plant)?;
         let verdict = self.consult(external, &model, &workspace, analysis, None, false)?;
         let is_cut_short = match &verdict {
-            Verdict::Schedule(_, evidence) => !evidence.claims_optimal(),
+            Verdict::Schedule(solved, evidence) => !evidence.proves(&Precision::new(self.plant), solved.makespan()),
             Verdict::EmptyHanded { .. } => true,
             Verdict::Infeasible(_) | Verdict::Failed(_) => false,
         };
@@ -180,24 +182,18 @@ impl Strategy<'_> {
 
     /// The better of the two results, with what may be claimed for it.
     fn settle(&mut self, found: Option<Schedule>, verdict: Option<Verdict>) -> Result<(Schedule, Evidence), Error> {
-        let instead = |found: Schedule, reason: String, dual_bound: Option<f64>| {
-            let mut evidence = Evidence::default();
-            evidence.dual_bound = dual_bound.filter(|&bound| bound <= found.makespan() * (1.0 + NOTICEABLE));
-            evidence.warnings.push(format!("the schedule is the built-in search's, because {reason}"));
-            (found, evidence)
+        let of_solver = |solver| Evidence { solver, ..Evidence::default() };
+        let instead = |found: Schedule, reason: String, solver| {
+            let warnings = vec![format!("the schedule is the built-in search's, because {reason}")];
+            (found, Evidence { warnings, ..of_solver(solver) })
         };
         let (schedule, mut evidence) = match (found, verdict) {
             (Some(found), None) => (found, Evidence::default()),
             (Some(found), Some(Verdict::Schedule(solved, evidence))) if found.makespan() < solved.makespan() => {
-                if solved.makespan() <= found.makespan() * (1.0 + NOTICEABLE) {
-                    (found, evidence)
-                } else {
-                    let reason = format!("the solver's takes {}", number(solved.makespan()));
-                    instead(found, [&[reason], &evidence.warnings[..]].concat().join("; "), evidence.dual_bound)
-                }
+                (found, of_solver(Some(evidence)))
             }
-            (_, Some(Verdict::Schedule(solved, evidence))) => (solved, evidence),
-            (Some(found), Some(Verdict::EmptyHanded { reason, dual_bound })) => instead(found, reason, dual_bound),
+            (_, Some(Verdict::Schedule(solved, evidence))) => (solved, of_solver(Some(evidence))),
+            (Some(found), Some(Verdict::EmptyHanded { reason, evidence })) => instead(found, reason, Some(evidence)),
             (Some(found), Some(Verdict::Infeasible(_))) => {
                 instead(found, "the solver wrongly calls the model infeasible".into(), None)
             }

@@ -1,7 +1,7 @@
 //! CBC: `-solu`, with the printing options `normal`, `all`, `rows` and `csv`. `**` marks a value
 //! outside its bounds.
 
-use super::scan::{Lines, Problem};
+use super::scan::{Lines, Problem, first_number};
 use super::{Claim, Content, Values, Zeros};
 
 const CUTOFF_INCREMENT: f64 = 1e-5;
@@ -12,8 +12,9 @@ pub fn read(text: &str) -> Option<Result<Content, Problem>> {
     if first.text == "name,solution" {
         return Some(csv(lines));
     }
-    let (status, _) = first.text.split_once(" - objective value").filter(|_| !first.text.starts_with('#'))?;
-    Some(listing(status, lines, text.ends_with('\n')))
+    let (status, objective) = first.text.split_once(" - objective value").filter(|_| !first.text.starts_with('#'))?;
+    let content = listing(status, lines, text.ends_with('\n'));
+    Some(content.map(|content| Content { objective: first_number(objective), ..content }))
 }
 
 fn claim(status: &str) -> Claim {

@@ -24,6 +24,7 @@ fn content(text: &str) -> Result<Content, Problem> {
         match reader.read_event().map_err(|error| damaged(&error.to_string()))? {
             Event::Start(tag) | Event::Empty(tag) if tag.name().as_ref() == "header" => {
                 content.claim = claim(&tag);
+                content.objective = attribute(&tag, "objectiveValue").and_then(|value| value.parse().ok());
                 content.labels.extend(attribute(&tag, "problemName"));
             }
             Event::Start(tag) | Event::Empty(tag) if tag.name().as_ref() == "variable" => {

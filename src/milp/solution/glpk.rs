@@ -1,6 +1,6 @@
 //! GLPK: `-w` (by position) and `-o` (a report).
 
-use super::scan::{Line, Lines, Problem, by_position};
+use super::scan::{Line, Lines, Problem, by_position, first_number};
 use super::{Claim, Content, Values, Zeros};
 
 pub fn read(text: &str) -> Option<Result<Content, Problem>> {
@@ -20,7 +20,7 @@ fn labels(lines: &Lines<'_>, prefixes: [&str; 2]) -> Vec<String> {
 
 fn positional(lines: Lines<'_>) -> Result<Content, Problem> {
     let (heading, _) = lines.clone().seek("s ").ok_or(Problem::CutOff("the status"))?;
-    let [_, kind, rows, columns, status, _, ..] = heading.fields()[..] else {
+    let [_, kind, rows, columns, status, .., objective] = heading.fields()[..] else {
         return Err(heading.expected("the sizes and the status"));
     };
     let claim = match (kind, status) {
@@ -40,13 +40,14 @@ fn positional(lines: Lines<'_>) -> Result<Content, Problem> {
         values = Values::Positional(by_position(entries.collect::<Result<_, _>>()?, heading.count(columns)?)?);
     }
     let labels = labels(&lines, ["c Problem:", "c Objective:"]);
-    Ok(Content { claim, values, labels, rows: Some(heading.count(rows)?), ..Content::default() })
+    let objective = objective.parse().ok();
+    Ok(Content { claim, values, labels, objective, rows: Some(heading.count(rows)?), ..Content::default() })
 }
 
 fn report(mut lines: Lines<'_>) -> Result<Content, Problem> {
     let labels = labels(&lines, ["Problem:", "Objective:"]);
     let (_, status) = lines.seek("Status:").ok_or(Problem::CutOff("the status"))?;
-    lines.look_up("Objective:").ok_or(Problem::CutOff("the objective"))?;
+    let objective = first_number(lines.look_up("Objective:").ok_or(Problem::CutOff("the objective"))?);
     let claim = match status {
         "INTEGER OPTIMAL" => Claim::Optimal,
         "INTEGER NON-OPTIMAL" => Claim::Stopped,
@@ -56,7 +57,7 @@ fn report(mut lines: Lines<'_>) -> Result<Content, Problem> {
         _ => Claim::empty_handed(status),
     };
     let values = if claim.may_have_schedule() { Values::Named(columns(lines)?, Zeros::Listed) } else { Values::None };
-    Ok(Content { claim, values, labels, ..Content::default() })
+    Ok(Content { claim, values, labels, objective, ..Content::default() })
 }
 
 fn columns(mut lines: Lines<'_>) -> Result<Vec<(String, f64)>, Problem> {

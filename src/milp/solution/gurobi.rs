@@ -13,9 +13,11 @@ pub fn read(text: &str) -> Option<Result<Content, Problem>> {
         return Some(json(text));
     }
     let name = first.after("# Solution for model").or(first.after("# Objective value =").map(|_| ""))?;
+    let objective = lines.figure("# Objective value =");
     Some(plain::entries(lines).map(|entries| Content {
         values: Values::Named(entries, Zeros::Omitted),
         labels: vec![name.into()],
+        objective,
         ..Content::default()
     }))
 }
@@ -49,6 +51,7 @@ struct Document {
 struct Info {
     status: u32,
     sol_count: Option<u64>,
+    obj_val: Option<Figure>,
     obj_bound: Option<Figure>,
     #[serde(rename = "MIPGap")]
     mip_gap: Option<Figure>,
@@ -78,6 +81,7 @@ fn json(text: &str) -> Result<Content, Problem> {
     Ok(Content {
         claim,
         values: Values::Named(entries.collect(), Zeros::Omitted),
+        objective: info.obj_val.as_ref().map(Figure::value),
         dual_bound: info.obj_bound.as_ref().map(Figure::value),
         gap: info.mip_gap.as_ref().map(Figure::value),
         ..Content::default()

@@ -3,6 +3,8 @@
 use super::scan::{Line, Lines, Problem, take_exactly};
 use super::{Claim, Content, Values, Zeros};
 
+const DEFAULT_GAP: f64 = 1e-4;
+
 pub fn read(text: &str) -> Option<Result<Content, Problem>> {
     let mut lines = Lines::new(text);
     let first = lines.next()?;
@@ -36,8 +38,8 @@ fn raw(mut lines: Lines<'_>) -> Result<Content, Problem> {
         "Feasible" | "Infeasible" => {}
         _ => return Err(primal.expected("`Feasible`, `Infeasible` or `None`")),
     }
-    let figure = |name| lines.look_up(name).and_then(|text| text.parse().ok());
-    let (dual_bound, gap) = (figure("Objective_bound "), figure("MIP_rel_gap "));
+    let objective = lines.figure("Objective ");
+    let (dual_bound, gap) = (lines.figure("Objective_bound "), lines.figure("MIP_rel_gap "));
     let (heading, size) = lines.seek("# Columns").ok_or(Problem::CutOff("the columns"))?;
     let size = size.split_whitespace().next().unwrap_or_default();
     let zeros = if size.starts_with('-') { Zeros::Omitted } else { Zeros::Listed };
@@ -52,8 +54,10 @@ fn raw(mut lines: Lines<'_>) -> Result<Content, Problem> {
     Ok(Content {
         claim: claim(status, primal.text == "Feasible" || status == "Optimal"),
         values,
+        objective,
         dual_bound,
         gap,
+        unstated_gap: Some(DEFAULT_GAP),
         ..Content::default()
     })
 }
@@ -61,7 +65,7 @@ fn raw(mut lines: Lines<'_>) -> Result<Content, Problem> {
 fn pretty(lines: Lines<'_>) -> Result<Content, Problem> {
     let status = lines.look_up("Model status:").ok_or(Problem::CutOff("the status"))?;
     lines.look_up("Objective value:").ok_or(Problem::CutOff("its end"))?;
-    let dual_bound = lines.look_up("Objective bound:").and_then(|text| text.parse().ok());
+    let (objective, dual_bound) = (lines.figure("Objective value:"), lines.figure("Objective bound:"));
     let (mut entries, mut labels) = (Vec::new(), Vec::new());
     for line in lines.take_while(|line| line.text != "Rows") {
         let [_index, cells @ .., name] = &line.fields()[..] else { return Err(line.expected("a column")) };
@@ -72,7 +76,8 @@ fn pretty(lines: Lines<'_>) -> Result<Content, Problem> {
         }
     }
     let claim = claim(status, !entries.is_empty());
-    Ok(Content { claim, values: Values::Named(entries, Zeros::Listed), labels, dual_bound, ..Content::default() })
+    let (values, unstated_gap) = (Values::Named(entries, Zeros::Listed), Some(DEFAULT_GAP));
+    Ok(Content { claim, values, labels, objective, dual_bound, unstated_gap, ..Content::default() })
 }
 
 fn old(first: Line<'_>, mut lines: Lines<'_>) -> Result<Content, Problem> {

@@ -1,9 +1,10 @@
 //! lp_solve: what it prints. It never says "optimal", and prints the same after stopping at a gap.
 
-use super::scan::{Line, Lines, Problem};
+use super::scan::{Line, Lines, Problem, first_number};
 use super::{Claim, Content, Values, Zeros};
 
 const COLUMNS: &str = "Actual values of the variables";
+const OBJECTIVE: &str = "Value of objective function:";
 const FAILURES: [&str; 5] = ["Timeout", "Accuracy error", "lp_solve failed", "User aborted", "Numerical failure"];
 
 pub fn read(text: &str) -> Option<Result<Content, Problem>> {
@@ -17,7 +18,7 @@ pub fn read(text: &str) -> Option<Result<Content, Problem>> {
     }
     // With -i it prints each improvement, and the last is the best.
     let Some(heading) = lines.iter().rposition(|line| line.text.starts_with(COLUMNS)) else {
-        if says("Value of objective function:") {
+        if says(OBJECTIVE) {
             return Some(Err(Problem::CutOff("the values, which -S3 prints")));
         }
         return bare(Claim::empty_handed(FAILURES.iter().find(|failure| says(failure))?));
@@ -26,5 +27,7 @@ pub fn read(text: &str) -> Option<Result<Content, Problem>> {
     let block = lines[heading..].windows(2).take_while(|pair| pair[1].number == pair[0].number + 1);
     let entries: Result<_, _> = block.map(|pair| pair[1].pair()).collect();
     let claim = if says("Suboptimal solution") { Claim::Stopped } else { Claim::Unstated };
-    Some(entries.map(|entries| Content { claim, values: Values::Named(entries, Zeros::Omitted), ..Content::default() }))
+    let objective = lines[..heading].iter().rev().find_map(|line| first_number(line.after(OBJECTIVE)?));
+    let content = Content { claim, objective, ..Content::default() };
+    Some(entries.map(|entries| Content { values: Values::Named(entries, Zeros::Omitted), ..content }))
 }

@@ -59,7 +59,7 @@ pub enum Values {
     Positional(Vec<f64>),
 }
 
-/// What a file says. Its objective value is left out, since the makespan is always recomputed.
+/// What a file says.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Content {
     pub claim: Claim,
@@ -69,8 +69,12 @@ pub struct Content {
     /// Whether the named values may include rows, with nothing to mark them.
     pub mixes_in_rows: bool,
     pub rows: Option<usize>,
+    /// The objective value as the file states it, apart from the columns.
+    pub objective: Option<f64>,
     pub dual_bound: Option<f64>,
     pub gap: Option<f64>,
+    /// The solver's default gap, if it says "optimal" on reaching that.
+    pub unstated_gap: Option<f64>,
     /// The solver does not look for improvements smaller than this.
     pub absolute_gap: Option<f64>,
 }

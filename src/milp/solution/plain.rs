@@ -10,7 +10,8 @@ pub fn read(text: &str) -> Option<Result<Content, Problem>> {
         return Some(Ok(Content { claim: Claim::Infeasible, ..Content::default() }));
     }
     first.pair().ok()?;
-    Some(entries(lines).map(|entries| Content { values: Values::Named(entries, Zeros::Omitted), ..Content::default() }))
+    let content = Content { objective: lines.figure("=obj="), ..Content::default() };
+    Some(entries(lines).map(|entries| Content { values: Values::Named(entries, Zeros::Omitted), ..content }))
 }
 
 fn is_comment(line: &Line<'_>) -> bool {

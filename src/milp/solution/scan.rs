@@ -84,6 +84,11 @@ impl<'a> Lines<'a> {
     pub fn look_up(&self, prefix: &str) -> Option<&'a str> {
         self.clone().seek(prefix).map(|(_, rest)| rest)
     }
+
+    /// The number after `prefix` on the next line that starts with it, without moving.
+    pub fn figure(&self, prefix: &str) -> Option<f64> {
+        first_number(self.look_up(prefix)?)
+    }
 }
 
 impl<'a> Iterator for Lines<'a> {
@@ -95,6 +100,10 @@ impl<'a> Iterator for Lines<'a> {
             .map(|(index, text)| Line { number: index + 1, text: text.trim() })
             .find(|line| !line.text.is_empty())
     }
+}
+
+pub fn first_number(text: &str) -> Option<f64> {
+    text.split_whitespace().find_map(|word| word.parse().ok())
 }
 
 /// Exactly `count` more lines.

@@ -27,7 +27,7 @@ fn content(lines: Lines<'_>) -> Result<Content, Problem> {
     if !claim.may_have_schedule() {
         return Ok(Content { claim, ..Content::default() });
     }
-    lines.look_up(OBJECTIVE).ok_or(Problem::CutOff("the solution"))?;
+    let objective = lines.look_up(OBJECTIVE).ok_or(Problem::CutOff("the solution"))?.parse().ok();
     let entries =
         lines.filter(|line| line.after(STATUS).or(line.after(OBJECTIVE)).is_none()).map(
             |line| match line.fields()[..] {
@@ -38,6 +38,7 @@ fn content(lines: Lines<'_>) -> Result<Content, Problem> {
         );
     Ok(Content {
         claim,
+        objective,
         values: Values::Named(entries.collect::<Result<_, _>>()?, Zeros::Omitted),
         ..Content::default()
     })

@@ -30,7 +30,7 @@ pub fn place(report: &Report, frame: &Frame) -> Milestones {
     let new = |time: f64, label: String, ink, dashes| Milestone { time, label, ink, dashes, place: None };
     let mut all = vec![
         new(report.makespan(), format!("Makespan {}", plant.time_text(report.makespan())), INK, "none"),
-        new(report.lower_bound, format!("Lower bound {}", plant.time_text(report.lower_bound)), FAINT_INK, "5 4"),
+        new(report.lower_bound(), format!("Lower bound {}", plant.time_text(report.lower_bound())), FAINT_INK, "5 4"),
     ];
     let short = |name: String| fit(&name, TEXT_SIZE, LONGEST_LABEL / 2.0);
     for (time, product) in report.deadlines(f64::MAX) {

@@ -134,7 +134,9 @@ impl Outcome {
 impl From<std::process::Output> for Outcome {
     fn from(output: std::process::Output) -> Self {
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Self { status: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+        let stderr = text(&output.stderr);
+        assert!(!stderr.contains("a bug in schedgen"), "{stderr}");
+        Self { status: output.status.code(), stdout: text(&output.stdout), stderr }
     }
 }
 
