@@ -1,103 +1,232 @@
-//! The lengths of runs in a given order.
+//! How much of its order each lot of a given sequence makes.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
-use index_vec::{IndexVec, index_vec};
-use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
+use index_vec::{IndexSlice, IndexVec, index_vec};
+use microlp::{ComparisonOp, OptimizationDirection, Problem, Solution, Variable};
 
-use super::{Lot, makespan, timing};
-use crate::plant::{MachineId, Plant, ProductId};
+use super::timing::{self, Hold, Timer};
+use super::{Lot, Run, RunId, makespan};
+use crate::limit::Limit;
+use crate::plant::{Calendar, Interval, Objective, OrderId, Plant, Rules};
 
-/// A smaller share of a product is a solver's way of writing zero.
+/// A smaller share of an order is a solver's way of writing zero.
 const NEGLIGIBLE_SHARE: f64 = 1e-10;
 
-fn by_product(plant: &Plant, steps: &[Lot]) -> IndexVec<ProductId, Vec<usize>> {
-    let mut positions: IndexVec<ProductId, Vec<usize>> = index_vec![Vec::new(); plant.products.len()];
-    steps.iter().enumerate().for_each(|(position, step)| positions[plant.techs[step.tech].product].push(position));
+fn by_order(plant: &Plant, lots: &[Lot]) -> IndexVec<OrderId, Vec<usize>> {
+    let mut positions: IndexVec<OrderId, Vec<usize>> = index_vec![Vec::new(); plant.orders.len()];
+    lots.iter().enumerate().for_each(|(position, lot)| positions[lot.order].push(position));
     positions
 }
 
-/// Scales each product's runs, above their minimums, to make exactly its volume.
-pub fn fit_volumes(plant: &Plant, steps: &mut [Lot]) {
-    for (product, positions) in plant.products.iter().zip(by_product(plant, steps)) {
-        let rate = |position: usize| plant.techs[steps[position].tech].rate;
-        let minimum = |position: usize| plant.rules.min_volume[steps[position].tech];
+/// Scales each order's lots, above their minimums, to make exactly its volume.
+pub fn fit_volumes(plant: &Plant, lots: &mut [Lot]) {
+    for (order, positions) in plant.orders.iter().zip(by_order(plant, lots)) {
+        let rate = |position: usize| plant.techs[lots[position].tech].rate;
+        let minimum = |position: usize| plant.rules.min_volume[lots[position].tech];
         let mut extras: Vec<f64> =
-            (positions.iter().map(|&position| steps[position].work * rate(position) - minimum(position)))
-                .map(|extra| if extra > NEGLIGIBLE_SHARE * product.volume { extra } else { 0.0 })
+            (positions.iter().map(|&position| lots[position].work * rate(position) - minimum(position)))
+                .map(|extra| if extra > NEGLIGIBLE_SHARE * order.volume { extra } else { 0.0 })
                 .collect();
         if extras.iter().all(|&extra| extra == 0.0) {
             let fastest = (0..positions.len()).max_by(|&a, &b| rate(positions[a]).total_cmp(&rate(positions[b])));
             fastest.into_iter().for_each(|index| extras[index] = 1.0);
         }
-        let missing = (product.volume - positions.iter().map(|&position| minimum(position)).sum::<f64>()).max(0.0);
+        let missing = (order.volume - positions.iter().map(|&position| minimum(position)).sum::<f64>()).max(0.0);
         let total: f64 = extras.iter().sum();
         for (&position, extra) in positions.iter().zip(extras) {
-            let tech = steps[position].tech;
-            steps[position].work = (plant.rules.min_volume[tech] + missing * (extra / total)) / plant.techs[tech].rate;
+            let tech = lots[position].tech;
+            lots[position].work = (plant.rules.min_volume[tech] + missing * (extra / total)) / plant.techs[tech].rate;
         }
     }
 }
 
-/// The lengths with the least makespan for this order, by LP, each within `reach` of its own.
-/// `None` if there is nothing to choose, if no lengths meet the deadlines, or if the LP fails.
-pub fn optimise(plant: &Plant, steps: &[Lot], reach: f64, time_limit: Option<Duration>) -> Option<Vec<Lot>> {
-    let positions = by_product(plant, steps);
-    // The LP's tolerances are absolute, so it counts time in makespans.
-    let unit = makespan(&timing::earliest(plant, steps));
-    if positions.iter().all(|positions| positions.len() < 2) || !unit.is_normal() {
-        return None;
+/// The best work for each lot of this sequence under the plant's ranking, by LP, each within `reach` of its own.
+/// Every start and end stays between the stops where the lots as given have it.
+/// `None` if there is nothing to choose, if no choice meets the deadlines, or if the LP fails.
+pub fn optimise(plant: &Plant, lots: &[Lot], reach: f64, time_limit: Option<Duration>) -> Option<Vec<Lot>> {
+    let limit = time_limit.map_or(Limit::default(), |time| Limit::default().within(time));
+    let sequence = Sequence::new(plant, lots, reach)?;
+    let (mut best, mut settled) = (None, None);
+    // The sequence alone decides the setups.
+    for goal in plant.ranking().into_iter().filter(|&objective| objective != Objective::Setups) {
+        let Some((value, lots)) = sequence.solve(goal, settled, limit) else { break };
+        (best, settled) = (Some(lots), Some((goal, value)));
     }
-    let mut lp = Problem::new(OptimizationDirection::Minimize);
-    let finish = lp.add_var(1.0, (0.0, f64::INFINITY));
-    let mut columns: Vec<(Variable, Variable)> = Vec::new();
-    let mut last: IndexVec<MachineId, Option<usize>> = index_vec![None; plant.machines.len()];
-    for (position, &Lot { tech, work: length, .. }) in steps.iter().enumerate() {
-        let window = plant.window(tech);
-        let mut ready = window.release;
-        let mut waits: Vec<(usize, f64)> = Vec::new();
-        for &machine in &plant.techs[tech].machines {
-            match last[machine].replace(position) {
-                Some(before) => {
-                    waits.push((before, plant.machines[machine].changeover(steps[before].tech, tech).time()))
+    best
+}
+
+struct Sequence<'a> {
+    plant: &'a Plant,
+    lots: &'a IndexSlice<RunId, [Lot]>,
+    runs: IndexVec<RunId, Run>,
+    positions: IndexVec<OrderId, Vec<usize>>,
+    reach: f64,
+    /// The LP's tolerances are absolute, so it counts time from the first start, in spans of the schedule.
+    origin: f64,
+    unit: f64,
+}
+
+/// A run ends at `start + work + paused`.
+#[derive(Clone, Copy)]
+struct Columns {
+    start: Variable,
+    work: Variable,
+    paused: f64,
+}
+
+impl Columns {
+    /// `later` is at least `lag` after the run's end.
+    fn end_before(self, lp: &mut Problem, later: Variable, lag: f64) {
+        lp.add_constraint([(later, 1.0), (self.start, -1.0), (self.work, -1.0)], ComparisonOp::Ge, self.paused + lag);
+    }
+}
+
+impl<'a> Sequence<'a> {
+    fn new(plant: &'a Plant, lots: &'a [Lot], reach: f64) -> Option<Self> {
+        let positions = by_order(plant, lots);
+        if positions.iter().all(|positions| positions.len() < 2) {
+            return None;
+        }
+        let runs = IndexVec::from_vec(timing::earliest(plant, lots));
+        let origin = runs.iter().map(|run| run.start).fold(f64::INFINITY, f64::min);
+        let unit = makespan(&runs.raw) - origin;
+        unit.is_normal().then(|| Self { plant, lots: IndexSlice::new(lots), runs, positions, reach, origin, unit })
+    }
+
+    fn moment(&self, time: f64) -> f64 {
+        (time - self.origin) / self.unit
+    }
+
+    /// The least `goal` that keeps the `settled` objective at its value, and the lots for it.
+    fn solve(&self, goal: Objective, settled: Option<(Objective, f64)>, limit: Limit<'_>) -> Option<(f64, Vec<Lot>)> {
+        let mut lp = Problem::new(OptimizationDirection::Minimize);
+        let columns = self.add_runs(&mut lp);
+        self.meet_volumes(&mut lp, &columns)?;
+        let value = lp.add_var(1.0, (0.0, f64::INFINITY));
+        self.bound_objective(&mut lp, &columns, goal, value);
+        if let Some((objective, most)) = settled {
+            let kept = lp.add_var(0.0, (0.0, most));
+            self.bound_objective(&mut lp, &columns, objective, kept);
+        }
+        limit.time_left().into_iter().for_each(|time| lp.set_time_limit(time));
+        let solution: Solution = lp.solve().ok()?.into_solution().ok()?;
+        let optimal = |(lot, columns): (&Lot, &Columns)| Lot { work: solution.var_value(columns.work) * self.unit, ..*lot };
+        let mut lots: Vec<Lot> = self.lots.iter().zip(&columns).map(optimal).collect();
+        fit_volumes(self.plant, &mut lots);
+        Some((solution.var_value(value).max(0.0), lots))
+    }
+
+    fn add_runs(&self, lp: &mut Problem) -> IndexVec<RunId, Columns> {
+        let mut timer = Timer::new(self.plant);
+        let mut columns: IndexVec<RunId, Columns> = IndexVec::new();
+        for (&lot, &run) in self.lots.iter().zip(&self.runs) {
+            let (ready, lags) = self.waits(&timer, run);
+            let own = self.add_run(lp, lot, run, ready);
+            lags.into_iter().for_each(|(earlier, lag)| columns[earlier].end_before(lp, own.start, lag / self.unit));
+            columns.push(own);
+            timer.record(run);
+        }
+        columns
+    }
+
+    /// The fixed time that `run` waits for, and how long it waits after each earlier run.
+    fn waits(&self, timer: &Timer<'_>, run: Run) -> (f64, BTreeMap<RunId, f64>) {
+        let (mut ready, mut lags) = (0.0_f64, BTreeMap::new());
+        let mut wait_for = |earlier: RunId, lag: f64| {
+            lags.entry(earlier).and_modify(|longest: &mut f64| *longest = longest.max(lag)).or_insert(lag);
+        };
+        for wait in timer.waits(run.order, run.tech) {
+            match wait.hold {
+                Hold::Release | Hold::Machine { previous: None, .. } => ready = ready.max(wait.until),
+                Hold::Machine { previous: Some(previous), setup: 0.0, .. } => wait_for(previous, 0.0),
+                Hold::Machine { previous: Some(previous), setup, machine } => {
+                    wait_for(previous, setup + stopped(&self.plant.rules.calendar[machine], self.runs[previous].end, run.start));
                 }
-                None => ready = ready.max(plant.ready_at_first(machine, tech)),
+                // With other lengths, any run of that order may be its last.
+                Hold::Predecessor { run: last, wait } => {
+                    self.positions[self.runs[last].order].iter().for_each(|&earlier| wait_for(RunId::new(earlier), wait));
+                }
             }
         }
-        let shortest = (length - reach).max(plant.min_length(tech));
-        let start = lp.add_var(0.0, (ready / unit, f64::INFINITY));
-        let span = lp.add_var(0.0, (shortest / unit, (length + reach).max(shortest) / unit));
-        waits.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
-        waits.dedup_by_key(|wait| wait.0);
-        for (before, setup) in waits {
-            let (before_start, before_span) = columns[before];
-            lp.add_constraint(
-                [(start, 1.0), (before_start, -1.0), (before_span, -1.0)],
-                ComparisonOp::Ge,
-                setup / unit,
-            );
+        (ready, lags)
+    }
+
+    fn add_run(&self, lp: &mut Problem, lot: Lot, run: Run, ready: f64) -> Columns {
+        // The timer's waits and stretches hold the rest, but for the splits, which the lots settle, and the due dates.
+        let Rules { window, min_volume: _, may_split: _, due: _, after: _, may_pause: _, initial: _, available: _, calendar: _ } =
+            &self.plant.rules;
+        let calendar = self.plant.calendar_of(lot.tech);
+        let (first, last) = (stretch_at(calendar, run.start, self.unit), stretch_at(calendar, run.end, self.unit));
+        let shortest = (lot.work - self.reach).max(self.plant.min_work(lot.tech));
+        let longest = (lot.work + self.reach).max(shortest);
+        let start = lp.add_var(0.0, (self.moment(ready.max(first.start).min(run.start)), self.moment(first.end)));
+        let work = lp.add_var(0.0, (shortest / self.unit, longest / self.unit));
+        let paused = stopped(calendar, run.start, run.end) / self.unit;
+        let latest_end = window[lot.order].deadline.min(last.end);
+        if latest_end.is_finite() {
+            lp.add_constraint([(start, 1.0), (work, 1.0)], ComparisonOp::Le, self.moment(latest_end) - paused);
         }
-        if window.deadline.is_finite() {
-            lp.add_constraint([(start, 1.0), (span, 1.0)], ComparisonOp::Le, window.deadline / unit);
+        if paused > 0.0 {
+            lp.add_constraint([(start, 1.0), (work, 1.0)], ComparisonOp::Ge, self.moment(last.start) - paused);
         }
-        columns.push((start, span));
+        Columns { start, work, paused }
     }
-    let mut lasts: Vec<usize> = last.into_iter().flatten().collect();
-    lasts.sort_unstable();
-    lasts.dedup();
-    for (start, span) in lasts.into_iter().map(|position| columns[position]) {
-        lp.add_constraint([(finish, 1.0), (start, -1.0), (span, -1.0)], ComparisonOp::Ge, 0.0);
+
+    /// `None` if an order has no lot.
+    fn meet_volumes(&self, lp: &mut Problem, columns: &IndexVec<RunId, Columns>) -> Option<()> {
+        let rate = |position: usize| self.plant.techs[self.lots[position].tech].rate;
+        for order in self.plant.orders_to_make() {
+            let positions = &self.positions[order];
+            let fastest = positions.iter().map(|&position| rate(position)).reduce(f64::max)?;
+            let terms = positions.iter().map(|&position| (columns[position].work, rate(position) / fastest));
+            lp.add_constraint(terms, ComparisonOp::Ge, self.plant.orders[order].volume / fastest / self.unit);
+        }
+        Some(())
     }
-    for (product, positions) in plant.products.iter().zip(&positions).filter(|(product, _)| product.volume > 0.0) {
-        let rate = |position: usize| plant.techs[steps[position].tech].rate;
-        let fastest = positions.iter().map(|&position| rate(position)).reduce(f64::max)?;
-        let terms = positions.iter().map(|&position| (columns[position].1, rate(position) / fastest));
-        lp.add_constraint(terms, ComparisonOp::Ge, product.volume / fastest / unit);
+
+    /// Makes `value` at least the objective, up to its scale and a constant.
+    fn bound_objective(&self, lp: &mut Problem, columns: &IndexVec<RunId, Columns>, objective: Objective, value: Variable) {
+        match objective {
+            Objective::Makespan => self.last_runs().into_iter().for_each(|run| columns[run].end_before(lp, value, 0.0)),
+            Objective::Lateness => {
+                let dues = self.plant.rules.due.iter_enumerated().filter_map(|(order, &due)| Some((order, due?)));
+                let heaviest = dues.clone().map(|(_, due)| due.weight).fold(f64::MIN_POSITIVE, f64::max);
+                let mut terms = vec![(value, 1.0)];
+                for (order, due) in dues {
+                    let late = lp.add_var(0.0, (0.0, f64::INFINITY));
+                    let lag = -self.moment(due.time).max(-1.0);
+                    self.positions[order].iter().for_each(|&position| columns[position].end_before(lp, late, lag));
+                    terms.push((late, -due.weight / heaviest));
+                }
+                lp.add_constraint(terms, ComparisonOp::Ge, 0.0);
+            }
+            Objective::Setups => {}
+        }
     }
-    time_limit.into_iter().for_each(|limit| lp.set_time_limit(limit));
-    let solution = lp.solve().ok()?.into_solution().ok()?;
-    let optimal = |(step, &(_, span)): (&Lot, _)| Lot { work: solution.var_value(span) * unit, ..*step };
-    let mut steps: Vec<Lot> = steps.iter().zip(&columns).map(optimal).collect();
-    fit_volumes(plant, &mut steps);
-    Some(steps)
+
+    /// The runs that are the last on some machine.
+    fn last_runs(&self) -> Vec<RunId> {
+        let mut is_taken = vec![false; self.plant.machines.len()];
+        let mut is_last = |run: &Run| {
+            let machines = self.plant.techs[run.tech].machines.iter();
+            machines.filter(|machine| !std::mem::replace(&mut is_taken[machine.index()], true)).count() > 0
+        };
+        self.runs.iter_enumerated().rev().filter(|(_, run)| is_last(run)).map(|(id, _)| id).collect()
+    }
+}
+
+fn stopped(calendar: &Calendar, start: f64, end: f64) -> f64 {
+    calendar.stops_between(start, end).into_iter().map(Interval::length).sum()
+}
+
+/// The stretch that holds `time`, as far as `span` each way. Within a stop, where only a run
+/// without work can stand, it is that instant.
+fn stretch_at(calendar: &Calendar, time: f64, span: f64) -> Interval {
+    if !calendar.has_stops() {
+        return Interval { start: 0.0, end: f64::INFINITY };
+    }
+    let mut near = calendar.stretches_between((time - span).max(0.0), time + span);
+    near.find(|stretch| stretch.start <= time && time <= stretch.end).unwrap_or(Interval { start: time, end: time })
 }

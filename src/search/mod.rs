@@ -33,9 +33,11 @@ pub struct Effort<'a> {
 
 impl Effort<'_> {
     /// Milliseconds for a small plant, and a second or two at most.
-    pub fn brief(Analysis { plant, most_runs, .. }: &Analysis<'_>) -> Self {
+    pub fn brief(analysis @ Analysis { plant, .. }: &Analysis<'_>) -> Self {
         const MOST: f64 = 3e8;
-        let runs = most_runs.iter().sum::<usize>() as f64;
+        let runs = (plant.orders.indices())
+            .flat_map(|order| plant.techs_of(order).iter().map(move |&tech| analysis.most_runs(order, tech)))
+            .sum::<usize>() as f64;
         let work =
             (200.0 * runs * plant.techs.len() as f64 * plant.products.len().pow(2) as f64).clamp(2e5, MOST) as u64;
         Self { work, patience: work, limit: Limit::default(), seed: 0 }
@@ -83,7 +85,7 @@ pub fn run(analysis: &Analysis<'_>, incumbent: &Incumbent, effort: Effort<'_>) {
 /// TEMPORARY: one search alone.
 pub fn search(analysis: &Analysis<'_>, effort: Effort<'_>, _: &mut dyn FnMut(Option<f64>)) -> Option<Schedule> {
     let incumbent =
-        Incumbent::new(analysis.plant, crate::plant::Figures { makespan: analysis.lower_bound, ..Default::default() });
+        Incumbent::new(analysis.plant, bound::quick(analysis.plant, &analysis.conflicts, Limit::default()));
     run(analysis, &incumbent, effort);
     incumbent.best().map(|best| (*best).clone())
 }

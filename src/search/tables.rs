@@ -79,7 +79,7 @@ impl Tables {
             release: window[tech.product.index()].release,
             deadline: window[tech.product.index()].deadline,
             may_split: may_split[tech.product.index()],
-            most_runs: analysis.most_runs[id],
+            most_runs: analysis.most_runs(plant.legacy_order(tech.product), id),
         });
         let has_shortcuts = plant.machines.iter().any(|machine| machine.shortcut().is_some());
         Self { techs: techs.collect(), setups, at_first, forbidden, has_shortcuts }

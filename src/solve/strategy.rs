@@ -81,7 +81,8 @@ impl Strategy<'_> {
             let others: Vec<_> = seeds
                 .map(|seed| scope.spawn(move || search(analysis, Effort { seed, ..effort }, &mut |_| {})))
                 .collect();
-            let own = search(analysis, effort, &mut |best| self.show("search", best, analysis.lower_bound));
+            let bound = bound::lower_bound(analysis.plant, &analysis.conflicts);
+            let own = search(analysis, effort, &mut |best| self.show("search", best, bound));
             let found =
                 others.into_iter().map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
             own.into_iter().chain(found.flatten()).min_by(|a, b| a.makespan().total_cmp(&b.makespan()))
@@ -118,7 +119,7 @@ impl Strategy<'_> {
         let time = self.options.time_limit.mul_f64(SEARCH_SHARE);
         let found = self.search(analysis, time, PATIENCE);
         let has_settled = self.began.elapsed() < time.mul_f64(0.9);
-        let is_proved = found.as_ref().is_some_and(|found| bound::is_met(analysis.lower_bound, found.makespan()));
+        let is_proved = found.as_ref().is_some_and(|found| bound::is_met(bound::lower_bound(analysis.plant, &analysis.conflicts), found.makespan()));
         if is_proved {
             self.note(&format!("the built-in search met the lower bound, so {} was not needed", external.name()));
         }
@@ -170,12 +171,12 @@ impl Strategy<'_> {
         let left = options.time_limit.as_secs_f64() - (self.began.elapsed().as_secs_f64() * 10.0).floor() / 10.0;
         let seconds = ((left * 1000.0).round() / 1000.0).max(LEAST_SECONDS);
         let request = Request { seconds, threads: options.threads, has_start, trusts_start: has_start && has_settled };
-        let name = external.name();
+        let (name, bound) = (external.name(), bound::lower_bound(analysis.plant, &analysis.conflicts));
         external.run(workspace, &map, request, &options.stop, &mut |line, standing| match line {
             Some(line) => (self.on_event)(Event::Log(line)),
             None => {
                 let best = standing.best.into_iter().chain(found.map(Schedule::makespan)).reduce(f64::min);
-                self.show(&name, best, analysis.lower_bound.max(standing.bound.unwrap_or(0.0)));
+                self.show(&name, best, bound.max(standing.bound.unwrap_or(0.0)));
             }
         })
     }

@@ -27,7 +27,8 @@ impl Builder<'_> {
             techs,
         });
         let cliques = self.most_binding_first(cliques.collect());
-        cliques.iter().for_each(|clique| self.limit_load(clique));
+        let bound = crate::bound::quick(self.plant, conflicts, Default::default()).makespan;
+        cliques.iter().for_each(|clique| self.limit_load(clique, bound));
         let has_setups =
             |techs: &[TechId]| techs.iter().any(|&from| techs.iter().any(|&to| conflicts.gap(from, to) > 0.0));
         let paths = if self.copies.iter().any(|copies| copies.len() > 1) { PATHS_WITH_COPIES } else { PATHS };
@@ -37,10 +38,10 @@ impl Builder<'_> {
     }
 
     /// Every technology used is entered but the first, and left but the last.
-    fn limit_load(&mut self, Clique { techs, charges }: &Clique) {
+    fn limit_load(&mut self, Clique { techs, charges }: &Clique, bound: f64) {
         let starts = techs.iter().map(|&tech| self.analysis.conflicts.earliest_start[tech]);
         // The clique may stay unused, and then only the plant's own bound holds.
-        let opening = starts.fold(self.analysis.lower_bound.min(self.upper_bound), f64::min);
+        let opening = starts.fold(bound.min(self.upper_bound), f64::min);
         let load = self.load(techs);
         self.milp.at_most("load", load.iter().copied(), -opening);
         let dearest = |charges: &[f64]| charges.iter().copied().fold(0.0, f64::max);
