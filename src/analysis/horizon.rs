@@ -14,8 +14,17 @@ impl Analysis<'_> {
     pub fn horizon(&self) -> f64 {
         let plant = self.plant;
         // `longest_chain` reads the splits, minimums and waits. Deadlines and due dates delay nothing.
-        let Rules { window, available, calendar, may_pause: _, may_split: _, min_volume: _, after: _, due: _, initial: _ } =
-            &plant.rules;
+        let Rules {
+            window,
+            available,
+            calendar,
+            may_pause: _,
+            may_split: _,
+            min_volume: _,
+            after: _,
+            due: _,
+            initial: _,
+        } = &plant.rules;
         let opening = available.iter().copied().chain(window.iter().map(|window| window.release)).fold(0.0, f64::max);
         let chain = self.longest_chain();
         let common = calendar.iter().fold(Calendar::default(), |common, own| common.common(own));
@@ -37,16 +46,27 @@ impl Analysis<'_> {
     pub fn latest_ends(&self, value: Option<f64>) -> IndexVec<OrderId, f64> {
         let plant = self.plant;
         // The rest are in the horizon, and in how quickly a later order can be made.
-        let Rules { window, due, after, may_split: _, may_pause: _, min_volume: _, initial: _, available: _, calendar: _ } =
-            &plant.rules;
+        let Rules {
+            window,
+            due,
+            after,
+            may_split: _,
+            may_pause: _,
+            min_volume: _,
+            initial: _,
+            available: _,
+            calendar: _,
+        } = &plant.rules;
         let objective = plant.objective();
         let horizon = value.filter(|_| objective == Objective::Makespan).unwrap_or_else(|| self.horizon());
         let mut latest: IndexVec<OrderId, f64> = window.iter().map(|window| window.deadline.min(horizon)).collect();
         if let (Objective::Lateness, Some(value)) = (objective, value) {
-            let least: IndexVec<OrderId, f64> = plant.orders.indices().map(|order| least_lateness(plant, order)).collect();
+            let least: IndexVec<OrderId, f64> =
+                plant.orders.indices().map(|order| least_lateness(plant, order)).collect();
             let spare = (value - least.iter().sum::<f64>()).max(0.0);
             for (order, due) in due.iter_enumerated() {
-                let limit = due.filter(|due| due.weight > 0.0).map(|due| due.time + (least[order] + spare) / due.weight);
+                let limit =
+                    due.filter(|due| due.weight > 0.0).map(|due| due.time + (least[order] + spare) / due.weight);
                 latest[order] = latest[order].min(limit.unwrap_or(horizon));
             }
         }
@@ -81,7 +101,8 @@ impl Analysis<'_> {
         let longest_wait = plant.rules.after.iter().map(|after| after.wait).fold(0.0, f64::max);
         let setups: Vec<f64> = plant.machines.iter().map(|machine| machine.longest_setup()).collect();
         let longest_runs = longest_runs(plant, opening);
-        let latest = |ends: &mut dyn Iterator<Item = f64>, from| ends.filter(|end| end.is_finite()).fold(from, f64::max);
+        let latest =
+            |ends: &mut dyn Iterator<Item = f64>, from| ends.filter(|end| end.is_finite()).fold(from, f64::max);
         let runs: f64 = plant.orders.indices().map(|order| self.sum_over_runs(order, |_| 1.0)).sum();
         (0..runs as usize).fold(opening, |free, _| {
             let mut setup_ends = plant.rules.calendar.iter().zip(&setups).map(|(own, &setup)| own.finish(free, setup));
@@ -102,7 +123,8 @@ fn longest_runs(plant: &Plant, opening: f64) -> Vec<(TechId, f64)> {
             *work = work.max(plant.lot_work(order, tech, 1.0));
         }
     }
-    let room = |tech| if plant.may_pause(tech) { f64::INFINITY } else { plant.calendar_of(tech).longest_stretch(opening) };
+    let room =
+        |tech| if plant.may_pause(tech) { f64::INFINITY } else { plant.calendar_of(tech).longest_stretch(opening) };
     longest.into_values().map(|(tech, work)| (tech, work.min(room(tech)))).collect()
 }
 

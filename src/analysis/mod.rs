@@ -29,8 +29,11 @@ pub struct Analysis<'a> {
 impl<'a> Analysis<'a> {
     pub fn new(plant: &'a Plant, runs: usize) -> Self {
         let times_matter = reductions::times_matter(plant);
-        let joins_runs: IndexVec<MachineId, bool> =
-            plant.machines.indices().map(|machine| !plant.preemptive || reductions::joins_runs(plant, machine)).collect();
+        let joins_runs: IndexVec<MachineId, bool> = plant
+            .machines
+            .indices()
+            .map(|machine| !plant.preemptive || reductions::joins_runs(plant, machine))
+            .collect();
         Self {
             plant,
             conflicts: Conflicts::new(plant),

@@ -7,8 +7,17 @@ use crate::plant::{MachineId, Objective, OrderId, Plant, Rules, TechId};
 /// Without a deadline, every sequence can be timed, and its setups do not depend on the times.
 pub fn times_matter(plant: &Plant) -> bool {
     // All others only delay runs. A run that may not pause must still fit in the longest stretch.
-    let Rules { window, may_split: _, due: _, after: _, may_pause: _, min_volume: _, initial: _, available: _, calendar: _ } =
-        &plant.rules;
+    let Rules {
+        window,
+        may_split: _,
+        due: _,
+        after: _,
+        may_pause: _,
+        min_volume: _,
+        initial: _,
+        available: _,
+        calendar: _,
+    } = &plant.rules;
     match plant.objective() {
         Objective::Lateness | Objective::Makespan => true,
         Objective::Setups => window.iter().any(|window| window.deadline.is_finite()),

@@ -112,7 +112,8 @@ impl<'a> Sequence<'a> {
         }
         limit.time_left().into_iter().for_each(|time| lp.set_time_limit(time));
         let solution: Solution = lp.solve().ok()?.into_solution().ok()?;
-        let optimal = |(lot, columns): (&Lot, &Columns)| Lot { work: solution.var_value(columns.work) * self.unit, ..*lot };
+        let optimal =
+            |(lot, columns): (&Lot, &Columns)| Lot { work: solution.var_value(columns.work) * self.unit, ..*lot };
         let mut lots: Vec<Lot> = self.lots.iter().zip(&columns).map(optimal).collect();
         fit_volumes(self.plant, &mut lots);
         Some((solution.var_value(value).max(0.0), lots))
@@ -142,11 +143,16 @@ impl<'a> Sequence<'a> {
                 Hold::Release | Hold::Machine { previous: None, .. } => ready = ready.max(wait.until),
                 Hold::Machine { previous: Some(previous), setup: 0.0, .. } => wait_for(previous, 0.0),
                 Hold::Machine { previous: Some(previous), setup, machine } => {
-                    wait_for(previous, setup + stopped(&self.plant.rules.calendar[machine], self.runs[previous].end, run.start));
+                    wait_for(
+                        previous,
+                        setup + stopped(&self.plant.rules.calendar[machine], self.runs[previous].end, run.start),
+                    );
                 }
                 // With other lengths, any run of that order may be its last.
                 Hold::Predecessor { run: last, wait } => {
-                    self.positions[self.runs[last].order].iter().for_each(|&earlier| wait_for(RunId::new(earlier), wait));
+                    self.positions[self.runs[last].order]
+                        .iter()
+                        .for_each(|&earlier| wait_for(RunId::new(earlier), wait));
                 }
             }
         }
@@ -155,8 +161,17 @@ impl<'a> Sequence<'a> {
 
     fn add_run(&self, lp: &mut Problem, lot: Lot, run: Run, ready: f64) -> Columns {
         // The timer's waits and stretches hold the rest, but for the splits, which the lots settle, and the due dates.
-        let Rules { window, min_volume: _, may_split: _, due: _, after: _, may_pause: _, initial: _, available: _, calendar: _ } =
-            &self.plant.rules;
+        let Rules {
+            window,
+            min_volume: _,
+            may_split: _,
+            due: _,
+            after: _,
+            may_pause: _,
+            initial: _,
+            available: _,
+            calendar: _,
+        } = &self.plant.rules;
         let calendar = self.plant.calendar_of(lot.tech);
         let (first, last) = (stretch_at(calendar, run.start, self.unit), stretch_at(calendar, run.end, self.unit));
         let shortest = (lot.work - self.reach).max(self.plant.min_work(lot.tech));
@@ -187,7 +202,13 @@ impl<'a> Sequence<'a> {
     }
 
     /// Makes `value` at least the objective, up to its scale and a constant.
-    fn bound_objective(&self, lp: &mut Problem, columns: &IndexVec<RunId, Columns>, objective: Objective, value: Variable) {
+    fn bound_objective(
+        &self,
+        lp: &mut Problem,
+        columns: &IndexVec<RunId, Columns>,
+        objective: Objective,
+        value: Variable,
+    ) {
         match objective {
             Objective::Makespan => self.last_runs().into_iter().for_each(|run| columns[run].end_before(lp, value, 0.0)),
             Objective::Lateness => {

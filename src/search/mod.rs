@@ -84,8 +84,7 @@ pub fn run(analysis: &Analysis<'_>, incumbent: &Incumbent, effort: Effort<'_>) {
 
 /// TEMPORARY: one search alone.
 pub fn search(analysis: &Analysis<'_>, effort: Effort<'_>, _: &mut dyn FnMut(Option<f64>)) -> Option<Schedule> {
-    let incumbent =
-        Incumbent::new(analysis.plant, bound::quick(analysis.plant, &analysis.conflicts, Limit::default()));
+    let incumbent = Incumbent::new(analysis.plant, bound::quick(analysis.plant, &analysis.conflicts, Limit::default()));
     run(analysis, &incumbent, effort);
     incumbent.best().map(|best| (*best).clone())
 }

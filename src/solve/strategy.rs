@@ -119,7 +119,9 @@ impl Strategy<'_> {
         let time = self.options.time_limit.mul_f64(SEARCH_SHARE);
         let found = self.search(analysis, time, PATIENCE);
         let has_settled = self.began.elapsed() < time.mul_f64(0.9);
-        let is_proved = found.as_ref().is_some_and(|found| bound::is_met(bound::lower_bound(analysis.plant, &analysis.conflicts), found.makespan()));
+        let is_proved = found.as_ref().is_some_and(|found| {
+            bound::is_met(bound::lower_bound(analysis.plant, &analysis.conflicts), found.makespan())
+        });
         if is_proved {
             self.note(&format!("the built-in search met the lower bound, so {} was not needed", external.name()));
         }

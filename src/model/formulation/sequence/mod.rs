@@ -95,7 +95,9 @@ pub fn size(analysis: &Analysis<'_>) -> f64 {
     const PER_RUN: f64 = 20.0;
     const PER_ORDERED_PAIR: f64 = 5.0;
     const PER_ARC: f64 = 10.0;
-    let (plant, runs) = (analysis.plant, |tech: TechId| analysis.most_runs(analysis.plant.legacy_order(analysis.plant.techs[tech].product), tech) as f64);
+    let (plant, runs) = (analysis.plant, |tech: TechId| {
+        analysis.most_runs(analysis.plant.legacy_order(analysis.plant.techs[tech].product), tech) as f64
+    });
     let timed = plant.techs.indices().filter(|&tech| !analysis.is_line[plant.techs[tech].machines[0]]);
     let pairs: f64 = timed.map(|tech| runs(tech) * analysis.conflicts.rivals(tech).map(runs).sum::<f64>()).sum();
     let with_arcs = plant.machines.indices().filter(|&machine| successors::needs_arcs(analysis, machine));

@@ -16,7 +16,11 @@ impl Builder<'_> {
         }
         for (tech, known_runs) in plant.techs.indices().zip(known_runs) {
             let first = self.runs.len();
-            let count = if self.is_usable(tech) || !known_runs.is_empty() { self.analysis.most_runs(plant.legacy_order(plant.techs[tech].product), tech) } else { 0 };
+            let count = if self.is_usable(tech) || !known_runs.is_empty() {
+                self.analysis.most_runs(plant.legacy_order(plant.techs[tech].product), tech)
+            } else {
+                0
+            };
             // An unused copy waits at the end of the last used one.
             let idle_start = known_runs.last().map_or(0.0, |(_, run)| run.end);
             for copy in 0..count {
@@ -62,7 +66,13 @@ impl Builder<'_> {
     ) -> Run {
         let (plant, latest_end) = (self.plant, self.latest_end(tech));
         let earliest_start = self.analysis.conflicts.earliest_start[tech];
-        let shortest = plant.run_length(tech, f64::from(self.works_alone(tech) && self.analysis.most_runs(plant.legacy_order(plant.techs[tech].product), tech) == 1));
+        let shortest = plant.run_length(
+            tech,
+            f64::from(
+                self.works_alone(tech)
+                    && self.analysis.most_runs(plant.legacy_order(plant.techs[tech].product), tech) == 1,
+            ),
+        );
         let longest = plant.run_length(tech, 1.0).min(latest_end - earliest_start).max(shortest);
         let milp = &mut self.milp;
         let used = milp.binary(format!("y_{label}"), known.is_some());
