@@ -9,7 +9,7 @@ use crate::input::text::diagnostic::{Diagnostics, Fault, Span};
 use crate::input::text::names::Names;
 use crate::input::text::number::NumberStyle;
 use crate::input::text::table::{Cell, Row, Table};
-use crate::plant::{Plant, TechId};
+use crate::plant::{OrderId, Plant, TechId};
 use crate::schedule::Run;
 use crate::wording::{excerpt, printable};
 
@@ -20,11 +20,36 @@ struct Importer<'a> {
     plant: &'a Plant,
     file: &'a TextFile,
     techs: Names<TechId>,
+    orders: Names<OrderId>,
     time_unit: Option<&'static str>,
+    is_lenient: bool,
     diagnostics: Diagnostics,
 }
 
+/// A row of a schedule, with what the plant knows of its names.
+#[derive(Debug, Clone, Copy)]
+pub struct Listed {
+    pub order: Option<OrderId>,
+    pub tech: Option<TechId>,
+    pub start: f64,
+    pub end: f64,
+}
+
+impl Listed {
+    pub fn run(&self) -> Option<Run> {
+        Some(Run { order: self.order?, tech: self.tech?, start: self.start, end: self.end })
+    }
+}
+
 pub fn runs(plant: &Plant, file: &TextFile) -> Result<Vec<Run>, Error> {
+    Ok(listed(plant, file, false)?.iter().filter_map(Listed::run).collect())
+}
+
+pub fn listed(plant: &Plant, file: &TextFile, is_lenient: bool) -> Result<Vec<Listed>, Error> {
+    let mut orders = Names::default();
+    for (id, order) in plant.orders.iter_enumerated() {
+        orders.insert(order.name.as_str(), id);
+    }
     let mut techs = Names::default();
     for (id, tech) in plant.techs.iter_enumerated() {
         techs.insert(tech.name.as_str(), id);
@@ -34,7 +59,7 @@ pub fn runs(plant: &Plant, file: &TextFile) -> Result<Vec<Run>, Error> {
         techs.insert(&tech.name.to_string(), id);
     }
     let time_unit = plant.time_unit.as_ref().and_then(|unit| known_unit(unit.as_str()));
-    let mut importer = Importer { plant, file, techs, time_unit, diagnostics: Diagnostics::default() };
+    let mut importer = Importer { plant, file, techs, orders, time_unit, is_lenient, diagnostics: Diagnostics::default() };
     importer.diagnostics.note_encoding(file);
     let opening = file.text.trim_start();
     let is_json = opening.starts_with('{')
@@ -58,6 +83,8 @@ struct JsonRun<'a> {
     /// Raw, to know where it stands in the file.
     #[serde(borrow)]
     technology: &'a RawValue,
+    #[serde(borrow)]
+    order: Option<&'a RawValue>,
     start: f64,
     end: f64,
 }
@@ -69,12 +96,27 @@ impl Importer<'_> {
 
     fn tech(&mut self, name: &str, span: &Span) -> Option<TechId> {
         let found = self.techs.get(name);
-        if found.is_none() {
+        if found.is_none() && !self.is_lenient {
             let fault = || {
                 Fault::new(span, format!("the plant has no technology `{}`", excerpt(name)))
                     .maybe_help(self.techs.advice(name))
             };
             self.diagnostics.error_with(self.file, fault);
+        }
+        found
+    }
+
+    fn order(&mut self, name: Option<&str>, tech: Option<TechId>, span: &Span) -> Option<OrderId> {
+        let (found, message) = match name {
+            Some(name) => (self.orders.get(name), format!("the plant has no order `{}`", excerpt(name))),
+            None => {
+                let product = self.plant.product_of(tech?);
+                let only = (product.orders.len() == 1).then(|| product.orders[0]);
+                (only, format!("{} has {} orders, so this run needs an `order`", product.name, product.orders.len()))
+            }
+        };
+        if found.is_none() && !self.is_lenient {
+            self.error(Fault::new(span, message));
         }
         found
     }
@@ -88,7 +130,7 @@ impl Importer<'_> {
         }
     }
 
-    fn json(&mut self) -> Vec<Run> {
+    fn json(&mut self) -> Vec<Listed> {
         let text = &self.file.text;
         let parsed = if text.trim_start().starts_with('[') {
             serde_json::from_str(text).map(|runs| JsonSchedule { format: None, time_unit: None, runs })
@@ -120,16 +162,18 @@ impl Importer<'_> {
                 Vec::new()
             }
         };
-        let run = |JsonRun { technology, start, end }| {
+        let run = |JsonRun { technology, order, start, end }| {
             let raw = technology.get();
             let name = serde_json::from_str(raw).unwrap_or_else(|_| raw.to_owned());
-            let tech = self.tech(&name, &span_of(technology))?;
-            Some(Run { order: self.plant.legacy_order(self.plant.techs[tech].product), tech, start, end })
+            let tech = self.tech(&name, &span_of(technology));
+            let name = order.map(|raw| serde_json::from_str(raw.get()).unwrap_or_else(|_| raw.get().to_owned()));
+            let order = self.order(name.as_deref(), tech, &span_of(order.unwrap_or(technology)));
+            Listed { order, tech, start, end }
         };
-        entries.into_iter().filter_map(run).collect()
+        entries.into_iter().map(run).collect()
     }
 
-    fn csv(&mut self) -> Vec<Run> {
+    fn csv(&mut self) -> Vec<Listed> {
         let help = "a CSV schedule has a header with `technology`, `start` and `end`";
         let named = |row: &Row| COLUMNS.iter().filter(|&&name| row.iter().any(|cell| heading(cell) == name)).count();
         let Some(table) = Table::parse(&self.file.text, named) else {
@@ -157,10 +201,11 @@ impl Importer<'_> {
         let numeric = [Some(start), Some(end), volume];
         let cells = table.rows.iter().flat_map(|row| numeric.iter().flatten().filter_map(|&column| row.get(column)));
         let style = NumberStyle::of(cells.map(Cell::bare));
-        table.rows.iter().filter_map(|row| self.csv_run(row, table.header.len(), [tech, start, end], style)).collect()
+        let order = table.header.iter().position(|cell| heading(cell) == "order");
+        table.rows.iter().filter_map(|row| self.csv_run(row, table.header.len(), [tech, start, end], order, style)).collect()
     }
 
-    fn csv_run(&mut self, row: &Row, width: usize, columns: [usize; 3], style: NumberStyle) -> Option<Run> {
+    fn csv_run(&mut self, row: &Row, width: usize, columns: [usize; 3], order: Option<usize>, style: NumberStyle) -> Option<Listed> {
         if let Some(extra) = row.iter().skip(width).find(|cell| !cell.is_empty()) {
             let help = "a decimal comma needs quotes, or semicolons between the cells";
             self.error(Fault::new(&extra.span, "this row has more cells than the header").help(help));
@@ -180,12 +225,9 @@ impl Importer<'_> {
         let tech = unmarked.or(self.techs.get_exact(&name.text)).or_else(|| self.tech(name.bare(), &name.span));
         let [start, end] = [start, end]
             .map(|cell| style.parse(cell.bare()).map_err(|message| self.error(Fault::new(&cell.span, message))).ok());
-        Some(Run {
-            order: self.plant.legacy_order(self.plant.techs[tech?].product),
-            tech: tech?,
-            start: start?,
-            end: end?,
-        })
+        let order = order.and_then(|column| row.get(column)).filter(|cell| !cell.is_empty());
+        let order = self.order(order.map(Cell::bare), tech, &order.unwrap_or(name).span);
+        Some(Listed { order, tech, start: start?, end: end? })
     }
 }
 

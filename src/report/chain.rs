@@ -25,7 +25,7 @@ impl Report {
             let run = &runs[id];
             add(self.activity_row(Activity::Run(id)), self.machine_list(run.tech));
             let Some((machine, before, ready)) = self.last_machine_ready(id) else { break };
-            let release = self.plant.window(run.tech).release;
+            let release = self.plant.rules.window[run.order].release;
             let mut wait =
                 |from: f64, until: f64, what: &str| add(vec![number(from), number(until), what.into()], String::new());
             if run.start - ready.max(release) > NO_GAP * self.makespan() {

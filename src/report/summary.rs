@@ -25,7 +25,12 @@ impl Report {
     }
 
     pub(super) fn volume(&self, run: &Run) -> f64 {
-        self.plant.techs[run.tech].rate * run.length().max(0.0)
+        self.plant.techs[run.tech].rate * run.work(&self.plant)
+    }
+
+    /// What a machine is set for.
+    pub(super) fn state_name(&self, state: Option<TechId>) -> Name {
+        state.map_or_else(|| Name::new("clean"), |tech| self.tech_name(tech).clone())
     }
 
     pub(super) fn machine_names(&self, tech: TechId) -> impl Iterator<Item = &Name> {
@@ -67,7 +72,7 @@ impl Report {
     pub(super) fn deadlines(&self, horizon: f64) -> Vec<(f64, &Name)> {
         let all = self
             .plant
-            .products
+            .orders
             .iter()
             .zip(&self.plant.rules.window)
             .map(|(product, window)| (window.deadline, &product.name));
@@ -140,7 +145,7 @@ impl Report {
         let (what, product, volume) = match activity {
             Activity::Unavailable { .. } => ("not available".into(), String::new(), String::new()),
             Activity::Setup { setup, to } => (
-                format!("setup {} -> {}", self.tech_name(setup.from.expect("TEMPORARY")), self.tech_name(to)),
+                format!("setup {} -> {}", self.state_name(setup.from), self.tech_name(to)),
                 String::new(),
                 String::new(),
             ),

@@ -67,7 +67,7 @@ pub fn draw(report: &Report, frame: &Frame) -> String {
                     let tip = format!(
                         "Setup on {}\n{} → {}\n{times}",
                         machine.name,
-                        report.tech_name(setup.from.expect("TEMPORARY")),
+                        report.state_name(setup.from),
                         report.tech_name(to)
                     );
                     below += &group("class=\"setup\"", &tip, &area.slimmer().rect(SETUP_STYLE));
