@@ -28,9 +28,10 @@ mod report;
 mod schedule;
 mod search;
 mod solve;
+mod verify;
 mod wording;
 
-pub use check::{check, verify};
+pub use check::check;
 pub use error::Error;
 pub use input::{Encoding, InputOptions};
 pub use milp::ModelFormat;
@@ -45,3 +46,4 @@ pub use plant::{Objective, Plant};
 pub use proof::Status;
 pub use report::{Report, ReportFormat};
 pub use solve::{Event, SolveOptions, Solver, solve};
+pub use verify::verify;

@@ -59,7 +59,8 @@ pub fn listed(plant: &Plant, file: &TextFile, is_lenient: bool) -> Result<Vec<Li
         techs.insert(&tech.name.to_string(), id);
     }
     let time_unit = plant.time_unit.as_ref().and_then(|unit| known_unit(unit.as_str()));
-    let mut importer = Importer { plant, file, techs, orders, time_unit, is_lenient, diagnostics: Diagnostics::default() };
+    let mut importer =
+        Importer { plant, file, techs, orders, time_unit, is_lenient, diagnostics: Diagnostics::default() };
     importer.diagnostics.note_encoding(file);
     let opening = file.text.trim_start();
     let is_json = opening.starts_with('{')
@@ -202,10 +203,21 @@ impl Importer<'_> {
         let cells = table.rows.iter().flat_map(|row| numeric.iter().flatten().filter_map(|&column| row.get(column)));
         let style = NumberStyle::of(cells.map(Cell::bare));
         let order = table.header.iter().position(|cell| heading(cell) == "order");
-        table.rows.iter().filter_map(|row| self.csv_run(row, table.header.len(), [tech, start, end], order, style)).collect()
+        table
+            .rows
+            .iter()
+            .filter_map(|row| self.csv_run(row, table.header.len(), [tech, start, end], order, style))
+            .collect()
     }
 
-    fn csv_run(&mut self, row: &Row, width: usize, columns: [usize; 3], order: Option<usize>, style: NumberStyle) -> Option<Listed> {
+    fn csv_run(
+        &mut self,
+        row: &Row,
+        width: usize,
+        columns: [usize; 3],
+        order: Option<usize>,
+        style: NumberStyle,
+    ) -> Option<Listed> {
         if let Some(extra) = row.iter().skip(width).find(|cell| !cell.is_empty()) {
             let help = "a decimal comma needs quotes, or semicolons between the cells";
             self.error(Fault::new(&extra.span, "this row has more cells than the header").help(help));

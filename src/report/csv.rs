@@ -18,7 +18,10 @@ pub fn render(report: &Report) -> String {
         ]
     });
     let columns = header.len() - usize::from(report.plant.products.iter().all(|product| product.orders.len() <= 1));
-    [header].into_iter().chain(rows).for_each(|row| writer.write_record(&row[..columns]).expect("memory can be written"));
+    [header]
+        .into_iter()
+        .chain(rows)
+        .for_each(|row| writer.write_record(&row[..columns]).expect("memory can be written"));
     let text = String::from_utf8_lossy(&writer.into_inner().expect("memory can be written")).into_owned();
     // Without the mark, Excel takes UTF-8 for the local code page.
     if text.is_ascii() { text } else { format!("\u{feff}{text}") }

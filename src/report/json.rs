@@ -2,32 +2,60 @@
 
 use serde::Serialize;
 
-use super::{Grounds, Report, Status};
+use super::Report;
 use crate::input::schedule::JSON_FORMAT;
-use crate::plant::Name;
+use crate::plant::{Interval, MachineId, Name, OrderId};
+use crate::proof::{Grounds, Status};
+use crate::schedule::Run;
 
 #[derive(Serialize)]
 struct Document<'a> {
     format: u64,
     plant: &'a str,
     time_unit: Option<&'a str>,
+    start: Option<String>,
+    zone: Option<&'a str>,
     status: &'static str,
     grounds: Option<&'static str>,
+    objective: ObjectiveEntry,
     makespan: f64,
     lower_bound: f64,
     gap: f64,
+    lateness: f64,
+    setup_time: f64,
+    orders: Vec<OrderEntry<'a>>,
     runs: Vec<RunEntry<'a>>,
     setups: Vec<SetupEntry<'a>>,
 }
 
 #[derive(Serialize)]
+struct ObjectiveEntry {
+    name: &'static str,
+    value: f64,
+    bound: f64,
+    gap: f64,
+}
+
+#[derive(Serialize)]
+struct OrderEntry<'a> {
+    order: &'a str,
+    product: &'a str,
+    volume: f64,
+    finish: Option<f64>,
+    due: Option<f64>,
+    late: f64,
+}
+
+#[derive(Serialize)]
 struct RunEntry<'a> {
+    order: &'a str,
     product: &'a str,
     technology: &'a str,
     start: f64,
     end: f64,
     volume: f64,
     machines: Vec<&'a str>,
+    pauses: Vec<[f64; 2]>,
 }
 
 #[derive(Serialize)]
@@ -37,52 +65,92 @@ struct SetupEntry<'a> {
     to: &'a str,
     start: f64,
     end: f64,
+    pauses: Vec<[f64; 2]>,
 }
 
 pub fn render(report: &Report) -> String {
-    let (plant, schedule) = (&report.plant, &report.schedule);
-    let runs = schedule.runs().iter().map(|run| RunEntry {
-        product: plant.product_of(run.tech).name.as_str(),
-        technology: report.tech_name(run.tech).as_str(),
-        start: run.start,
-        end: run.end,
-        volume: report.volume(run),
-        machines: report.machine_names(run.tech).map(Name::as_str).collect(),
-    });
-    let mut setups = Vec::new();
-    for (id, machine) in plant.machines.iter_enumerated() {
-        setups.extend(schedule.visits(id).iter().filter_map(|job| {
-            job.setup.map(|setup| SetupEntry {
-                machine: machine.name.as_str(),
-                from: report.tech_name(setup.from.expect("TEMPORARY")).as_str(),
-                to: report.tech_name(schedule.runs()[job.run].tech).as_str(),
-                start: setup.start,
-                end: setup.end,
-            })
-        }));
-    }
+    let Report { plant, schedule, verdict, .. } = report;
+    let figures = schedule.figures();
+    let mut setups: Vec<_> = plant.machines.indices().flat_map(|machine| setup_entries(report, machine)).collect();
     setups.sort_by(|a, b| a.start.total_cmp(&b.start));
     let document = Document {
         format: JSON_FORMAT,
         plant: plant.name.as_str(),
         time_unit: plant.time_unit.as_ref().map(Name::as_str),
+        start: plant.epoch.as_ref().map(|epoch| epoch.start().to_string()),
+        zone: plant.epoch.as_ref().and_then(|epoch| epoch.zone()?.iana_name()),
         status: match report.status() {
             Status::Optimal => "optimal",
             Status::ModelOptimal => "model-optimal",
             Status::Feasible => "feasible",
         },
-        grounds: match report.verdict.grounds {
+        grounds: match verdict.grounds {
             Grounds::BoundMet | Grounds::RestrictedBound(_) => Some("bound"),
             Grounds::SolverClaim | Grounds::RestrictedClaim(_) => Some("solver"),
             Grounds::None => None,
         },
-        makespan: report.makespan(),
+        objective: ObjectiveEntry {
+            name: verdict.objective.name(),
+            value: figures[verdict.objective],
+            bound: verdict.bound(),
+            gap: verdict.gap(verdict.objective, schedule),
+        },
+        makespan: figures.makespan,
         lower_bound: report.lower_bound(),
-        gap: report.gap(),
-        runs: runs.collect(),
+        gap: verdict.gap(crate::Objective::Makespan, schedule),
+        lateness: figures.lateness,
+        setup_time: figures.setups,
+        orders: plant.orders.indices().map(|order| order_entry(report, order)).collect(),
+        runs: schedule.runs().iter().map(|run| run_entry(report, run)).collect(),
         setups,
     };
     escape_for_terminals(&serde_json::to_string_pretty(&document).expect("a report is plain data")) + "\n"
+}
+
+fn order_entry(report: &Report, id: OrderId) -> OrderEntry<'_> {
+    let (plant, order) = (&report.plant, &report.plant.orders[id]);
+    let (finish, due) = (report.schedule.finish(id), plant.rules.due[id].map(|due| due.time));
+    OrderEntry {
+        order: order.name.as_str(),
+        product: plant.products[order.product].name.as_str(),
+        volume: order.volume,
+        finish,
+        due,
+        late: finish.zip(due).map_or(0.0, |(finish, due)| (finish - due).max(0.0)),
+    }
+}
+
+fn run_entry<'a>(report: &'a Report, run: &Run) -> RunEntry<'a> {
+    let plant = &report.plant;
+    RunEntry {
+        order: plant.orders[run.order].name.as_str(),
+        product: plant.product_of(run.tech).name.as_str(),
+        technology: plant.techs[run.tech].name.as_str(),
+        start: run.start,
+        end: run.end,
+        volume: report.volume(run),
+        machines: report.machine_names(run.tech).map(Name::as_str).collect(),
+        pauses: pairs(run.pauses(plant)),
+    }
+}
+
+fn setup_entries(report: &Report, machine: MachineId) -> impl Iterator<Item = SetupEntry<'_>> {
+    let Report { plant, schedule, .. } = report;
+    schedule.visits(machine).iter().filter_map(move |visit| {
+        let setup = visit.setup?;
+        Some(SetupEntry {
+            machine: plant.machines[machine].name.as_str(),
+            from: setup.from.map_or("clean", |tech| plant.techs[tech].name.as_str()),
+            to: plant.techs[schedule.runs()[visit.run].tech].name.as_str(),
+            start: setup.start,
+            end: setup.end,
+            pauses: pairs(plant.rules.calendar[machine].stops_between(setup.start, setup.end)),
+        })
+    })
+}
+
+fn pairs(pauses: Vec<Interval>) -> Vec<[f64; 2]> {
+    pauses.into_iter().map(|pause| [pause.start, pause.end]).collect()
 }
 
 /// JSON needs only the lowest control characters escaped, but terminals obey others too.

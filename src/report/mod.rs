@@ -10,7 +10,7 @@ mod summary;
 mod table;
 mod text;
 
-use crate::Plant;
+use crate::plant::{Figures, Plant};
 use crate::proof::{Grounds, Status, Verdict};
 use crate::schedule::Schedule;
 
@@ -41,11 +41,27 @@ pub struct Report {
     plant: Plant,
     schedule: Schedule,
     verdict: Verdict,
+    baseline: Option<Baseline>,
+}
+
+/// The schedule that a search started from.
+#[derive(Debug, Clone)]
+pub struct Baseline {
+    /// Of its file.
+    pub name: String,
+    /// `None` if it is not valid for the plant as it is now.
+    pub figures: Option<Figures>,
+    /// How many of its runs match no order of the plant.
+    pub dropped: usize,
 }
 
 impl Report {
     pub(crate) fn new(plant: Plant, schedule: Schedule, verdict: Verdict) -> Self {
-        Self { plant, schedule, verdict }
+        Self { plant, schedule, verdict, baseline: None }
+    }
+
+    pub(crate) fn with_baseline(self, baseline: Baseline) -> Self {
+        Self { baseline: Some(baseline), ..self }
     }
 
     /// When the last run ends.
