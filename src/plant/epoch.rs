@@ -2,7 +2,7 @@
 
 use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
-use jiff::{SignedDuration, ZonedDateTime};
+use jiff::{SignedDuration, Timestamp, ZonedDateTime};
 
 use super::TimeUnit;
 
@@ -29,14 +29,21 @@ impl Epoch {
         self.has_zone.then(|| self.start.time_zone())
     }
 
+    pub fn zone_name(&self) -> Option<&str> {
+        self.zone()?.iana_name()
+    }
+
     pub fn unit(&self) -> TimeUnit {
         self.unit
     }
 
     /// The elapsed time at which the clock shows `date`: the first of two, if it shows that twice.
     pub fn time_of(&self, date: DateTime) -> Option<f64> {
-        let moment = self.start.time_zone().to_timestamp(date).ok()?;
-        Some(moment.duration_since(self.start.timestamp()).as_secs_f64() / self.unit.seconds())
+        Some(self.time_of_instant(self.start.time_zone().to_timestamp(date).ok()?))
+    }
+
+    pub fn time_of_instant(&self, instant: Timestamp) -> f64 {
+        instant.duration_since(self.start.timestamp()).as_secs_f64() / self.unit.seconds()
     }
 
     /// To the nearest millisecond. `None` if that is out of range.

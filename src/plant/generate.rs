@@ -1,11 +1,8 @@
 //! Random plants by the recipe of Kovalenko (2013).
 
-use index_vec::{IndexVec, index_vec};
-
+use super::builder::{Flaw, PlantBuilder, Settings, SetupBuilder, Terms};
 use super::machine::close_under_shortest_paths;
-use super::{
-    Changeover, MOST_PAIRS, MOST_TECHNOLOGIES, Machine, MachineId, Name, Order, Plant, Technology, TimeWindow,
-};
+use super::{Changeover, MOST_PAIRS, MOST_TECHNOLOGIES, MachineId, Name, Order, Plant, Technology};
 use crate::Error;
 use crate::random::Random;
 
@@ -51,43 +48,47 @@ impl Recipe {
     pub fn generate(&self, name: &str, seed: u64) -> Result<Plant, Error> {
         self.check()?;
         let random = &mut Random::new(seed);
-        let mut plant = Plant::empty(name);
-        let mut users: IndexVec<MachineId, Vec<_>> = index_vec![Vec::new(); self.machines];
+        let mut builder = PlantBuilder::new(Settings::named(name));
+        for number in 1..=self.machines {
+            builder.add_machine(Name::new(format!("M{number}")));
+        }
         for number in 1..=self.products {
-            let volume = hundredths(random, 1.0, self.max_volume) / 100.0;
-            let name = Name::new(format!("P{number}"));
-            let product = plant.add_product(name.clone(), true);
-            plant.add_order(Order { name, product, volume }, true, TimeWindow::OPEN);
-            for _ in 0..=random.below(self.max_technologies) {
-                let rate = hundredths(random, 1.0, volume / 2.0) / 100.0;
-                let mut machines: Vec<MachineId> = users.indices().collect();
-                random.shuffle(&mut machines);
-                machines.truncate(1 + random.below(self.max_machines_held.unwrap_or(self.machines).min(self.machines)));
-                machines.sort();
-                machines.shrink_to_fit();
-                machines.iter().for_each(|&machine| users[machine].push(plant.techs.next_idx()));
-                plant.add_tech(
-                    Technology { name: Name::new(format!("T{}", plant.techs.len() + 1)), product, rate, machines },
-                    0.0,
-                );
-            }
+            self.draw_product(number, &mut builder, random).map_err(|flaw| Error::Options(flaw.message))?;
         }
-        if users.iter().map(|techs| techs.len() * techs.len()).sum::<usize>() > MOST_PAIRS {
+        let mut builder = builder.with_setups().map_err(|_| {
             let way_out = "use fewer --products, or a lower --max-machines-held";
-            return Err(Error::TooLarge(format!(
-                "the plant would have more than {MOST_PAIRS} pairs of technologies; {way_out}"
-            )));
+            Error::TooLarge(format!("the plant would have more than {MOST_PAIRS} pairs of technologies; {way_out}"))
+        })?;
+        for machine in (0..self.machines).map(MachineId::new) {
+            self.draw_setups(machine, &mut builder, random);
         }
-        for (id, techs) in users.into_iter_enumerated() {
-            let mut machine = Machine::new(Name::new(format!("M{}", id.index() + 1)), techs);
-            self.draw_setups(&mut machine, random);
-            plant.add_machine(machine);
-        }
-        Ok(plant)
+        Ok(builder.finish())
     }
 
-    fn draw_setups(&self, machine: &mut Machine, random: &mut Random) {
-        let size = machine.techs.len();
+    fn draw_product(&self, number: usize, builder: &mut PlantBuilder, random: &mut Random) -> Result<(), Flaw> {
+        let volume = hundredths(random, 1.0, self.max_volume) / 100.0;
+        let name = Name::new(format!("P{number}"));
+        let product = builder.add_product(name.clone(), true);
+        for _ in 0..=random.below(self.max_technologies) {
+            let rate = hundredths(random, 1.0, volume / 2.0) / 100.0;
+            let machines = self.draw_machines(random);
+            let name = Name::new(format!("T{}", builder.plant().techs.len() + 1));
+            builder.add_tech(Technology { name, product, rate, machines }, 0.0)?;
+        }
+        builder.add_order(Order { name, product, volume }, Terms::FREE).map(|_| ())
+    }
+
+    fn draw_machines(&self, random: &mut Random) -> Vec<MachineId> {
+        let mut machines: Vec<MachineId> = (0..self.machines).map(MachineId::new).collect();
+        random.shuffle(&mut machines);
+        machines.truncate(1 + random.below(self.max_machines_held.unwrap_or(self.machines).min(self.machines)));
+        machines.sort();
+        machines.shrink_to_fit();
+        machines
+    }
+
+    fn draw_setups(&self, machine: MachineId, builder: &mut SetupBuilder, random: &mut Random) {
+        let size = builder.plant().machines[machine].techs.len();
         // Whole hundredths add up exactly.
         let mut draw = |from, to| if from == to { 0.0 } else { hundredths(random, 0.0, self.max_setup) };
         let mut times: Vec<Vec<f64>> = (0..size).map(|from| (0..size).map(|to| draw(from, to)).collect()).collect();
@@ -96,7 +97,7 @@ impl Recipe {
         }
         for (from, row) in times.iter().enumerate() {
             for (to, time) in row.iter().enumerate() {
-                machine.set(from, to, Changeover::Takes(time / 100.0));
+                builder.give(machine, from, to, Changeover::Takes(time / 100.0));
             }
         }
     }

@@ -1,7 +1,9 @@
 //! A validated plant: plain data that every later stage reads.
 
+pub mod builder;
 pub mod calendar;
 mod epoch;
+mod forgotten;
 pub mod generate;
 mod legacy;
 mod machine;
@@ -18,7 +20,7 @@ pub use calendar::{Calendar, Interval};
 pub use epoch::Epoch;
 pub use machine::{Changeover, Machine};
 pub use objective::{Figures, Objective};
-pub use rules::{After, Rules, TimeWindow};
+pub use rules::{After, Due, Rules, TimeWindow};
 pub use unit::TimeUnit;
 
 use crate::input::Encoding;
@@ -84,12 +86,15 @@ pub struct Technology {
 /// Where a plant came from, and what reading it had to say.
 #[derive(Debug, Clone, Default)]
 pub struct Origin {
-    /// The plant file, then the matrices it names.
+    /// The plant file, then the tables it names.
     pub files: Vec<PathBuf>,
     pub encoding: Option<Encoding>,
     pub preemptive_override: Option<bool>,
     pub minimise_override: Option<Vec<Objective>>,
     pub warnings: Vec<String>,
+    pub given_setups: builder::GivenSetups,
+    /// See [`Plant::forgotten_setups`]. A printed plant gives every pair, so a map must keep this itself.
+    pub forgotten_setups: Option<String>,
 }
 
 /// Machines, products, orders, technologies, setups and rules. `Display` writes it in the plant language.
@@ -134,62 +139,11 @@ impl Plant {
         &self.origin.files
     }
 
-    pub(crate) fn empty(name: &str) -> Self {
-        Self {
-            name: Name::new(name),
-            time_unit: None,
-            epoch: None,
-            preemptive: false,
-            minimise: Vec::new(),
-            machines: IndexVec::new(),
-            products: IndexVec::new(),
-            techs: IndexVec::new(),
-            orders: IndexVec::new(),
-            rules: Rules::default(),
-            tech_calendars: IndexVec::new(),
-            origin: Origin::default(),
-        }
-    }
-
-    pub(crate) fn add_machine(&mut self, machine: Machine) {
-        self.machines.push(machine);
-        self.rules.initial.push(None);
-        self.rules.available.push(0.0);
-        self.rules.calendar.push(Calendar::default());
-    }
-
-    pub(crate) fn add_product(&mut self, name: Name, may_pause: bool) -> ProductId {
-        self.rules.may_pause.push(may_pause);
-        self.products.push(Product { name, volume: 0.0, techs: Vec::new(), orders: Vec::new() })
-    }
-
-    pub(crate) fn add_order(&mut self, order: Order, may_split: bool, window: TimeWindow) -> OrderId {
-        self.products[order.product].volume += order.volume;
-        self.products[order.product].orders.push(self.orders.next_idx());
-        self.rules.may_split.push(may_split);
-        self.rules.window.push(window);
-        self.rules.due.push(None);
-        self.rules.after.push(After::default());
-        self.orders.push(order)
-    }
-
-    /// Once all machines and technologies are there.
-    pub(crate) fn set_calendars(&mut self, calendars: IndexVec<MachineId, Calendar>) {
-        let mut known: std::collections::HashMap<&[MachineId], Calendar> = Default::default();
-        let common = |machines: &[MachineId]| {
-            machines.iter().fold(Calendar::default(), |common, &machine| common.common(&calendars[machine]))
-        };
-        let held = self.techs.iter().map(|tech| &tech.machines[..]);
-        self.tech_calendars = held.map(|held| known.entry(held).or_insert_with(|| common(held)).clone()).collect();
-        self.rules.calendar = calendars;
-    }
-
-    /// The caller lists it on its machines.
-    pub(crate) fn add_tech(&mut self, technology: Technology, min_volume: f64) -> TechId {
-        self.products[technology.product].techs.push(self.techs.next_idx());
-        self.rules.min_volume.push(min_volume);
-        self.tech_calendars.push(Calendar::default());
-        self.techs.push(technology)
+    /// As in a `minimise` statement.
+    pub(crate) fn stated_objectives(&self) -> String {
+        let is_first = |&(position, objective): &(usize, &Objective)| !self.minimise[..position].contains(objective);
+        let names = self.minimise.iter().enumerate().filter(is_first).map(|(_, objective)| objective.name());
+        names.collect::<Vec<_>>().join(", ")
     }
 
     pub(crate) fn product_of(&self, tech: TechId) -> &Product {

@@ -1,11 +1,13 @@
 //! A changeover matrix as a spreadsheet saves it.
 
 use super::scope::{Reporter, Scope};
-use super::syntax::{Matrix, MatrixRow, Quantity, Word};
+use super::syntax::{Matrix, MatrixRow, Word, WrittenSetup};
 use crate::input::text::diagnostic::Fault;
+use crate::input::text::duration::Duration;
 use crate::input::text::number::NumberStyle;
 use crate::input::text::table::{Cell, Row, Table};
-use crate::plant::{Changeover, Plant};
+use crate::plant::Plant;
+use crate::plant::builder::Quantity;
 
 pub fn parse(plant: &Plant, scope: &Scope, reporter: &mut Reporter<'_>) -> Option<Matrix> {
     let is_label = |cell: &Cell| scope.labels.get(&word(cell, scope).text).is_some();
@@ -75,7 +77,7 @@ pub fn parse(plant: &Plant, scope: &Scope, reporter: &mut Reporter<'_>) -> Optio
 fn fills_own_column(row: &MatrixRow, headings: &[Word], plant: &Plant, scope: &Scope) -> bool {
     let label = scope.labels.get(&row.label.text).filter(|&label| scope.techs(label, plant).len() == 1);
     let own = label.and_then(|label| headings.iter().position(|word| scope.labels.get(&word.text) == Some(label)));
-    own.and_then(|column| row.cells[column]).is_some_and(|changeover| changeover.time() > 0.0)
+    own.and_then(|column| row.cells[column]).is_some_and(|setup| setup != WrittenSetup::Takes(Duration::plain(0.0)))
 }
 
 fn cells_of(table: &Table, column: usize) -> impl Iterator<Item = &Cell> {
@@ -99,14 +101,14 @@ fn word(cell: &Cell, scope: &Scope) -> Word {
     Word { text: if is_exact { cell.text.clone() } else { cell.bare().into() }, span: cell.span.clone() }
 }
 
-fn changeover(cell: &Cell, style: NumberStyle) -> Result<Option<Changeover>, String> {
+fn changeover(cell: &Cell, style: NumberStyle) -> Result<Option<WrittenSetup>, String> {
     match cell.bare().to_lowercase().as_str() {
         "" | "-" | "–" | "—" => Ok(None),
         // The second x is Cyrillic.
-        "x" | "х" | "×" | "forbidden" => Ok(Some(Changeover::Forbidden)),
+        "x" | "х" | "×" | "forbidden" => Ok(Some(WrittenSetup::Forbidden)),
         _ => style
             .parse(cell.bare())
             .and_then(|time| Quantity::Setup.check(time))
-            .map(|time| Some(Changeover::Takes(time))),
+            .map(|time| Some(WrittenSetup::Takes(Duration::plain(time)))),
     }
 }

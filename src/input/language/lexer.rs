@@ -21,6 +21,10 @@ pub enum Kind {
     Comma,
     Star,
     Equals,
+    Slash,
+    Bar,
+    Open,
+    Close,
     Arrow,
     BothWays,
     Dash,
@@ -32,6 +36,8 @@ pub enum Kind {
 pub struct Token<'a> {
     pub kind: Kind,
     pub text: &'a str,
+    /// The line from this token on, for values that take several tokens.
+    pub onward: &'a str,
     pub span: Span,
 }
 
@@ -49,7 +55,7 @@ pub fn tokens(line: &str, offset: usize) -> Vec<Token<'_>> {
         let Ok((after, kind)) = token(rest) else { break };
         let start = offset + line.len() - rest.len();
         let text = &rest[..rest.len() - after.len()];
-        tokens.push(Token { kind, text, span: start..start + text.len() });
+        tokens.push(Token { kind, text, onward: rest, span: start..start + text.len() });
         rest = after.trim_start();
     }
     tokens
@@ -75,6 +81,10 @@ fn token(input: &str) -> IResult<&str, Kind> {
         value(Kind::Comma, char(',')),
         value(Kind::Star, char('*')),
         value(Kind::Equals, char('=')),
+        value(Kind::Slash, char('/')),
+        value(Kind::Bar, char('|')),
+        value(Kind::Open, char('(')),
+        value(Kind::Close, char(')')),
         value(Kind::Stray, anychar),
     ))
     .parse(input)

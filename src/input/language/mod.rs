@@ -2,16 +2,18 @@
 
 mod csv_matrix;
 mod declare;
-mod families;
+mod grid;
 mod lexer;
 mod parser;
 mod printer;
 mod scope;
 mod setups;
 mod syntax;
+mod timebase;
 
 use std::path::Path;
 
+pub use printer::spelling;
 use scope::Reporter;
 
 use crate::input::text::diagnostic::Diagnostics;
@@ -47,13 +49,16 @@ fn compile(file: &TextFile, default_name: &str, folder: Option<(&Path, &InputOpt
     let mut diagnostics = Diagnostics::default();
     diagnostics.note_encoding(file);
     let statements = parser::parse(file, &mut diagnostics);
-    let reporter = &mut Reporter { file, diagnostics: &mut diagnostics };
-    let plant = declare::declare(&statements, default_name, reporter).map(|(mut plant, scope)| {
-        setups::apply(&statements, &mut plant, &scope, folder, reporter);
+    let reporter = &mut Reporter::new(file, &mut diagnostics);
+    let plant = declare::declare(&statements, default_name, reporter).map(|mut declared| {
+        let files = setups::apply(&statements, &mut declared, folder, reporter);
+        let mut plant = declared.builder.finish();
+        plant.origin.files = files;
         plant
     });
-    let warnings = diagnostics.finish()?;
+    let mut warnings = diagnostics.finish()?;
     let mut plant = plant.expect("a plant that was given up has an error");
+    warnings.extend(plant.forgotten_setups().map(|warning| format!("warning: {warning}")));
     plant.origin.warnings = warnings;
     Ok(plant)
 }

@@ -1,9 +1,12 @@
 //! What the names of a plant stand for.
 
+use std::collections::HashSet;
+
 use super::syntax::{Selection, Word};
 use crate::input::TextFile;
-use crate::input::text::diagnostic::{Diagnostics, Fault};
+use crate::input::text::diagnostic::{Diagnostics, Fault, Span};
 use crate::input::text::names::Names;
+use crate::plant::builder::Flaw;
 use crate::plant::{MachineId, Plant, ProductId, TechId};
 use crate::wording::excerpt;
 
@@ -37,9 +40,48 @@ pub struct Scope {
 pub struct Reporter<'a> {
     pub file: &'a TextFile,
     pub diagnostics: &'a mut Diagnostics,
+    /// What has been reported by the methods that say a thing once.
+    causes: HashSet<String>,
 }
 
-impl Reporter<'_> {
+impl<'a> Reporter<'a> {
+    pub fn new(file: &'a TextFile, diagnostics: &'a mut Diagnostics) -> Self {
+        Self { file, diagnostics, causes: HashSet::new() }
+    }
+
+    pub fn warning(&mut self, fault: Fault) {
+        self.diagnostics.warning(self.file, fault);
+    }
+
+    pub fn warning_once(&mut self, fault: Fault) {
+        if self.causes.insert(fault.cause().into()) {
+            self.warning(fault);
+        }
+    }
+
+    /// For a fault whose one cause shows in many places.
+    pub fn error_once(&mut self, fault: Fault) {
+        if self.causes.insert(fault.cause().into()) {
+            self.error(fault);
+        }
+    }
+
+    /// Reports what the builder refused.
+    pub fn accept<T>(&mut self, outcome: Result<T, Flaw>, span: &Span) -> Option<T> {
+        outcome.map_err(|flaw| self.error(Fault::new(span, flaw.message).maybe_help(flaw.help.map(Into::into)))).ok()
+    }
+
+    pub fn accept_once<T>(&mut self, outcome: Result<T, Flaw>, span: &Span) -> Option<T> {
+        let fault = |flaw: Flaw| Fault::new(span, flaw.message).maybe_help(flaw.help.map(Into::into));
+        outcome.map_err(|flaw| self.error_once(fault(flaw))).ok()
+    }
+
+    pub fn unknown(&mut self, word: &Word, noun: &str, advice: impl FnOnce() -> Option<String>) {
+        self.diagnostics.error_with(self.file, || {
+            Fault::new(&word.span, format!("unknown {noun} `{}`", excerpt(&word.text))).maybe_help(advice())
+        });
+    }
+
     pub fn error(&mut self, fault: Fault) {
         self.diagnostics.error(self.file, fault);
     }
@@ -47,10 +89,7 @@ impl Reporter<'_> {
     fn find<T: Copy>(&mut self, names: &Names<T>, word: &Word, noun: &str, help: &str) -> Option<T> {
         let found = names.get(&word.text);
         if found.is_none() {
-            self.diagnostics.error_with(self.file, || {
-                let message = format!("unknown {noun} `{}`", excerpt(&word.text));
-                Fault::new(&word.span, message).help(help).maybe_help(names.advice(&word.text))
-            });
+            self.unknown(word, noun, || names.advice(&word.text).or(Some(help.into())));
         }
         found
     }
@@ -72,6 +111,22 @@ impl Scope {
     pub fn label(&self, word: &Word, reporter: &mut Reporter<'_>) -> Option<Label> {
         let help = "declare it in a `tech`, `product` or `family` statement";
         reporter.find(&self.labels, word, "technology, product or family", help)
+    }
+
+    pub fn product(&self, word: &Word, reporter: &mut Reporter<'_>) -> Option<ProductId> {
+        match reporter.find(&self.labels, word, "product", "declare it in a `product` statement")? {
+            Label::Product(product) => Some(product),
+            other => {
+                let message = format!("`{}` is {}, not a product", excerpt(&word.text), other.noun());
+                reporter.error(Fault::new(&word.span, message));
+                None
+            }
+        }
+    }
+
+    /// Whether `word` is the keyword `clean`, which gives way to a declared name.
+    pub fn means_clean(&self, word: &Word) -> bool {
+        word.text.trim().eq_ignore_ascii_case("clean") && !self.labels.mentions(&word.text)
     }
 
     pub fn select_machines(&self, selection: &Selection, plant: &Plant, reporter: &mut Reporter<'_>) -> Vec<MachineId> {

@@ -1,74 +1,76 @@
-//! Applying `setup` statements, in order, to a plant's machines.
+//! Applying `setup` statements to a plant's machines. They are taken from the last to the first,
+//! and a pair keeps the first setup that it gets: that shows which statements change nothing.
 
-use std::cmp::Reverse;
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::csv_matrix;
-use super::scope::{Reporter, Scope};
+use super::declare::Declared;
+use super::grid::{Effect, Grid, Side};
+use super::scope::Reporter;
 use super::syntax::{Matrix, Selection, SetupSource, Statement, StatementKind, Word};
-use crate::input::text::diagnostic::Fault;
+use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::{InputOptions, TextFile};
-use crate::plant::{Changeover, Machine, MachineId, Plant, TechId};
 use crate::wording::excerpt;
 
 /// The pairs that all statements together may expand to; about a second's work.
 const MOST_EXPANDED_PAIRS: usize = 500_000_000;
 
-/// Sets of technologies, and the changeover from each row's set to each column's.
-struct Grid {
-    rows: Vec<Vec<TechId>>,
-    columns: Vec<Vec<TechId>>,
-    cells: Vec<Vec<Option<Changeover>>>,
-}
-
+/// Returns the files that were read.
 pub fn apply(
     statements: &[Statement],
-    plant: &mut Plant,
-    scope: &Scope,
+    declared: &mut Declared,
     folder: Option<(&Path, &InputOptions)>,
     reporter: &mut Reporter<'_>,
-) {
-    let mut expanded = 0;
-    for Statement { span, kind } in statements {
+) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    let mut allowance = MOST_EXPANDED_PAIRS;
+    let mut idle = Vec::new();
+    for Statement { span, kind } in statements.iter().rev() {
         let StatementKind::Setup { machines, source } = kind else { continue };
-        let machines = scope.select_machines(machines, plant, reporter);
+        let machines = declared.scope.select_machines(machines, declared.builder.plant(), reporter);
         let grid = match source {
-            SetupSource::Pairs { from, to, both_ways, changeover } => {
-                let [from, to] = [from, to].map(|selection| select_techs(selection, plant, scope, reporter));
-                Grid::of_pairs(from, to, *both_ways, *changeover)
+            SetupSource::Pairs { from, to, both_ways, setup } => {
+                let [from, to] = [from, to].map(|selection| declared.side(selection, reporter));
+                Grid::of_pairs(from, to, *both_ways, declared.timebase.changeover(*setup, span, reporter))
             }
-            SetupSource::Matrix(matrix) => Grid::of_matrix(matrix, plant, scope, reporter),
-            SetupSource::File(word) => match read_grid(word, plant, scope, folder, reporter) {
+            SetupSource::Matrix(matrix) => declared.grid(matrix, reporter),
+            SetupSource::File(word) => match read_grid(word, declared, folder, &mut files, reporter) {
                 Some(grid) => grid,
                 None => continue,
             },
         };
-        let Some(sets_any) = grid.apply(plant, &machines, &mut expanded) else {
-            let message = format!("the setup statements so far expand to more than {MOST_EXPANDED_PAIRS} pairs");
-            return reporter.error(Fault::new(span, message).help("use fewer wildcards, or one matrix"));
+        let Some(effect) = grid.apply(&mut declared.builder, &machines, &mut allowance) else {
+            let message = format!("the setup statements from here on expand to more than {MOST_EXPANDED_PAIRS} pairs");
+            reporter.error(Fault::new(span, message).help("use fewer wildcards, or one matrix"));
+            break;
         };
-        if !sets_any {
-            let help = "a setup is between two different technologies that both use the machine";
-            reporter.diagnostics.warning(reporter.file, Fault::new(span, "this statement sets no pair").help(help));
-        }
+        idle.extend(idle_warning(effect, span));
     }
+    idle.into_iter().rev().for_each(|fault| reporter.warning(fault));
+    files.reverse();
+    files
 }
 
-fn select_techs(selection: &Selection, plant: &Plant, scope: &Scope, reporter: &mut Reporter<'_>) -> Vec<TechId> {
-    let Selection::Named(words) = selection else { return plant.techs.indices().collect() };
-    let labels: HashSet<_> = words.iter().filter_map(|word| scope.label(word, reporter)).collect();
-    let mut techs: Vec<TechId> = labels.into_iter().flat_map(|label| scope.techs(label, plant)).collect();
-    techs.sort();
-    techs.dedup();
-    techs
+fn idle_warning(effect: Effect, span: &Span) -> Option<Fault> {
+    let (message, help) = match effect {
+        Effect::NoPair => {
+            ("this statement sets no pair", "a setup is between two different technologies that both use the machine")
+        }
+        Effect::Overridden => (
+            "later statements override all that this one sets",
+            "the last statement on a pair counts, so put general ones first",
+        ),
+        Effect::Sets => return None,
+    };
+    Some(Fault::new(span, message).help(help))
 }
 
 fn read_grid(
     word: &Word,
-    plant: &mut Plant,
-    scope: &Scope,
+    declared: &Declared,
     folder: Option<(&Path, &InputOptions)>,
+    files: &mut Vec<PathBuf>,
     reporter: &mut Reporter<'_>,
 ) -> Option<Grid> {
     let Some((folder, options)) = folder else {
@@ -86,79 +88,51 @@ fn read_grid(
     let file = TextFile::read(&path, options)
         .map_err(|error| reporter.error(Fault::new(&word.span, error.to_string())))
         .ok()?;
-    plant.origin.files.push(path);
+    files.push(path);
     reporter.diagnostics.note_encoding(&file);
-    let reporter = &mut Reporter { file: &file, diagnostics: reporter.diagnostics };
-    let matrix = csv_matrix::parse(plant, scope, reporter)?;
-    Some(Grid::of_matrix(&matrix, plant, scope, reporter))
+    let reporter = &mut Reporter::new(&file, reporter.diagnostics);
+    let matrix = csv_matrix::parse(declared.builder.plant(), &declared.scope, reporter)?;
+    Some(declared.grid(&matrix, reporter))
 }
 
-impl Grid {
-    fn of_pairs(from: Vec<TechId>, to: Vec<TechId>, both_ways: bool, changeover: Changeover) -> Self {
-        let cell = Some(changeover);
-        if both_ways {
-            let cells = vec![vec![cell, None], vec![None, cell]];
-            Self { rows: vec![from.clone(), to.clone()], columns: vec![to, from], cells }
-        } else {
-            Self { rows: vec![from], columns: vec![to], cells: vec![vec![cell]] }
-        }
-    }
-
-    fn of_matrix(matrix: &Matrix, plant: &Plant, scope: &Scope, reporter: &mut Reporter<'_>) -> Self {
-        let mut expand = |words: Vec<&Word>, noun: &str| -> Vec<Vec<TechId>> {
-            let mut seen = HashSet::new();
-            let expand_one = |word: &Word| match scope.label(word, reporter) {
-                Some(label) if seen.insert(label) => scope.techs(label, plant),
-                Some(_) => {
-                    reporter.error(Fault::new(&word.span, format!("`{}` has two {noun}", excerpt(&word.text))));
-                    Vec::new()
-                }
-                None => Vec::new(),
-            };
-            words.into_iter().map(expand_one).collect()
+impl Declared {
+    /// `*` does not include `clean`.
+    fn side(&self, selection: &Selection, reporter: &mut Reporter<'_>) -> Side {
+        let plant = self.builder.plant();
+        let Selection::Named(words) = selection else {
+            return Side { techs: plant.techs.indices().collect(), has_clean: false };
         };
-        Self {
-            columns: expand(matrix.columns.iter().collect(), "columns"),
-            rows: expand(matrix.rows.iter().map(|row| &row.label).collect(), "rows"),
-            cells: matrix.rows.iter().map(|row| row.cells.clone()).collect(),
-        }
+        let named = words.iter().filter(|word| !self.scope.means_clean(word));
+        let labels: HashSet<_> = named.filter_map(|word| self.scope.label(word, reporter)).collect();
+        let mut techs: Vec<_> = labels.into_iter().flat_map(|label| self.scope.techs(label, plant)).collect();
+        techs.sort();
+        techs.dedup();
+        Side { techs, has_clean: words.iter().any(|word| self.scope.means_clean(word)) }
     }
 
-    /// Whether any pair was set, or `None` once `expanded` passes its limit.
-    fn apply(&self, plant: &mut Plant, machines: &[MachineId], expanded: &mut usize) -> Option<bool> {
-        let mut sets_any = false;
-        for &machine in machines {
-            let machine = &mut plant.machines[machine];
-            let (rows, columns) = (widest_first(&self.rows, machine), widest_first(&self.columns, machine));
-            let size = |sets: &[(usize, Vec<usize>)]| sets.iter().map(|(_, slots)| slots.len()).sum::<usize>();
-            *expanded += size(&rows) * size(&columns) + self.rows.len() + self.columns.len();
-            if *expanded > MOST_EXPANDED_PAIRS {
+    fn grid(&self, matrix: &Matrix, reporter: &mut Reporter<'_>) -> Grid {
+        let columns = self.sides(matrix.columns.iter(), "columns", reporter);
+        let rows = self.sides(matrix.rows.iter().map(|row| &row.label), "rows", reporter);
+        let mut cells = Vec::with_capacity(rows.len());
+        for row in &matrix.rows {
+            let convert = |cell: &Option<_>| self.timebase.changeover((*cell)?, &row.label.span, reporter);
+            cells.push(row.cells.iter().map(convert).collect());
+        }
+        Grid { rows, columns, cells }
+    }
+
+    fn sides<'a>(&self, words: impl Iterator<Item = &'a Word>, noun: &str, reporter: &mut Reporter<'_>) -> Vec<Side> {
+        let mut seen = HashSet::new();
+        let side = |word: &Word| {
+            let has_clean = self.scope.means_clean(word);
+            let label = if has_clean { None } else { Some(self.scope.label(word, reporter)?) };
+            if !seen.insert(label) {
+                reporter.error(Fault::new(&word.span, format!("`{}` has two {noun}", excerpt(&word.text))));
                 return None;
             }
-            for (row, from_slots) in &rows {
-                for (column, to_slots) in &columns {
-                    let Some(changeover) = self.cells[*row][*column] else { continue };
-                    for &from in from_slots {
-                        to_slots.iter().for_each(|&to| sets_any |= machine.set(from, to, changeover));
-                    }
-                }
-            }
-        }
-        Some(sets_any)
+            let techs = label.map_or(Vec::new(), |label| self.scope.techs(label, self.builder.plant()));
+            Some(Side { techs, has_clean })
+        };
+        words.map(side).map(Option::unwrap_or_default).collect()
     }
-}
-
-/// Each set's position and its slots on `machine`. Narrow labels come last and so override wide
-/// ones, whatever order a spreadsheet was sorted in.
-fn widest_first(sets: &[Vec<TechId>], machine: &Machine) -> Vec<(usize, Vec<usize>)> {
-    let slots = |techs: &Vec<TechId>| -> Vec<usize> {
-        if techs.len() <= machine.techs.len() {
-            techs.iter().filter_map(|&tech| machine.slot(tech)).collect()
-        } else {
-            (0..machine.techs.len()).filter(|&slot| techs.binary_search(&machine.techs[slot]).is_ok()).collect()
-        }
-    };
-    let mut here: Vec<_> = sets.iter().map(slots).enumerate().filter(|(_, slots)| !slots.is_empty()).collect();
-    here.sort_by_key(|&(position, _)| Reverse(sets[position].len()));
-    here
 }

@@ -1,7 +1,11 @@
-//! Statements as written, before names are resolved.
+//! Statements as written, before names are resolved and units converted.
 
+use std::ops::Range;
+
+use crate::input::text::date::{DateOrder, WrittenDate};
 use crate::input::text::diagnostic::Span;
-use crate::plant::{Changeover, TimeWindow};
+use crate::input::text::duration::Duration;
+use crate::plant::{Objective, TimeUnit};
 
 #[derive(Debug, Clone)]
 pub struct Word {
@@ -9,10 +13,23 @@ pub struct Word {
     pub span: Span,
 }
 
-#[derive(Debug)]
+/// A value and where it stands.
+#[derive(Debug, Clone)]
+pub struct Placed<T> {
+    pub value: T,
+    pub span: Span,
+}
+
+#[derive(Debug, Clone)]
 pub enum Selection {
     All,
     Named(Vec<Word>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Moment {
+    Elapsed(Duration),
+    Date(WrittenDate),
 }
 
 #[derive(Debug)]
@@ -23,40 +40,121 @@ pub struct Statement {
 
 #[derive(Debug)]
 pub enum StatementKind {
+    Setting(Setting),
+    Machines(Vec<Word>),
+    Product(Box<ProductLine>),
+    Tech(TechLine),
+    Order(Box<OrderLine>),
+    Family {
+        name: Word,
+        members: Vec<Word>,
+    },
+    Setup {
+        machines: Selection,
+        source: SetupSource,
+    },
+    Initial {
+        machines: Selection,
+        label: Word,
+    },
+    Available {
+        machines: Selection,
+        time: Placed<Moment>,
+    },
+    Down {
+        machines: Selection,
+        from: Placed<Moment>,
+        to: Placed<Moment>,
+    },
+    /// In minutes from Monday 00:00.
+    Shifts {
+        machines: Selection,
+        minutes: Vec<Range<u32>>,
+    },
+}
+
+/// A statement that a plant may hold once.
+#[derive(Debug)]
+pub enum Setting {
     Plant(Word),
     Time(Word),
+    Start(Placed<WrittenDate>),
+    Zone(Word),
+    Dates(DateOrder),
+    Minimise(Vec<Objective>),
     Preemptive(bool),
     Split(bool),
-    Machines(Vec<Word>),
-    Product(ProductLine),
-    Tech(TechLine),
-    Family { name: Word, members: Vec<Word> },
-    Setup { machines: Selection, source: SetupSource },
-    Initial { machines: Selection, label: Word },
-    Available { machines: Selection, time: f64 },
+    Pause(bool),
 }
 
 #[derive(Debug)]
 pub struct ProductLine {
     pub name: Word,
-    pub volume: f64,
+    pub may_pause: Option<bool>,
+    pub clauses: Clauses,
+}
+
+#[derive(Debug)]
+pub struct OrderLine {
+    pub name: Word,
+    pub product: Word,
+    pub clauses: Clauses,
+}
+
+/// What an order, or a product's own volume, asks for.
+#[derive(Debug, Default)]
+pub struct Clauses {
+    pub volume: Option<f64>,
     pub may_split: Option<bool>,
-    pub window: TimeWindow,
+    pub release: Option<Placed<Moment>>,
+    pub deadline: Option<Placed<Moment>>,
+    pub due: Option<Placed<Moment>>,
+    pub weight: Option<Placed<f64>>,
+    pub after: Vec<Word>,
+    pub wait: Option<Placed<Duration>>,
 }
 
 #[derive(Debug)]
 pub struct TechLine {
     pub name: Option<Word>,
-    pub rate: f64,
+    pub rate: Placed<Rate>,
     pub min_volume: f64,
-    pub machines: Vec<Word>,
+    /// Empty after a fault.
+    pub machines: Vec<MachineTerm>,
+}
+
+/// So much volume in so much time.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Rate {
+    pub volume: f64,
+    pub time: Duration,
+}
+
+impl Rate {
+    pub fn per(volume: f64, unit: Option<TimeUnit>) -> Self {
+        Self { volume, time: Duration { value: 1.0, unit } }
+    }
+}
+
+/// A piece of what follows `on`. Only the declared names tell whether `or` is a machine.
+#[derive(Debug, Clone)]
+pub enum MachineTerm {
+    Name(Word),
+    Or(Word),
+    Group(Vec<MachineTerm>),
 }
 
 #[derive(Debug)]
 pub enum SetupSource {
-    Pairs { from: Selection, to: Selection, both_ways: bool, changeover: Changeover },
+    Pairs { from: Selection, to: Selection, both_ways: bool, setup: WrittenSetup },
     Matrix(Matrix),
     File(Word),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum WrittenSetup {
+    Takes(Duration),
+    Forbidden,
 }
 
 #[derive(Debug, Default)]
@@ -69,38 +167,45 @@ pub struct Matrix {
 pub struct MatrixRow {
     pub label: Word,
     /// One for each column; `None` sets nothing.
-    pub cells: Vec<Option<Changeover>>,
+    pub cells: Vec<Option<WrittenSetup>>,
 }
 
-/// What a number in a plant stands for.
-#[derive(Debug, Clone, Copy)]
-pub enum Quantity {
-    Volume,
-    Rate,
-    Setup,
-    Time,
+impl Statement {
+    /// Every date in the statement.
+    pub fn dates(&self) -> Vec<WrittenDate> {
+        let of_clauses = |clauses: &Clauses| {
+            [&clauses.release, &clauses.deadline, &clauses.due].into_iter().flatten().map(|time| time.value).collect()
+        };
+        let moments: Vec<Moment> = match &self.kind {
+            StatementKind::Setting(Setting::Start(date)) => vec![Moment::Date(date.value)],
+            StatementKind::Product(line) => of_clauses(&line.clauses),
+            StatementKind::Order(line) => of_clauses(&line.clauses),
+            StatementKind::Available { time, .. } => vec![time.value],
+            StatementKind::Down { from, to, .. } => vec![from.value, to.value],
+            _ => Vec::new(),
+        };
+        moments
+            .into_iter()
+            .filter_map(|moment| if let Moment::Date(date) = moment { Some(date) } else { None })
+            .collect()
+    }
 }
 
-impl Quantity {
-    pub fn noun(self) -> &'static str {
+impl MachineTerm {
+    /// Of its first word.
+    pub fn span(&self) -> Span {
         match self {
-            Self::Volume => "a volume",
-            Self::Rate => "a rate",
-            Self::Setup => "a setup time",
-            Self::Time => "a time",
+            Self::Name(word) | Self::Or(word) => word.span.clone(),
+            Self::Group(terms) => terms.first().map_or(0..0, Self::span),
         }
     }
+}
 
-    /// The range keeps every sum and quotient of a plant's numbers finite.
-    pub fn check(self, value: f64) -> Result<f64, String> {
-        let noun = self.noun();
-        match self {
-            Self::Rate if value <= 0.0 => Err(format!("{noun} must be positive")),
-            _ if value < 0.0 => Err(format!("{noun} cannot be negative")),
-            _ if value != 0.0 && !(1e-30..=1e30).contains(&value) => {
-                Err(format!("{noun} must lie between 1e-30 and 1e30; use another unit"))
-            }
-            _ => Ok(value),
-        }
+impl Clauses {
+    /// Where a clause on the order's timing stands, if there is one.
+    pub fn first_on_timing(&self) -> Option<&Span> {
+        let moments = [&self.release, &self.deadline, &self.due].into_iter().flatten().map(|moment| &moment.span);
+        let others = [self.weight.as_ref().map(|weight| &weight.span), self.wait.as_ref().map(|wait| &wait.span)];
+        moments.chain(self.after.first().map(|word| &word.span)).chain(others.into_iter().flatten()).next()
     }
 }

@@ -34,6 +34,16 @@ impl Fault {
         Self { help: help.or(self.help), ..self }
     }
 
+    /// Keeps the help that it has.
+    pub fn or_help(self, help: &str) -> Self {
+        Self { help: self.help.or_else(|| Some(help.into())), ..self }
+    }
+
+    /// What faults with one cause have in common: the remedy, or else the message.
+    pub fn cause(&self) -> &str {
+        self.help.as_ref().unwrap_or(&self.message)
+    }
+
     fn render(&self, level: Level<'_>, file: &TextFile) -> String {
         let text = &file.text;
         let line_start = text[..self.span.start].rfind('\n').map_or(0, |newline| newline + 1);

@@ -1,10 +1,13 @@
 //! The one way in for files: size limits, gzip, text encodings, numbers and tables.
 
+pub mod date;
 mod decode;
 pub mod diagnostic;
+pub mod duration;
 pub mod names;
 pub mod number;
 pub mod table;
+pub mod week;
 
 use std::fs::File;
 use std::io::{self, Read};

@@ -42,6 +42,11 @@ impl<T: Copy> Names<T> {
         })
     }
 
+    /// Whether any name matches, if only loosely.
+    pub fn mentions(&self, name: &str) -> bool {
+        self.loose.contains_key(&loose_form(name))
+    }
+
     /// Advice for a name that `get` did not find.
     pub fn advice(&self, name: &str) -> Option<String> {
         let wanted = loose_form(name);

@@ -1,7 +1,7 @@
 //! The arguments of every command that takes a plant.
 
 use anyhow::Result;
-use schedgen::{InputOptions, Plant};
+use schedgen::{InputOptions, Objective, Plant};
 
 use crate::terminal;
 use clap::Args;
@@ -19,6 +19,10 @@ pub struct PlantArgs {
     /// Let a technology run at most once, whatever the file says
     #[arg(long)]
     pub no_preemptive: bool,
+
+    /// Rank some of lateness, makespan and setups, whatever the file says
+    #[arg(long, visible_alias = "minimize", value_name = "A,B", value_delimiter = ',')]
+    pub minimise: Vec<Objective>,
 }
 
 pub fn load_plant(args: &PlantArgs, input: &InputOptions) -> Result<Plant> {
@@ -26,6 +30,9 @@ pub fn load_plant(args: &PlantArgs, input: &InputOptions) -> Result<Plant> {
     plant.warnings().iter().for_each(|warning| terminal::say(warning));
     if args.preemptive || args.no_preemptive {
         plant.set_preemptive(args.preemptive);
+    }
+    if !args.minimise.is_empty() {
+        plant.set_objectives(&args.minimise);
     }
     Ok(plant)
 }

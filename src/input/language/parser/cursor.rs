@@ -1,19 +1,21 @@
 //! Reading one line's tokens from left to right.
 
 use crate::input::language::lexer::{Kind, Token};
-use crate::input::language::syntax::{Quantity, Selection, Word};
+use crate::input::language::syntax::{Placed, Selection, Word};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::names::suggestion;
 use crate::input::text::number::NumberStyle;
+use crate::plant::builder::Quantity;
 use crate::wording::excerpt;
 
 pub type Parsed<T> = Result<T, Fault>;
 
+#[derive(Clone)]
 pub struct Cursor<'a> {
     /// Never empty.
     tokens: &'a [Token<'a>],
     position: usize,
-    style: NumberStyle,
+    pub style: NumberStyle,
 }
 
 impl<'a> Cursor<'a> {
@@ -43,6 +45,23 @@ impl<'a> Cursor<'a> {
         self.take_if(|token| token.kind == kind)
     }
 
+    pub fn at(&self, kind: Kind) -> bool {
+        self.peek().is_some_and(|token| token.kind == kind)
+    }
+
+    /// How many tokens there are before the next space.
+    pub fn unspaced_length(&self) -> usize {
+        let touch = |a: &Token<'_>, b: &Token<'_>| a.onward.len() == a.text.len() + b.onward.len();
+        self.rest().chunk_by(touch).next().map_or(0, <[_]>::len)
+    }
+
+    /// Takes one token or more, as they are written.
+    pub fn take_text(&mut self, length: usize) -> (&'a str, Span) {
+        let (first, last) = (&self.rest()[0], &self.rest()[length - 1]);
+        self.position += length;
+        (&first.onward[..first.onward.len() - last.onward.len() + last.text.len()], first.span.start..last.span.end)
+    }
+
     pub fn take_keyword(&mut self, keyword: &str) -> bool {
         self.take_if(|token| token.is_keyword(keyword))
     }
@@ -60,7 +79,9 @@ impl<'a> Cursor<'a> {
         let fault = Fault::new(&token.span, format!("expected {what}, found `{}`", excerpt(token.text)));
         match token.kind {
             Kind::UnclosedQuote => Fault::new(&token.span, "this quote is never closed"),
-            Kind::Stray => fault.help("a name that holds this character must be in double quotes"),
+            Kind::Stray | Kind::Slash | Kind::Bar | Kind::Open | Kind::Close => {
+                fault.help("a name that holds this character must be in double quotes")
+            }
             _ => fault,
         }
     }
@@ -84,11 +105,16 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn number(&mut self, quantity: Quantity) -> Parsed<f64> {
+        self.placed_number(quantity).map(|number| number.value)
+    }
+
+    pub fn placed_number(&mut self, quantity: Quantity) -> Parsed<Placed<f64>> {
         let token = self.peek().filter(|token| token.kind == Kind::Number);
         let token = token.ok_or_else(|| self.expected(&format!("{} (a number)", quantity.noun())))?;
         self.position += 1;
         let value = self.style.parse(token.text).and_then(|value| quantity.check(value));
-        value.map_err(|message| Fault::new(&token.span, message))
+        let value = value.map_err(|message| Fault::new(&token.span, message))?;
+        Ok(Placed { value, span: token.span.clone() })
     }
 
     pub fn name(&mut self, what: &str) -> Parsed<Word> {

@@ -1,10 +1,11 @@
 //! The statements that declare names.
 
 use super::cursor::{Cursor, Parsed, must_quote};
+use super::orders::{order, product};
 use crate::input::language::lexer::Kind;
-use crate::input::language::syntax::{ProductLine, Quantity, StatementKind, TechLine, Word};
+use crate::input::language::syntax::{MachineTerm, Placed, Rate, StatementKind, TechLine, Word};
 use crate::input::text::diagnostic::Fault;
-use crate::plant::TimeWindow;
+use crate::plant::builder::Quantity;
 
 pub fn machines(cursor: &mut Cursor<'_>, report: &mut impl FnMut(Fault)) -> StatementKind {
     let mut names = Vec::new();
@@ -23,32 +24,9 @@ pub fn family(cursor: &mut Cursor<'_>, report: &mut impl FnMut(Fault)) -> Parsed
     Ok(StatementKind::Family { name, members })
 }
 
-pub fn product(cursor: &mut Cursor<'_>, report: &mut impl FnMut(Fault)) -> StatementKind {
-    let name = Word { text: text_or_nothing(cursor), span: cursor.line_span() };
-    let mut line = ProductLine { name, volume: 0.0, may_split: None, window: TimeWindow::OPEN };
-    fill_product(cursor, &mut line).unwrap_or_else(report);
-    StatementKind::Product(line)
-}
-
-fn fill_product(cursor: &mut Cursor<'_>, line: &mut ProductLine) -> Parsed<()> {
-    if cursor.at_keyword(&["volume"]) && cursor.rest().get(1).is_some_and(|token| token.kind == Kind::Number) {
-        return Err(cursor.expected("the product's name"));
-    }
-    line.name = cursor.name("the product's name")?;
-    let mut open = vec!["volume", "split", "release", "deadline"];
-    while cursor.peek().is_some() && !open.is_empty() {
-        match take_attribute(cursor, &mut open)? {
-            "volume" => line.volume = cursor.number(Quantity::Volume)?,
-            "split" => line.may_split = Some(cursor.yes_or_no()?),
-            "release" => line.window.release = cursor.number(Quantity::Time)?,
-            _ => line.window.deadline = cursor.number(Quantity::Time)?,
-        }
-    }
-    if open.contains(&"volume") { Err(cursor.expected("`volume`")) } else { cursor.end() }
-}
-
 pub fn tech(cursor: &mut Cursor<'_>, report: &mut impl FnMut(Fault)) -> StatementKind {
-    let mut line = TechLine { name: None, rate: 1.0, min_volume: 0.0, machines: Vec::new() };
+    let rate = Placed { value: Rate::per(1.0, None), span: cursor.line_span() };
+    let mut line = TechLine { name: None, rate, min_volume: 0.0, machines: Vec::new() };
     fill_tech(cursor, &mut line).unwrap_or_else(report);
     StatementKind::Tech(line)
 }
@@ -69,25 +47,54 @@ fn fill_tech(cursor: &mut Cursor<'_>, line: &mut TechLine) -> Parsed<()> {
             return Err(cursor.expected("`rate`").help("`on` and its machines come last"));
         }
         match take_attribute(cursor, &mut open)? {
-            "rate" => line.rate = cursor.number(Quantity::Rate)?,
+            "rate" => line.rate = cursor.rate()?,
             "min" => line.min_volume = cursor.number(Quantity::Volume)?,
             _ => break,
         }
     }
-    let at_late_min = |cursor: &Cursor<'_>| matches!(cursor.rest(), [word, value, ..] if word.is_keyword("min") && value.kind == Kind::Number);
-    cursor.names_into(&mut line.machines, "a machine", at_late_min)?;
-    cursor.end().map_err(|fault| fault.help("`min` goes before `on`"))
+    let machines = machine_terms(cursor, 0)?;
+    if at_late_min(cursor) {
+        return Err(cursor.expected("the end of the line").help("`min` goes before `on`"));
+    }
+    cursor.end()?;
+    line.machines = machines;
+    Ok(())
+}
+
+fn at_late_min(cursor: &Cursor<'_>) -> bool {
+    matches!(cursor.rest(), [word, value, ..] if word.is_keyword("min") && value.kind == Kind::Number)
+}
+
+/// Up to the end of the line or of the group, which lies within `depth` brackets.
+fn machine_terms(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Vec<MachineTerm>> {
+    const DEEPEST: usize = 8;
+    let mut terms = Vec::new();
+    while terms.is_empty() || !(cursor.peek().is_none() || cursor.at(Kind::Close) || at_late_min(cursor)) {
+        if depth < DEEPEST && cursor.take(Kind::Open) {
+            terms.push(MachineTerm::Group(machine_terms(cursor, depth + 1)?));
+            if !cursor.take(Kind::Close) {
+                return Err(cursor.expected("`)`"));
+            }
+        } else if cursor.at_keyword(&["or"]) || cursor.at(Kind::Bar) {
+            let (text, span) = cursor.take_text(1);
+            terms.push(MachineTerm::Or(Word { text: text.into(), span }));
+        } else {
+            terms.push(MachineTerm::Name(cursor.name("a machine")?));
+        }
+        cursor.take(Kind::Comma);
+    }
+    Ok(terms)
 }
 
 /// Takes a keyword that the line has not used yet.
-fn take_attribute(cursor: &mut Cursor<'_>, open: &mut Vec<&'static str>) -> Parsed<&'static str> {
+pub fn take_attribute(cursor: &mut Cursor<'_>, open: &mut Vec<&'static str>) -> Parsed<&'static str> {
     let keyword = cursor.keyword(open)?;
     open.retain(|&other| other != keyword);
     Ok(keyword)
 }
 
 /// What to call a declaration whose name has a fault.
-fn text_or_nothing(cursor: &Cursor<'_>) -> String {
+pub fn text_or_nothing(cursor: &Cursor<'_>) -> String {
     cursor.peek().map(|token| token.text.into()).unwrap_or_default()
 }
 
@@ -104,8 +111,10 @@ pub fn after_unknown_keyword(
         return Err(fault);
     }
     report(fault);
+    let is_order = rest.get(3).is_some_and(|token| token.is_keyword("volume"));
     let ignore = &mut |_| {};
     Ok(match (has("volume"), has("rate")) {
+        (true, _) if is_order => return order(cursor, ignore),
         (true, _) => product(cursor, ignore),
         (_, true) => tech(cursor, ignore),
         _ => machines(cursor, ignore),

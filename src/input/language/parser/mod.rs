@@ -2,24 +2,40 @@
 
 mod cursor;
 mod declarations;
+mod machine_rules;
+mod orders;
+mod settings;
 mod setup;
+mod values;
 
 use cursor::{Cursor, Parsed};
 
 use super::lexer::{self, Kind, Token};
-use super::syntax::{Quantity, SetupSource, Statement, StatementKind};
+use super::syntax::{SetupSource, Statement, StatementKind};
 use crate::input::TextFile;
 use crate::input::text::diagnostic::{Diagnostics, Fault};
+use crate::input::text::names::suggestion;
 use crate::input::text::number::NumberStyle;
 
-const STATEMENT_KEYWORDS: [&str; 11] =
-    ["plant", "time", "preemptive", "split", "machines", "product", "tech", "family", "setup", "initial", "available"];
+const SETTING_KEYWORDS: [&str; 10] =
+    ["plant", "time", "start", "zone", "dates", "minimise", "minimize", "preemptive", "split", "pause"];
+const OTHER_STATEMENTS: [&str; 10] =
+    ["machines", "product", "tech", "order", "family", "setup", "initial", "available", "down", "shifts"];
 
-/// Whether `word` is a keyword anywhere in the language.
+/// Whether the printer must quote `word`. Later keywords give way to names, so this list never grows.
 pub fn is_keyword(word: &str) -> bool {
-    const OTHERS: [&str; 10] =
-        ["volume", "release", "deadline", "rate", "min", "on", "matrix", "from", "end", "forbidden"];
-    STATEMENT_KEYWORDS.iter().chain(&OTHERS).any(|keyword| keyword.eq_ignore_ascii_case(word))
+    const RESERVED: &str = "plant time preemptive split machines product tech family setup initial available \
+                            volume release deadline rate min on matrix from end forbidden";
+    RESERVED.split(' ').any(|keyword| keyword.eq_ignore_ascii_case(word))
+}
+
+/// Whether `word` could end the names after `after`.
+pub fn is_clause(word: &str) -> bool {
+    orders::CLAUSES.iter().any(|keyword| keyword.eq_ignore_ascii_case(word))
+}
+
+fn statement_keywords() -> impl Iterator<Item = &'static str> {
+    SETTING_KEYWORDS.into_iter().chain(OTHER_STATEMENTS)
 }
 
 pub fn parse(file: &TextFile, diagnostics: &mut Diagnostics) -> Vec<Statement> {
@@ -64,29 +80,24 @@ fn lines(text: &str) -> impl Iterator<Item = Vec<Token<'_>>> {
 
 /// A declaration with a fault is reported and kept, so that its uses raise no further errors.
 fn statement(cursor: &mut Cursor<'_>, report: &mut impl FnMut(Fault)) -> Parsed<StatementKind> {
-    let before_last_token = |cursor: &Cursor<'_>| cursor.rest().len() == 1;
-    let keyword = match cursor.keyword(&STATEMENT_KEYWORDS) {
-        Ok(keyword) => keyword,
-        Err(fault) => return declarations::after_unknown_keyword(cursor, fault, report),
+    let Some(keyword) = statement_keywords().find(|keyword| cursor.take_keyword(keyword)) else {
+        let known = statement_keywords().collect::<Vec<_>>().join(", ");
+        let near = cursor.peek().and_then(|word| suggestion(word.text, statement_keywords()));
+        let fault = cursor.expected("a statement").or_help(&format!("a line begins with one of: {known}"));
+        return declarations::after_unknown_keyword(cursor, fault.maybe_help(near), report);
     };
     let kind = match keyword {
         "machines" => return Ok(declarations::machines(cursor, report)),
-        "product" => return Ok(declarations::product(cursor, report)),
+        "product" => return Ok(orders::product(cursor, report)),
         "tech" => return Ok(declarations::tech(cursor, report)),
+        "order" => return orders::order(cursor, report),
         "family" => return declarations::family(cursor, report),
-        "plant" => StatementKind::Plant(cursor.name("the plant's name")?),
-        "time" => StatementKind::Time(cursor.name("a unit of time")?),
-        "preemptive" => StatementKind::Preemptive(cursor.yes_or_no()?),
-        "split" => StatementKind::Split(cursor.yes_or_no()?),
-        "initial" => StatementKind::Initial {
-            machines: cursor.selection("a machine", before_last_token)?,
-            label: cursor.name("a technology")?,
-        },
-        "available" => StatementKind::Available {
-            machines: cursor.selection("a machine", before_last_token)?,
-            time: cursor.number(Quantity::Time)?,
-        },
-        _ => setup::setup(cursor)?,
+        "setup" => setup::setup(cursor)?,
+        "initial" => machine_rules::initial(cursor)?,
+        "available" => machine_rules::available(cursor)?,
+        "down" => machine_rules::down(cursor)?,
+        "shifts" => machine_rules::shifts(cursor)?,
+        _ => StatementKind::Setting(settings::setting(cursor, keyword)?),
     };
     cursor.end()?;
     Ok(kind)

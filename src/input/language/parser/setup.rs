@@ -2,13 +2,12 @@
 
 use std::iter::Peekable;
 
-use super::STATEMENT_KEYWORDS;
 use super::cursor::{Cursor, Parsed, must_quote};
 use crate::input::language::lexer::{Kind, Token};
-use crate::input::language::syntax::{Matrix, MatrixRow, Quantity, SetupSource, StatementKind};
+use crate::input::language::syntax::{Matrix, MatrixRow, SetupSource, StatementKind, WrittenSetup};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::number::NumberStyle;
-use crate::plant::Changeover;
+use crate::plant::builder::Quantity;
 use crate::wording::count;
 
 const LABEL: &str = "a technology, product or family";
@@ -48,14 +47,14 @@ fn pairs(cursor: &mut Cursor<'_>) -> Parsed<SetupSource> {
         return Err(cursor.expected(LABEL).help(must_quote(token, "a keyword")));
     }
     let to = cursor.selection(LABEL, |cursor| is_end(cursor) || cursor.rest().len() == 1)?;
-    let changeover = if cursor.take_keyword("forbidden") {
-        Changeover::Forbidden
-    } else if cursor.peek().is_some_and(|token| token.kind == Kind::Number) {
-        Changeover::Takes(cursor.number(Quantity::Setup)?)
+    let setup = if cursor.take_keyword("forbidden") {
+        WrittenSetup::Forbidden
+    } else if cursor.at_duration() {
+        WrittenSetup::Takes(cursor.duration(Quantity::Setup)?.value)
     } else {
         return Err(cursor.expected("a setup time (a number) or `forbidden`"));
     };
-    Ok(SetupSource::Pairs { from, to, both_ways, changeover })
+    Ok(SetupSource::Pairs { from, to, both_ways, setup })
 }
 
 pub fn opens_matrix(tokens: &[Token<'_>]) -> bool {
@@ -79,7 +78,7 @@ pub fn matrix<'a>(
             lines.next();
             return matrix;
         }
-        let starts_like_statement = cursor.at_keyword(&STATEMENT_KEYWORDS);
+        let starts_like_statement = super::statement_keywords().any(|keyword| tokens[0].is_keyword(keyword));
         let outcome = if cursor.at_keyword(&["end"]) {
             Err(cursor.expected(LABEL).help(must_quote(&tokens[0], "a keyword")))
         } else if is_header {
@@ -103,13 +102,13 @@ pub fn matrix<'a>(
 fn row(cursor: &mut Cursor<'_>, width: usize) -> Parsed<MatrixRow> {
     let label = cursor.name(LABEL)?;
     let mut cells = Vec::with_capacity(width);
-    while let Some(token) = cursor.peek() {
+    while cursor.peek().is_some() {
         if cursor.take(Kind::Dash) {
             cells.push(None);
         } else if cursor.take_keyword("x") || cursor.take_keyword("forbidden") {
-            cells.push(Some(Changeover::Forbidden));
-        } else if token.kind == Kind::Number {
-            cells.push(Some(Changeover::Takes(cursor.number(Quantity::Setup)?)));
+            cells.push(Some(WrittenSetup::Forbidden));
+        } else if cursor.at_duration() {
+            cells.push(Some(WrittenSetup::Takes(cursor.duration(Quantity::Setup)?.value)));
         } else {
             return Err(cursor.expected("a setup time, `-` or `x`"));
         }

@@ -1,7 +1,7 @@
 //! Expanding families, which may hold each other, to technologies.
 
-use super::scope::{Label, Reporter, Scope};
-use super::syntax::{Statement, StatementKind, Word};
+use crate::input::language::scope::{Label, Reporter, Scope};
+use crate::input::language::syntax::{Statement, StatementKind, Word};
 use crate::input::text::diagnostic::Fault;
 use crate::plant::Plant;
 use crate::wording::excerpt;
@@ -9,6 +9,8 @@ use crate::wording::excerpt;
 const MOST_FAMILIES: usize = 2_000;
 
 pub fn declare(statements: &[Statement], plant: &Plant, scope: &mut Scope, reporter: &mut Reporter<'_>) {
+    // The names of lines with choices are there already.
+    let first = scope.families.len();
     let mut written: Vec<(&Word, &[Word])> = Vec::new();
     for statement in statements {
         if let StatementKind::Family { name, members } = &statement.kind {
@@ -16,7 +18,7 @@ pub fn declare(statements: &[Statement], plant: &Plant, scope: &mut Scope, repor
                 reporter.error(Fault::new(&name.span, format!("a plant may have {MOST_FAMILIES} families at most")));
                 break;
             }
-            scope.declare(name, Label::Family(written.len()), reporter);
+            scope.declare(name, Label::Family(first + written.len()), reporter);
             written.push((name, members));
         }
     }
@@ -24,18 +26,20 @@ pub fn declare(statements: &[Statement], plant: &Plant, scope: &mut Scope, repor
         .iter()
         .map(|(_, words)| words.iter().filter_map(|word| scope.label(word, reporter)).collect())
         .collect();
-    scope.families = vec![Vec::new(); written.len()];
+    scope.families.resize(first + written.len(), Vec::new());
     let mut is_done = vec![false; written.len()];
     let is_ready = |family: usize, is_done: &[bool]| {
         !is_done[family]
-            && members[family].iter().all(|label| !matches!(*label, Label::Family(inner) if !is_done[inner]))
+            && members[family]
+                .iter()
+                .all(|label| !matches!(*label, Label::Family(inner) if inner >= first && !is_done[inner - first]))
     };
     while let Some(family) = (0..written.len()).find(|&family| is_ready(family, &is_done)) {
         let mut is_member = vec![false; plant.techs.len()];
         for tech in members[family].iter().flat_map(|&label| scope.techs(label, plant)) {
             is_member[tech.index()] = true;
         }
-        scope.families[family] = plant.techs.indices().filter(|tech| is_member[tech.index()]).collect();
+        scope.families[first + family] = plant.techs.indices().filter(|tech| is_member[tech.index()]).collect();
         is_done[family] = true;
     }
     for ((name, _), _) in written.iter().zip(is_done).filter(|(_, is_done)| !is_done) {

@@ -1,0 +1,105 @@
+//! Machines, their states at the start and their working time.
+
+use std::collections::HashSet;
+use std::mem::discriminant;
+
+use super::Declarer;
+use crate::input::language::syntax::{Moment, Placed, Selection, Statement, StatementKind, Word};
+use crate::input::text::date::DayEdge;
+use crate::input::text::diagnostic::{Fault, Span};
+use crate::plant::{Interval, MachineId, Name, TechId};
+use crate::wording::excerpt;
+
+impl Declarer<'_, '_> {
+    pub(super) fn machines(&mut self, statements: &[Statement]) {
+        for statement in statements {
+            if let StatementKind::Machines(names) = &statement.kind {
+                names.iter().for_each(|name| self.machine(name));
+            }
+        }
+    }
+
+    fn machine(&mut self, name: &Word) {
+        if self.scope.machines.insert(&name.text, self.builder.plant().machines.next_idx()).is_some() {
+            let message = format!("machine `{}` is declared twice", excerpt(&name.text));
+            return self.reporter.error(Fault::new(&name.span, message));
+        }
+        self.builder.add_machine(Name::new(&name.text));
+    }
+
+    pub(super) fn machine_rules(&mut self, statements: &[Statement]) {
+        let mut seen = HashSet::new();
+        for Statement { span, kind } in statements {
+            let Some(selection) = kind.machines_ruled() else { continue };
+            let machines = self.scope.select_machines(selection, self.builder.plant(), self.reporter);
+            let adds_up = matches!(kind, StatementKind::Down { .. } | StatementKind::Shifts { .. });
+            let is_repeat = |&&machine: &&MachineId| !adds_up && !seen.insert((machine, discriminant(kind)));
+            if let Some(&again) = machines.iter().find(is_repeat) {
+                let message = format!("this rule is given twice for {}", self.builder.plant().machines[again].name);
+                self.reporter.error(Fault::new(span, message).help("keep one of the two"));
+                continue;
+            }
+            match kind {
+                StatementKind::Initial { label, .. } => {
+                    self.initial(&machines, label, matches!(selection, Selection::All));
+                }
+                StatementKind::Available { time, .. } => _ = self.available(&machines, time),
+                StatementKind::Down { from, to, .. } => _ = self.down(&machines, from, to, span),
+                StatementKind::Shifts { .. } if self.timebase.has_start && self.timebase.epoch.is_none() => {}
+                StatementKind::Shifts { minutes, .. } => {
+                    self.reporter.accept_once(self.builder.add_shifts(&machines, minutes), span);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn available(&mut self, machines: &[MachineId], moment: &Placed<Moment>) -> Option<()> {
+        let time = self.timebase.moment(moment, DayEdge::Beginning, self.reporter)?.max(0.0);
+        let outcome = machines.iter().try_for_each(|&machine| self.builder.set_available(machine, time));
+        self.reporter.accept(outcome, &moment.span)
+    }
+
+    fn down(&mut self, machines: &[MachineId], from: &Placed<Moment>, to: &Placed<Moment>, span: &Span) -> Option<()> {
+        let start = self.timebase.moment(from, DayEdge::Beginning, self.reporter);
+        let end = self.timebase.moment(to, DayEdge::End, self.reporter);
+        self.reporter.accept(self.builder.add_downtime(machines, Interval { start: start?, end: end? }), span)
+    }
+
+    fn initial(&mut self, machines: &[MachineId], word: &Word, only_where_used: bool) {
+        if self.scope.means_clean(word) {
+            return;
+        }
+        let Some(label) = self.scope.label(word, self.reporter) else { return };
+        let techs = self.scope.techs(label, self.builder.plant());
+        for &machine in machines {
+            let plant = self.builder.plant();
+            let here: Vec<TechId> =
+                techs.iter().copied().filter(|&tech| plant.techs[tech].machines.contains(&machine)).collect();
+            let problem = match here[..] {
+                [tech] => {
+                    self.reporter.accept(self.builder.set_initial(machine, tech), &word.span);
+                    continue;
+                }
+                [] if only_where_used => continue,
+                [] => "does not use",
+                _ => "has several technologies on",
+            };
+            let message = format!("`{}` {problem} {}", excerpt(&word.text), plant.machines[machine].name);
+            self.reporter
+                .error(Fault::new(&word.span, message).help("name the one technology that the machine is set for"));
+        }
+    }
+}
+
+impl StatementKind {
+    fn machines_ruled(&self) -> Option<&Selection> {
+        match self {
+            Self::Initial { machines, .. }
+            | Self::Available { machines, .. }
+            | Self::Down { machines, .. }
+            | Self::Shifts { machines, .. } => Some(machines),
+            _ => None,
+        }
+    }
+}

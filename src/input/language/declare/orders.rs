@@ -1,0 +1,184 @@
+//! Orders, and what they come after.
+
+use std::collections::HashSet;
+
+use super::Declarer;
+use super::products::DeclaredProduct;
+use crate::input::language::scope::Label;
+use crate::input::language::syntax::{Clauses, Moment, Placed, Statement, StatementKind, Word};
+use crate::input::text::date::DayEdge;
+use crate::input::text::diagnostic::Fault;
+use crate::input::text::names::Names;
+use crate::plant::builder::Terms;
+use crate::plant::{Due, Name, Order, OrderId, ProductId, TimeWindow};
+use crate::wording::excerpt;
+
+/// An `order` line, or a product's own volume.
+struct Request<'a> {
+    name: &'a Word,
+    product: &'a DeclaredProduct<'a>,
+    clauses: &'a Clauses,
+}
+
+/// What a name after `after` stands for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Predecessor {
+    Order(OrderId),
+    Product(ProductId),
+    /// An order whose fault has been reported.
+    Faulty,
+}
+
+impl Declarer<'_, '_> {
+    pub(super) fn orders(&mut self, statements: &[Statement], products: &[DeclaredProduct<'_>]) {
+        let mut names = Names::default();
+        let mut requests = self.requests(statements, products, &mut names);
+        requests.sort_by_key(|request| if request.is_products_own() { request.product.id.index() } else { usize::MAX });
+        let mut lacks_tech = HashSet::new();
+        let mut added = Vec::new();
+        for request in &requests {
+            let order = self.order(request, &mut lacks_tech);
+            let predecessor = match order {
+                Some(_) if request.is_products_own() => Predecessor::Product(request.product.id),
+                Some(order) => Predecessor::Order(order),
+                None => Predecessor::Faulty,
+            };
+            if names.insert(&request.name.text, predecessor).is_some() && !request.is_product_line() {
+                let message = format!("order `{}` is given twice", excerpt(&request.name.text));
+                let help = "each order needs a name of its own; a product's own volume carries the product's";
+                self.reporter.error(Fault::new(&request.name.span, message).help(help));
+            }
+            added.extend(order.map(|order| (order, request)));
+        }
+        self.precedence(&added, &names);
+    }
+
+    fn requests<'a>(
+        &mut self,
+        statements: &'a [Statement],
+        products: &'a [DeclaredProduct<'a>],
+        names: &mut Names<Predecessor>,
+    ) -> Vec<Request<'a>> {
+        let mut requests = Vec::new();
+        for product in products {
+            let (name, clauses) = (&product.line.name, &product.line.clauses);
+            if clauses.volume.is_some() {
+                requests.push(Request { name, product, clauses });
+            } else if let Some(span) = clauses.first_on_timing() {
+                let help = "give the product a `volume`, or put the clause on its orders";
+                self.reporter.error(Fault::new(span, "this clause has no volume to apply to").help(help));
+            }
+        }
+        for statement in statements {
+            let StatementKind::Order(line) = &statement.kind else { continue };
+            match self.scope.product(&line.product, self.reporter) {
+                Some(id) => {
+                    requests.push(Request { name: &line.name, product: &products[id.index()], clauses: &line.clauses })
+                }
+                None => _ = names.insert(&line.name.text, Predecessor::Faulty),
+            }
+        }
+        requests
+    }
+
+    /// `lacks_tech` holds the products that have been reported for that.
+    fn order(&mut self, request: &Request<'_>, lacks_tech: &mut HashSet<ProductId>) -> Option<OrderId> {
+        let product = request.product;
+        let terms = self.terms(request);
+        let volume = request.clauses.volume.unwrap_or(0.0);
+        let cannot_be_made = volume > 0.0 && self.builder.plant().products[product.id].techs.is_empty();
+        if cannot_be_made && (product.is_faulty || !lacks_tech.insert(product.id)) {
+            return None;
+        }
+        let span = match &request.clauses.deadline {
+            Some(deadline) if terms.window.deadline < 0.0 => &deadline.span,
+            _ if cannot_be_made => &product.line.name.span,
+            _ => &request.name.span,
+        };
+        let order = Order { name: Name::new(&request.name.text), product: product.id, volume };
+        self.reporter.accept(self.builder.add_order(order, terms), span)
+    }
+
+    fn terms(&mut self, request: &Request<'_>) -> Terms {
+        let Clauses { may_split, release, deadline, due, weight, .. } = request.clauses;
+        if let (Some(weight), None) = (weight, due) {
+            let fault = Fault::new(&weight.span, "a weight does nothing without `due`");
+            self.reporter.warning_once(fault.help("it multiplies the time by which the order is late"));
+        }
+        let mut time =
+            |moment: &Option<Placed<Moment>>, edge| self.timebase.moment(moment.as_ref()?, edge, self.reporter);
+        let window = TimeWindow {
+            release: time(release, DayEdge::Beginning).unwrap_or(0.0).max(0.0),
+            deadline: time(deadline, DayEdge::End).unwrap_or(f64::INFINITY),
+        };
+        let weight = weight.as_ref().map_or(1.0, |weight| weight.value);
+        let due = time(due, DayEdge::End).map(|time| Due { time, weight });
+        // On a product with a volume, `split` is that volume's.
+        let products = Some(&request.product.line.clauses).filter(|clauses| clauses.volume.is_none());
+        let may_split = may_split.or(products.and_then(|clauses| clauses.may_split));
+        Terms { may_split: may_split.unwrap_or(self.defaults.may_split), window, due }
+    }
+
+    fn precedence(&mut self, orders: &[(OrderId, &Request<'_>)], names: &Names<Predecessor>) {
+        for &(order, Request { clauses, .. }) in orders {
+            let wait = clauses.wait.as_ref();
+            let Some(first) = clauses.after.first() else {
+                let help = "it is the time between other orders and this one; for a fixed time write `release`";
+                let fault = wait.map(|wait| Fault::new(&wait.span, "`wait` needs `after`").help(help));
+                fault.into_iter().for_each(|fault| self.reporter.error_once(fault));
+                continue;
+            };
+            let wait = wait.and_then(|wait| self.timebase.duration(wait.value, &wait.span, self.reporter));
+            let earlier = self.predecessors(&clauses.after, names);
+            if self.reporter.accept(self.builder.set_after(order, earlier, wait.unwrap_or(0.0)), &first.span).is_none()
+            {
+                return;
+            }
+        }
+        if let Some((order, flaw)) = self.builder.find_cycle() {
+            self.reporter.accept::<()>(Err(flaw), &orders[order.index()].1.clauses.after[0].span);
+        }
+    }
+
+    fn predecessors(&mut self, words: &[Word], names: &Names<Predecessor>) -> Vec<OrderId> {
+        let named: HashSet<Predecessor> = words.iter().filter_map(|word| self.predecessor(word, names)).collect();
+        let mut orders = Vec::new();
+        for predecessor in named {
+            match predecessor {
+                Predecessor::Order(order) => orders.push(order),
+                Predecessor::Product(product) => orders.extend(&self.builder.plant().products[product].orders),
+                Predecessor::Faulty => {}
+            }
+        }
+        orders
+    }
+
+    fn predecessor(&mut self, word: &Word, names: &Names<Predecessor>) -> Option<Predecessor> {
+        let as_product = |label| if let Label::Product(id) = label { Some(Predecessor::Product(id)) } else { None };
+        let (name, labels) = (&word.text, &self.scope.labels);
+        let found = (names.get_exact(name).or_else(|| as_product(labels.get_exact(name)?)))
+            .or_else(|| names.get(name))
+            .or_else(|| as_product(labels.get(name)?));
+        match found {
+            None => self.reporter.unknown(word, "order or product", || {
+                names.advice(name).or_else(|| labels.get(name).is_none().then(|| labels.advice(name))?)
+            }),
+            Some(Predecessor::Product(product)) if self.builder.plant().products[product].orders.is_empty() => {
+                let message = format!("`{}` has no orders, so nothing waits for it", excerpt(name));
+                self.reporter.warning_once(Fault::new(&word.span, message));
+            }
+            Some(_) => {}
+        }
+        found
+    }
+}
+
+impl Request<'_> {
+    fn is_products_own(&self) -> bool {
+        self.name.text == self.product.line.name.text
+    }
+
+    fn is_product_line(&self) -> bool {
+        std::ptr::eq(self.clauses, &self.product.line.clauses)
+    }
+}

@@ -1,0 +1,73 @@
+//! Durations, dates and rates, counted in the plant's own unit of time.
+
+use super::scope::Reporter;
+use super::syntax::{Moment, Placed, Rate, WrittenSetup};
+use crate::input::text::date::{DateOrder, DayEdge, WrittenDate};
+use crate::input::text::diagnostic::{Fault, Span};
+use crate::input::text::duration::Duration;
+use crate::plant::builder::Quantity;
+use crate::plant::{Changeover, Epoch, TimeUnit};
+
+/// Each method gives `None` after it has reported a fault.
+#[derive(Debug, Default)]
+pub struct Timebase {
+    pub unit: Option<TimeUnit>,
+    pub epoch: Option<Epoch>,
+    /// Whether the plant has a `start`, if only a faulty one.
+    pub has_start: bool,
+    pub date_order: Option<DateOrder>,
+}
+
+impl Timebase {
+    pub fn duration(&self, duration: Duration, span: &Span, reporter: &mut Reporter<'_>) -> Option<f64> {
+        let counted = duration.counted_in(self.unit);
+        if counted.is_none() {
+            let message = "a unit cannot be converted unless the plant's `time` is seconds, minutes, hours or days";
+            reporter.error_once(Fault::new(span, message).help("state the unit of the plant's rates, as in `time h`"));
+        }
+        counted
+    }
+
+    pub fn changeover(&self, setup: WrittenSetup, span: &Span, reporter: &mut Reporter<'_>) -> Option<Changeover> {
+        let WrittenSetup::Takes(duration) = setup else { return Some(Changeover::Forbidden) };
+        let time = Quantity::Setup.check(self.duration(duration, span, reporter)?);
+        time.map(Changeover::Takes).map_err(|message| reporter.error(Fault::new(span, message))).ok()
+    }
+
+    pub fn rate(&self, rate: &Placed<Rate>, reporter: &mut Reporter<'_>) -> Option<f64> {
+        let Rate { volume, time } = rate.value;
+        self.duration(time, &rate.span, reporter)?;
+        // Converting the volume keeps 10/min at exactly 600/h.
+        let volume = time.unit.zip(self.unit).map_or(volume, |(own, plants)| plants.convert(volume, own));
+        let counted = Quantity::Rate.check(volume / time.value);
+        counted.map_err(|message| reporter.error(Fault::new(&rate.span, message))).ok()
+    }
+
+    /// Negative before the plant's start.
+    pub fn moment(&self, moment: &Placed<Moment>, edge: DayEdge, reporter: &mut Reporter<'_>) -> Option<f64> {
+        let Placed { value, span } = moment;
+        match (*value, &self.epoch) {
+            (Moment::Elapsed(duration), _) => self.duration(duration, span, reporter),
+            (Moment::Date(date), Some(epoch)) => {
+                let time = date.time_in(epoch, self.date_order, edge);
+                time.map_err(|message| self.report_date(date, Fault::new(span, message), reporter)).ok()
+            }
+            (Moment::Date(_), None) if self.has_start => None,
+            (Moment::Date(_), None) => {
+                let help = "say when the plan begins, as in `start 2027-01-04 06:00`, and its unit, as in `time h`";
+                reporter.error_once(Fault::new(span, "a date needs the plant's `start`").help(help));
+                None
+            }
+        }
+    }
+
+    pub fn report_date(&self, date: WrittenDate, fault: Fault, reporter: &mut Reporter<'_>) {
+        if date.is_ambiguous() && self.date_order.is_none() {
+            reporter.error_once(fault.help("no other date in the file settles that; add `dates dmy` or `dates mdy`"));
+        } else if date.has_offset() {
+            reporter.error_once(fault.help("name the plant's time zone, as in `zone Europe/Berlin`"));
+        } else {
+            reporter.error(fault);
+        }
+    }
+}
