@@ -61,6 +61,11 @@ impl Precision {
         self.margin(objective, value, MEETS_WITHIN)
     }
 
+    /// How far two values may differ and still tie.
+    pub fn tie_margin(&self, objective: Objective, value: f64) -> f64 {
+        self.margin(objective, value, TIES_WITHIN)
+    }
+
     /// A bound well above the value of a verified schedule is false, and meets nothing.
     pub fn meets(&self, objective: Objective, value: f64, bound: f64) -> bool {
         (value - bound).abs() <= self.proof_margin(objective, value)
@@ -68,7 +73,7 @@ impl Precision {
 
     pub fn compare_figures(&self, a: &Figures, b: &Figures) -> Ordering {
         let differs = |&&objective: &&Objective| {
-            (a[objective] - b[objective]).abs() > self.margin(objective, a[objective].min(b[objective]), TIES_WITHIN)
+            (a[objective] - b[objective]).abs() > self.tie_margin(objective, a[objective].min(b[objective]))
         };
         self.ranking.iter().find(differs).map_or(Ordering::Equal, |&objective| a[objective].total_cmp(&b[objective]))
     }

@@ -1,82 +1,113 @@
-//! One round of simulated annealing.
+//! One cooling of simulated annealing.
 
 use std::time::Instant;
 
-use super::tables::Piece;
-use super::{Candidate, Search};
-use crate::bound;
+use super::cost::Score;
+use super::goal::Goal;
+use super::plan::Plan;
+use super::rounds::{Budget, Candidate, Search};
+use super::tune;
 
-const MOVES_IN_A_BATCH: usize = 32;
-/// Temperatures, in makespans per product.
-const HOT: f64 = 0.4;
-const COLD: f64 = 0.015;
-/// The blur on the choice of a place, in temperatures.
-const NOISE: f64 = 3.0;
-/// The share of all work that LPs may take, once a round has cooled this far.
+/// Between two looks at the clock, the weights and the temperature.
+const MOST_STEPS_IN_A_BATCH: u64 = 100_000;
+const FEWEST_BATCHES: u64 = 100;
+/// How often in a cooling the best plan is shared, and the shortest time between two such stops in steps.
+const CHECKPOINTS: f64 = 20.0;
+const FEWEST_STEPS_TO_SHARE: u64 = 3_000_000;
+/// The share of all steps that LPs may take, once a cooling has come this far.
 const LP_SHARE: f64 = 0.2;
 const LP_FROM: f64 = 0.3;
 
-impl Search<'_> {
-    /// Cools over `moves` moves, or faster if work or time would run out. Returns the best plan met.
-    pub(super) fn anneal(&mut self, mut current: Candidate, moves: usize) -> Candidate {
-        let (began, work_before) = (Instant::now(), self.work());
-        let work_left = self.effort.work.saturating_sub(work_before).max(1);
-        // A little is kept for the last LP.
-        let time_left = self.effort.limit.end.map(|deadline| deadline.saturating_duration_since(began).mul_f64(0.98));
-        let mut best = current.clone();
-        let mut trial = Vec::new();
-        for done in (0..moves).step_by(MOVES_IN_A_BATCH) {
-            let by_work = (self.work() - work_before) as f64 / work_left as f64;
-            let by_time = time_left.map_or(0.0, |time_left| began.elapsed().div_duration_f64(time_left));
-            let progress = (done as f64 / moves as f64).max(by_work).max(by_time);
-            let meets_bound = best.score.is_valid && bound::is_met(self.lower_bound, best.score.makespan);
-            if progress >= 1.0 || meets_bound || self.effort.is_called_off() {
-                break;
+impl<P: Plan> Search<'_, P> {
+    /// Cools from the plan as it stands, and returns the best one met, or `best` if that is better.
+    pub(super) fn anneal(&mut self, goal: &mut Goal<'_>, mut best: Candidate, budget: Budget) -> Candidate {
+        let (began, steps_before, moves_before) = (Instant::now(), self.steps(), self.moves);
+        let batch = (budget.steps / FEWEST_BATCHES).min(MOST_STEPS_IN_A_BATCH);
+        let mut current = self.plan.score();
+        let (mut checkpoint, mut shared_at) = (1.0 / CHECKPOINTS, steps_before);
+        loop {
+            let progress = budget.progress(self.steps() - steps_before, began);
+            if progress >= 1.0 || self.effort.limit.is_reached() || self.is_settled(goal.objective(), &best.score) {
+                return best;
             }
-            let scale = self.makespan_to_beat(&best) / self.plant.products.len() as f64;
-            let temperature = scale * HOT * (COLD / HOT).powf(progress);
-            for _ in 0..MOVES_IN_A_BATCH {
-                self.try_move(&mut current, &mut best, &mut trial, temperature);
+            if progress >= checkpoint && self.steps() - shared_at >= FEWEST_STEPS_TO_SHARE {
+                (checkpoint, shared_at) = (progress + 1.0 / CHECKPOINTS, self.steps());
+                self.check_in(goal, &current, &mut best, progress);
             }
-            if progress > LP_FROM
-                && (self.lp_work as f64) < LP_SHARE * self.work() as f64
-                && let Some(polished) = self.polish(&current)
-            {
-                current = polished;
-                if current.score.beats(best.score) {
-                    best = current.clone();
-                }
+            let moves = (self.moves - moves_before) as f64 / progress.max(1e-9);
+            let temperature = goal.temperature(&best.score, progress, moves / self.tables.to_make.len() as f64);
+            goal.adapt(&current, &best.score, if batch < MOST_STEPS_IN_A_BATCH { 0.2 } else { tune!(PACE, 0.05) });
+            let mut weights = goal.weights(&current, &best.score);
+            weights.noise = tune!(NOISE, 0.0) * temperature;
+            self.set_weights(weights);
+            current = self.plan.score();
+            let batch_end = self.plan.steps() + batch;
+            while self.plan.steps() <= batch_end {
+                self.try_move(&mut current, &mut best, temperature);
+            }
+            if progress > LP_FROM && (self.lp_steps as f64) < self.lp_share() * self.steps() as f64 {
+                self.polish_current(&mut current, &mut best);
             }
         }
-        self.mover.clock.adapt_penalty(current.score.is_valid);
-        best
     }
 
-    /// A plan with a forbidden changeover has no makespan to speak of.
-    pub(super) fn makespan_to_beat(&self, candidate: &Candidate) -> f64 {
-        if candidate.score.makespan < self.tables.forbidden { candidate.score.makespan } else { self.lower_bound }
+    /// The LP pays on small plants, whose best plans need exact lengths.
+    fn lp_share(&self) -> f64 {
+        LP_SHARE * (20.0 / self.tables.to_make.len() as f64).min(1.0)
     }
 
-    /// `trial` is only room to work in.
-    fn try_move(&mut self, current: &mut Candidate, best: &mut Candidate, trial: &mut Vec<Piece>, temperature: f64) {
+    fn try_move(&mut self, current: &mut Score, best: &mut Candidate, temperature: f64) {
         /// A rise of more temperatures is not worth a draw.
-        const HOPELESS: f64 = 12.0;
-        (self.mover.target, self.mover.noise) = (self.makespan_to_beat(current), NOISE * temperature);
-        trial.clone_from(&current.plan);
-        if !self.mover.change(trial) {
-            return;
+        const HOPELESS: f64 = 15.0;
+        self.moves += 1;
+        self.plan.count_move();
+        if !self.mover.change(&mut self.plan) {
+            return self.plan.roll_back();
         }
-        if !self.tables.has_shortcuts {
-            trial.retain(|piece| piece.share > 0.0);
+        let score = self.plan.score();
+        if self.beats(&score, &best.score) {
+            *best = Candidate { lots: self.plan.lots(), score };
         }
-        let score = self.mover.clock.score(trial);
-        if score.beats(best.score) {
-            *best = Candidate { plan: trial.clone(), score };
+        let rise = (self.weights.cost(&score) - self.weights.cost(current)) / temperature;
+        if rise <= 0.0 || (rise < HOPELESS && self.mover.random.chance((-rise).exp())) {
+            *current = score;
+            self.plan.commit();
+        } else {
+            self.plan.roll_back();
         }
-        let rise = (score.guide() - current.score.guide()) / temperature;
-        if rise <= 0.0 || (rise < HOPELESS && self.mover.random.unit() < (-rise).exp()) {
-            std::mem::swap(&mut current.plan, trial);
-            current.score = score;
+    }
+
+    fn polish_current(&mut self, current: &mut Score, best: &mut Candidate) {
+        if let Some(polished) = self.polish(&Candidate { lots: self.plan.lots(), score: *current }) {
+            *current = polished.score;
+            if self.beats(&polished.score, &best.score) {
+                *best = polished;
+            }
+        }
+    }
+
+    /// Shares the best plan. Late in a cooling, it takes over a better one that another worker has
+    /// just found, and returns to the best if it has lost what must be kept.
+    fn check_in(&mut self, goal: &Goal<'_>, current: &Score, best: &mut Candidate, progress: f64) {
+        self.offer(best);
+        if std::env::var_os("TRACE").is_some() {
+            eprintln!(
+                "{progress:.2} moves {} cur {:?} work {} viol {} runs {} best {:?} {:?}",
+                self.moves,
+                current.figures,
+                current.work,
+                current.violation,
+                current.runs,
+                best.score.figures,
+                self.weights
+            );
+        }
+        if progress > tune!(JOIN, 0.6)
+            && let Some(lots) = self.news_from_others(&best.score)
+        {
+            *best = self.load(lots);
+        } else if best.score.is_valid() && !goal.is_kept(current, &best.score) && progress > 0.5 {
+            self.plan.load(&best.lots);
         }
     }
 }

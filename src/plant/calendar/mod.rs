@@ -117,6 +117,15 @@ impl Calendar {
         self.place(ready, work, true).end
     }
 
+    /// The latest start of so much working time that ends by `end`. It is negative if there is none.
+    #[inline]
+    pub fn latest_start(&self, end: f64, work: f64, may_pause: bool) -> f64 {
+        match &self.0 {
+            Some(stops) if work > 0.0 && end.is_finite() => stops.covering(end).latest_start(end, work, may_pause),
+            _ => end - work,
+        }
+    }
+
     /// The working time from `start` to `end`; zero if `end` is no later.
     pub fn work_between(&self, start: f64, end: f64) -> f64 {
         self.0.as_ref().map_or((end - start).max(0.0), |stops| stops.covering(end).work_between(start, end))
@@ -208,6 +217,7 @@ mod tests {
         assert_eq!(calendar.place(3.0, 2.0, true), hours(6.0, 8.0));
         assert_eq!(calendar.place(1.0, 2.5, false), hours(9.0, 11.5));
         assert_eq!(calendar.place(4.0, 0.0, false), hours(4.0, 4.0));
+        assert_eq!((calendar.latest_start(10.0, 5.0, true), calendar.latest_start(10.0, 2.5, false)), (1.0, 0.5));
         assert_eq!(calendar.work_between(1.0, 10.0), 5.0);
         assert_eq!(calendar.stops_between(4.0, 8.5), [hours(4.0, 6.0), hours(8.0, 8.5)]);
     }

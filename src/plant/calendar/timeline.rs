@@ -73,6 +73,21 @@ impl Timeline {
         })
     }
 
+    /// Work that does not fit after time 0 starts before it, as if machines had always worked then.
+    pub fn latest_start(&self, end: f64, work: f64, may_pause: bool) -> f64 {
+        let earlier = &self.stretches[..self.stretches.partition_point(|stretch| stretch.start < end)];
+        let mut rest = work;
+        for stretch in earlier.iter().rev() {
+            let end = end.min(stretch.end);
+            if rest <= end - stretch.start + rounding(work, end) {
+                return (end - rest).max(stretch.start);
+            } else if may_pause {
+                rest -= end - stretch.start;
+            }
+        }
+        end.min(0.0) - rest
+    }
+
     pub fn work_between(&self, start: f64, end: f64) -> f64 {
         let (first, last) = (self.position(start), self.position(end));
         let part = |position: usize| {

@@ -1,0 +1,122 @@
+//! The weights and the temperature for one objective, while those ranked before it must not get worse.
+
+use super::cost::{Score, Weights};
+use super::tables::Tables;
+use super::tune;
+use crate::plant::{Figures, Objective};
+use crate::proof::Precision;
+
+/// Penalties start here, and never fall below a tenth of it.
+const FIRST_PENALTY: f64 = 10.0;
+const MOST_PENALTY: f64 = 1e7;
+
+pub struct Goal<'a> {
+    tables: &'a Tables<'a>,
+    precision: &'a Precision,
+    objective: Objective,
+    /// For a missed deadline, and for an earlier objective that got worse.
+    violation_penalty: f64,
+    penalties: Figures,
+}
+
+impl<'a> Goal<'a> {
+    pub fn new(tables: &'a Tables<'a>, precision: &'a Precision, objective: Objective) -> Self {
+        let penalties = Figures { lateness: FIRST_PENALTY, makespan: FIRST_PENALTY, setups: FIRST_PENALTY };
+        Self { tables, precision, objective, violation_penalty: FIRST_PENALTY, penalties }
+    }
+
+    pub fn objective(&self) -> Objective {
+        self.objective
+    }
+
+    fn earlier(&self) -> impl Iterator<Item = Objective> + use<'a> {
+        let objective = self.objective;
+        self.precision.ranking().iter().copied().take_while(move |&other| other != objective)
+    }
+
+    fn is_worse(&self, objective: Objective, score: &Score, best: &Score) -> bool {
+        score.figures[objective]
+            > best.figures[objective] + self.precision.tie_margin(objective, best.figures[objective])
+    }
+
+    /// Whether a plan is valid, and as good as the best in the earlier objectives.
+    pub fn is_kept(&self, score: &Score, best: &Score) -> bool {
+        score.is_valid() && !self.earlier().any(|objective| self.is_worse(objective, score, best))
+    }
+
+    /// No fixed penalty suits every plant, so each rises while its limit is broken and falls while it is kept.
+    pub fn adapt(&mut self, current: &Score, best: &Score, pace: f64) {
+        let adapted = |penalty: f64, is_broken: bool| {
+            (penalty * if is_broken { 1.0 + pace } else { 1.0 - tune!(RELAX, 0.5) * pace })
+                .clamp(FIRST_PENALTY * tune!(FLOOR, 0.1), MOST_PENALTY)
+        };
+        self.violation_penalty = adapted(self.violation_penalty, !current.is_valid());
+        for objective in self.earlier() {
+            self.penalties[objective] = adapted(self.penalties[objective], self.is_worse(objective, current, best));
+        }
+    }
+
+    /// All weights count in units of time.
+    pub fn weights(&self, current: &Score, best: &Score) -> Weights {
+        let per_lateness = 1.0 / self.tables.mean_weight;
+        let plain = Weights {
+            target: best.figures.makespan,
+            run: tune!(RUNW, 0.002) * self.time_scale(best),
+            ..Weights::default()
+        };
+        let mut weights = match self.objective {
+            Objective::Makespan => Weights {
+                work: tune!(WORK, 1.0),
+                setups: tune!(SETUPS, 1.0),
+                overrun: tune!(OVER, 1.5),
+                makespan: tune!(MAKE, 0.0),
+                target: self.target(current, best),
+                ..plain
+            },
+            Objective::Lateness => {
+                Weights { work: tune!(LWORK, 0.3), setups: tune!(LWORK, 0.3), lateness: per_lateness, ..plain }
+            }
+            Objective::Setups => Weights { work: tune!(SWORK, 0.01), setups: 1.0, ..plain },
+        };
+        weights.violation = self.violation_penalty;
+        for objective in self.earlier() {
+            match objective {
+                Objective::Makespan => weights.overrun = self.penalties.makespan,
+                Objective::Lateness => weights.lateness = self.penalties.lateness * per_lateness,
+                Objective::Setups => weights.setups += self.penalties.setups,
+            }
+        }
+        weights
+    }
+
+    /// Just under the best makespan, or where evenly loaded machines would end if that is sooner.
+    fn target(&self, current: &Score, best: &Score) -> f64 {
+        let opening = self.tables.opening;
+        let span = best.figures.makespan - opening;
+        let under_best = span - self.tables.time_step.max(tune!(UNDER, 0.003) * span);
+        let even = tune!(EVEN, 1.02) * (current.finishes / current.machines_used as f64 - opening);
+        opening + under_best.min(even.max(tune!(LOWEST, 0.9) * under_best))
+    }
+
+    /// The mean time that a run takes on a machine, with its setup.
+    fn time_scale(&self, score: &Score) -> f64 {
+        let setups = score.figures.setups % self.tables.forbidden;
+        ((score.work + setups) / score.visits as f64).max(f64::MIN_POSITIVE)
+    }
+
+    /// `progress` runs from 0 to 1. A search with few moves for each order could not undo much heat.
+    pub fn temperature(&self, best: &Score, progress: f64, moves_per_order: f64) -> f64 {
+        let (hot, cold) = match self.objective {
+            Objective::Makespan => (tune!(HOT, 0.6), tune!(COLD, 0.08)),
+            Objective::Lateness => (tune!(LHOT, 2.0), tune!(LCOLD, 0.1)),
+            Objective::Setups => (tune!(SHOT, 0.4), tune!(SCOLD, 0.04)),
+        };
+        let scale = match self.objective {
+            Objective::Setups => self.tables.mean_setup.min(2.0 * self.time_scale(best)),
+            Objective::Makespan | Objective::Lateness => self.time_scale(best),
+        };
+        let heat = (moves_per_order / tune!(HEAT, 2000.0)).sqrt().clamp(0.1, 1.0);
+        let cold = cold * if self.tables.time_step > 0.0 { 1.0 } else { tune!(FINE, 1.0) };
+        scale * heat * hot * (cold / hot).powf(progress)
+    }
+}

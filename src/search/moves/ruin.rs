@@ -1,0 +1,105 @@
+//! Taking strings of neighbouring lots out of a plan (after Christiaens and Vanden Berghe, 2020).
+
+use std::ops::Range;
+
+use super::Mover;
+use crate::plant::{MachineId, OrderId, TechId};
+use crate::search::plan::Plan;
+use crate::search::tune;
+
+/// A longer campaign moves in parts.
+const LONGEST_BLOCK: usize = 40;
+
+impl Mover<'_> {
+    /// Removes a string around `seed`, and more from where the removed orders could go.
+    pub(super) fn ruin(&mut self, plan: &mut impl Plan, seed: OrderId) {
+        let count = 1 + self.random.below((tune!(RUIN, 8.0) as usize).min(self.tables.to_make.len()));
+        self.removed.clear();
+        self.add_string_around(plan, seed, count);
+        for _ in 0..count {
+            if self.removed.len() >= count || self.removed.is_empty() {
+                break;
+            }
+            let order = *self.random.pick(&self.removed);
+            self.add_related_string(plan, order, count);
+        }
+        self.removed.iter().for_each(|&order| plan.remove_order(order));
+    }
+
+    fn add_string_around(&mut self, plan: &impl Plan, order: OrderId, count: usize) {
+        let Some((_, lot)) = self.random_lot(plan, order) else { return };
+        let machine = self.random_machine(lot.tech);
+        let position = plan.position_near(machine, order, &mut self.random);
+        self.add_string(plan, machine, position, count);
+    }
+
+    fn add_related_string(&mut self, plan: &impl Plan, order: OrderId, count: usize) {
+        let table = &self.tables.orders[order];
+        let neighbours = table.predecessors.len() + table.successors.len();
+        if neighbours > 0 && self.random.chance(tune!(PREC, 0.5)) {
+            let neighbour = table.predecessors.iter().chain(&table.successors).nth(self.random.below(neighbours));
+            return neighbour.into_iter().for_each(|&neighbour| self.add_string_around(plan, neighbour, count));
+        }
+        // The quickest modes are the likeliest.
+        let mode = table.modes[(self.random.unit().powi(tune!(QUICK, 3.0) as i32) * table.modes.len() as f64) as usize];
+        let machine = self.random_machine(mode.tech);
+        let position = if self.random.chance(tune!(NEAR, 0.7)) {
+            plan.position_near(machine, order, &mut self.random)
+        } else {
+            self.random.below(plan.sequence_length(machine))
+        };
+        self.add_string(plan, machine, position, count);
+    }
+
+    fn random_machine(&mut self, tech: TechId) -> MachineId {
+        self.random.pick(&self.tables.techs[tech].holdings).machine
+    }
+
+    fn add_string(&mut self, plan: &impl Plan, machine: MachineId, position: usize, count: usize) {
+        let length = (1 + self.random.below(tune!(STRING, 4.0) as usize)).min(count - self.removed.len());
+        for lot in plan.sequence(machine, self.window(position, length, plan.sequence_length(machine))) {
+            if !self.removed.contains(&lot.order) {
+                self.removed.push(lot.order);
+            }
+        }
+    }
+
+    /// Random positions in a row that hold `position`, within a sequence of `total`.
+    fn window(&mut self, position: usize, length: usize, total: usize) -> Range<usize> {
+        let length = length.min(total);
+        let first = position.saturating_sub(self.random.below(length)).min(total - length);
+        first..first + length
+    }
+
+    /// Moves a string, or the whole campaign of one technology, to its best place in one piece.
+    pub(super) fn move_block(&mut self, plan: &mut impl Plan, seed: OrderId) -> bool {
+        let Some((_, lot)) = self.random_lot(plan, seed) else { return false };
+        let machine = self.random_machine(lot.tech);
+        let (position, total) = (plan.position_near(machine, seed, &mut self.random), plan.sequence_length(machine));
+        let is_campaign = self.tables.plant.product_of(lot.tech).orders.len() > 1 && self.random.chance(0.7);
+        let window = if is_campaign {
+            position.saturating_sub(LONGEST_BLOCK / 2)..total.min(position + LONGEST_BLOCK / 2)
+        } else {
+            let length = 2 + (self.random.unit().powi(2) * (total.min(LONGEST_BLOCK) / 2) as f64) as usize;
+            self.window(position, length, total)
+        };
+        self.block.clear();
+        self.block.extend(plan.sequence(machine, window));
+        let Some(centre) = self.block.iter().position(|other| (other.order, other.tech) == (seed, lot.tech)) else {
+            return false;
+        };
+        let station = |tech: TechId| self.tables.techs[tech].station;
+        let is_stranger =
+            |other: TechId| if is_campaign { other != lot.tech } else { station(other) != station(lot.tech) };
+        let after = self.block[centre..].iter().position(|other| is_stranger(other.tech));
+        self.block.truncate(after.map_or(usize::MAX, |after| centre + after));
+        let before = self.block[..centre].iter().rposition(|other| is_stranger(other.tech));
+        self.block.drain(..before.map_or(0, |before| before + 1));
+        // A block changes machines as a whole, so each of its lots must be a whole order.
+        if self.block.iter().any(|lot| plan.lots_of(lot.order).nth(1).is_some()) {
+            return false;
+        }
+        self.block.iter().for_each(|lot| plan.remove_order(lot.order));
+        self.insert_block(plan)
+    }
+}

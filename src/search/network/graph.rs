@@ -1,0 +1,262 @@
+//! The disjunctive graph: a node for each lot, linked into the sequence of each machine that it holds.
+
+use std::ops::Range;
+
+use index_vec::{IndexVec, define_index_type, index_vec};
+
+use crate::plant::{MachineId, OrderId, TechId};
+use crate::schedule::Lot;
+use crate::search::tables::{Holding, Tables};
+
+define_index_type! { pub struct NodeId = u32; DISABLE_MAX_INDEX_CHECK = true; }
+define_index_type! { pub struct LinkId = u32; DISABLE_MAX_INDEX_CHECK = true; }
+
+/// A lot. Each machine also has one node and one link that close its sequence into a ring: their
+/// `end` comes before its first lot, and their latest times after its last.
+///
+/// While an order is off the machines, one node without links stays, to keep its precedences.
+#[derive(Debug, Clone, Copy)]
+pub struct Node {
+    pub lot: Lot,
+    first_link: LinkId,
+    link_count: u32,
+    /// The order's next node: in use if this one is, and else spare.
+    sibling: Option<NodeId>,
+    pub times: Times,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Times {
+    pub start: f64,
+    pub end: f64,
+    /// The node whose end decides the start.
+    pub held_by: u32,
+    pub latest: Latest,
+    /// The weight of the late orders that a delay of this node delays at once.
+    pub pressure: f64,
+}
+
+/// Three limits on a start or an end.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Latest {
+    /// For all to end by the target.
+    pub target: f64,
+    /// For all to keep their deadlines.
+    pub deadline: f64,
+    /// For no lateness to rise but that in the pressure.
+    pub due: f64,
+}
+
+/// A node's place in one machine's sequence.
+#[derive(Debug, Clone, Copy)]
+pub struct Link {
+    pub machine: MachineId,
+    pub slot: u32,
+    pub previous: LinkId,
+    pub next: LinkId,
+    pub previous_node: NodeId,
+    pub next_node: NodeId,
+    pub setup_in: f64,
+    pub setup_out: f64,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Totals {
+    pub work: f64,
+    pub setups: f64,
+    pub forbidden: i32,
+    pub runs: usize,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Nodes {
+    in_use: Option<NodeId>,
+    spare: Option<NodeId>,
+}
+
+#[derive(Default)]
+pub struct Graph {
+    pub nodes: IndexVec<NodeId, Node>,
+    pub links: IndexVec<LinkId, Link>,
+    pub lengths: IndexVec<MachineId, usize>,
+    pub totals: Totals,
+    of_order: IndexVec<OrderId, Nodes>,
+}
+
+impl Node {
+    fn new(lot: Lot, first_link: LinkId) -> Self {
+        Self { lot, first_link, link_count: 0, sibling: None, times: Times::default() }
+    }
+
+    pub fn link_ids(&self) -> Range<LinkId> {
+        self.first_link..self.first_link + self.link_count as usize
+    }
+
+    pub fn is_placed(&self) -> bool {
+        self.link_count > 0
+    }
+}
+
+impl Graph {
+    pub fn empty(tables: &Tables<'_>) -> Self {
+        let machines = &tables.plant.machines;
+        let (lengths, of_order) = (index_vec![0; machines.len()], index_vec![Nodes::default(); tables.orders.len()]);
+        let mut graph = Self { lengths, of_order, ..Self::default() };
+        for machine in machines.indices() {
+            let mut node =
+                Node::new(Lot { order: OrderId::new(0), tech: TechId::new(0), work: 0.0 }, Self::ring(machine));
+            node.times.end = tables.plant.rules.available[machine];
+            graph.nodes.push(node);
+            graph.links.push(Self::closed_ring(machine, tables.initial_slot(machine)));
+        }
+        graph
+    }
+
+    fn closed_ring(machine: MachineId, slot: u32) -> Link {
+        let (link, node) = (Self::ring(machine), NodeId::new(machine.index()));
+        Link {
+            machine,
+            slot,
+            previous: link,
+            next: link,
+            previous_node: node,
+            next_node: node,
+            setup_in: 0.0,
+            setup_out: 0.0,
+        }
+    }
+
+    /// The link before the machine's first lot and after its last.
+    pub fn ring(machine: MachineId) -> LinkId {
+        LinkId::new(machine.index())
+    }
+
+    /// Whether the node is a lot's, and not a machine's.
+    pub fn is_lot(&self, node: NodeId) -> bool {
+        node.index() >= self.lengths.len()
+    }
+
+    pub fn copy_from(&mut self, other: &Self) {
+        self.nodes.raw.clone_from(&other.nodes.raw);
+        self.links.raw.clone_from(&other.links.raw);
+        self.lengths.raw.clone_from(&other.lengths.raw);
+        self.of_order.raw.clone_from(&other.of_order.raw);
+        self.totals = other.totals;
+    }
+
+    #[inline]
+    pub fn links_of(&self, node: NodeId) -> &[Link] {
+        &self.links[self.nodes[node].link_ids()].raw
+    }
+
+    #[inline]
+    pub fn nodes_of(&self, order: OrderId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(self.of_order[order].in_use, |&node| self.nodes[node].sibling)
+    }
+
+    /// The link of each lot on a machine, in order.
+    pub fn sequence(&self, machine: MachineId) -> impl Iterator<Item = (LinkId, NodeId)> {
+        let after = |link: LinkId| (self.links[link].next, self.links[link].next_node);
+        let ring = Self::ring(machine);
+        std::iter::successors(Some(after(ring)), move |&(link, _)| Some(after(link))).take(self.lengths[machine])
+    }
+
+    /// Visits the lots that wait for this one, some perhaps twice.
+    #[inline]
+    pub fn for_successors(&self, tables: &Tables<'_>, node: NodeId, mut visit: impl FnMut(NodeId)) {
+        self.links_of(node).iter().map(|link| link.next_node).filter(|&next| self.is_lot(next)).for_each(&mut visit);
+        if tables.has_precedence {
+            let orders = &tables.orders[self.nodes[node].lot.order].successors;
+            orders.iter().for_each(|&order| self.nodes_of(order).for_each(&mut visit));
+        }
+    }
+
+    #[inline]
+    pub fn for_predecessors(&self, tables: &Tables<'_>, node: NodeId, mut visit: impl FnMut(NodeId)) {
+        let previous = self.links_of(node).iter().map(|link| link.previous_node);
+        previous.filter(|&previous| self.is_lot(previous)).for_each(&mut visit);
+        if tables.has_precedence {
+            let orders = &tables.orders[self.nodes[node].lot.order].predecessors;
+            orders.iter().for_each(|&order| self.nodes_of(order).for_each(&mut visit));
+        }
+    }
+
+    /// A node without links for the lot.
+    pub fn take_node(&mut self, tables: &Tables<'_>, lot: Lot) -> NodeId {
+        let Nodes { in_use, spare } = self.of_order[lot.order];
+        let node = in_use.filter(|&node| !self.nodes[node].is_placed()).unwrap_or_else(|| {
+            let node = spare.unwrap_or_else(|| self.new_node(tables, lot));
+            let spare = std::mem::replace(&mut self.nodes[node].sibling, in_use);
+            self.of_order[lot.order] = Nodes { in_use: Some(node), spare };
+            node
+        });
+        self.nodes[node].lot = lot;
+        node
+    }
+
+    fn new_node(&mut self, tables: &Tables<'_>, lot: Lot) -> NodeId {
+        let held = tables.orders[lot.order].modes.iter().map(|mode| tables.techs[mode.tech].holdings.len());
+        let first_link = self.links.next_idx();
+        self.links.resize(self.links.len() + held.max().unwrap_or(0), Self::closed_ring(MachineId::new(0), 0));
+        self.nodes.push(Node::new(lot, first_link))
+    }
+
+    /// Takes an unlinked node out of use.
+    pub fn release_node(&mut self, node: NodeId) {
+        let Node { lot, sibling, .. } = self.nodes[node];
+        let before = self.nodes_of(lot.order).find(|&other| self.nodes[other].sibling == Some(node));
+        match before {
+            Some(before) => self.nodes[before].sibling = sibling,
+            None => self.of_order[lot.order].in_use = sibling,
+        }
+        self.nodes[node].sibling = self.of_order[lot.order].spare.replace(node);
+    }
+
+    /// Puts the node after the link that `after` gives for each of its machines.
+    pub fn link(&mut self, tables: &Tables<'_>, node: NodeId, after: impl Fn(&Self, MachineId) -> LinkId) {
+        let Node { lot, first_link, .. } = self.nodes[node];
+        let holdings = &tables.techs[lot.tech].holdings;
+        for (offset, &Holding { machine, slot }) in holdings.iter().enumerate() {
+            let (link, previous) = (first_link + offset, after(self, machine));
+            let Link { next, next_node, setup_out, .. } = self.links[previous];
+            let previous_node = self.links[next].previous_node;
+            self.count_setup(tables, setup_out, -1);
+            self.links[link] = Self::closed_ring(machine, slot);
+            self.join(tables, (previous, previous_node), (link, node));
+            self.join(tables, (link, node), (next, next_node));
+            self.lengths[machine] += 1;
+        }
+        self.nodes[node].link_count = holdings.len() as u32;
+        self.totals.work += lot.work * holdings.len() as f64;
+        self.totals.runs += 1;
+    }
+
+    pub fn unlink(&mut self, tables: &Tables<'_>, node: NodeId) {
+        let Node { lot, first_link, link_count, .. } = self.nodes[node];
+        for offset in 0..link_count as usize {
+            let link = self.links[first_link + offset];
+            self.count_setup(tables, link.setup_in, -1);
+            self.count_setup(tables, link.setup_out, -1);
+            self.join(tables, (link.previous, link.previous_node), (link.next, link.next_node));
+            self.lengths[link.machine] -= 1;
+        }
+        self.nodes[node].link_count = 0;
+        self.totals.work -= lot.work * f64::from(link_count);
+        self.totals.runs -= 1;
+    }
+
+    fn join(&mut self, tables: &Tables<'_>, (from, from_node): (LinkId, NodeId), (to, to_node): (LinkId, NodeId)) {
+        let Link { machine, slot, .. } = self.links[from];
+        let setup = if self.is_lot(to_node) { tables.setup(machine, slot, self.links[to].slot) } else { 0.0 };
+        let link = &mut self.links[from];
+        (link.next, link.next_node, link.setup_out) = (to, to_node, setup);
+        let link = &mut self.links[to];
+        (link.previous, link.previous_node, link.setup_in) = (from, from_node, setup);
+        self.count_setup(tables, setup, 1);
+    }
+
+    fn count_setup(&mut self, tables: &Tables<'_>, setup: f64, sign: i32) {
+        self.totals.setups += f64::from(sign) * setup;
+        self.totals.forbidden += sign * i32::from(setup >= tables.forbidden);
+    }
+}

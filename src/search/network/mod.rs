@@ -1,0 +1,284 @@
+//! The plan of any plant: a graph of lots with their earliest and latest times.
+
+mod graph;
+mod places;
+mod times;
+mod topology;
+
+use std::ops::Range;
+
+use graph::{Graph, Latest, LinkId, NodeId};
+use places::{Gap, Member};
+use times::Agenda;
+use topology::Topology;
+
+use super::cost::{Score, Weights};
+use super::plan::{Insertion, Plan};
+use super::tables::{Tables, excess, greatest};
+use super::tune;
+use crate::plant::{MachineId, OrderId};
+use crate::random::Random;
+use crate::schedule::Lot;
+
+pub struct Network<'a> {
+    tables: &'a Tables<'a>,
+    weights: Weights,
+    graph: Graph,
+    topology: Topology,
+    committed: (Graph, Topology),
+    /// The nodes whose times may be out of date.
+    stale_heads: Vec<NodeId>,
+    stale_tails: Vec<NodeId>,
+    /// The orders with a deadline or a due date.
+    dated: Vec<OrderId>,
+    /// Of those with a due date.
+    mean_weight: f64,
+    overrun_weight: f64,
+    chain_weight: f64,
+    push_weight: f64,
+    noise: f64,
+    steps: u64,
+    /// Calendars make each time dearer to work out.
+    steps_per_time: u64,
+    /// Room to work in.
+    agenda: Agenda,
+    gaps: Vec<Gap>,
+    members: Vec<Member>,
+}
+
+impl<'a> Network<'a> {
+    pub fn new(tables: &'a Tables<'a>) -> Self {
+        let is_dated = |&order: &OrderId| tables.orders[order].deadline.min(tables.orders[order].due).is_finite();
+        Self {
+            tables,
+            weights: Weights::default(),
+            graph: Graph::default(),
+            topology: Topology::default(),
+            committed: Default::default(),
+            stale_heads: Vec::new(),
+            stale_tails: Vec::new(),
+            dated: tables.orders.indices().filter(is_dated).collect(),
+            mean_weight: tables.mean_weight,
+            overrun_weight: 0.0,
+            chain_weight: 0.0,
+            push_weight: 0.0,
+            noise: 0.0,
+            steps: 0,
+            steps_per_time: if tables.has_stops { 3 } else { 1 },
+            agenda: Agenda::default(),
+            gaps: Vec::new(),
+            members: Vec::new(),
+        }
+    }
+
+    fn placed_nodes(&self, order: OrderId) -> impl Iterator<Item = NodeId> {
+        self.graph.nodes_of(order).filter(|&node| self.graph.nodes[node].is_placed())
+    }
+
+    fn node(&self, order: OrderId, lot: usize) -> NodeId {
+        self.placed_nodes(order).nth(lot).expect("the order has that many lots")
+    }
+
+    /// After a change to the node or to its arcs.
+    fn mark_stale(&mut self, node: NodeId) {
+        self.graph.for_successors(self.tables, node, |next| self.stale_heads.push(next));
+        self.graph.for_predecessors(self.tables, node, |earlier| self.stale_tails.push(earlier));
+        self.stale_heads.push(node);
+        self.stale_tails.push(node);
+    }
+
+    /// `after` gives the link that the lot follows on each of its machines.
+    fn add(&mut self, lot: Lot, after: impl Fn(&Self, &Graph, MachineId) -> LinkId) -> Option<NodeId> {
+        let mut graph = std::mem::take(&mut self.graph);
+        let node = graph.take_node(self.tables, lot);
+        graph.link(self.tables, node, |graph, machine| after(self, graph, machine));
+        self.graph = graph;
+        self.steps += 10 + self.topology.admit(&self.graph, self.tables, node)? as u64;
+        self.mark_stale(node);
+        Some(node)
+    }
+
+    /// The machine's last link whose node a sweep passes no later than `place`.
+    fn link_at(&self, graph: &Graph, machine: MachineId, place: NodeId) -> LinkId {
+        let own = graph.links_of(place).iter().find(|link| link.machine == machine);
+        match own {
+            Some(link) => graph.links[link.next].previous,
+            None if !graph.is_lot(place) => Graph::ring(machine),
+            None => {
+                let passed =
+                    graph.sequence(machine).take_while(|&(_, node)| self.key(graph, node) <= self.key(graph, place));
+                passed.last().map_or(Graph::ring(machine), |(link, _)| link)
+            }
+        }
+    }
+
+    fn aim_at_target(&mut self) {
+        for machine in self.tables.plant.machines.indices() {
+            self.graph.nodes[machine.index()].times.latest = Latest::of_target(self.weights.target);
+        }
+        self.stale_tails.extend(self.tables.orders.indices().flat_map(|order| self.graph.nodes_of(order)));
+    }
+
+    fn copying_steps(&self) -> u64 {
+        10 + (self.graph.nodes.len() + self.graph.links.len() / 2) as u64 / 2
+    }
+}
+
+impl Plan for Network<'_> {
+    type Place = NodeId;
+
+    fn load(&mut self, lots: &[Lot]) {
+        let tables = self.tables;
+        (self.graph, self.topology) = (Graph::empty(tables), Topology::default());
+        (self.stale_heads, self.stale_tails) = Default::default();
+        for &lot in lots {
+            self.add(lot, |_, graph, machine| graph.links[Graph::ring(machine)].previous)
+                .expect("lots keep precedence");
+        }
+        for order in tables.plant.orders_by_precedence() {
+            let mode = tables.orders[order].modes.first().filter(|_| tables.plant.orders[order].volume > 0.0);
+            if let Some(mode) = mode.filter(|_| self.graph.nodes_of(order).next().is_none()) {
+                let node = self.graph.take_node(tables, tables.lot(order, mode, 1.0));
+                self.topology.admit(&self.graph, tables, node).expect("a missing order is missing with its successors");
+                self.mark_stale(node);
+            }
+        }
+        self.topology.extend(&self.graph);
+        self.aim_at_target();
+        self.commit();
+    }
+
+    fn lots(&self) -> Vec<Lot> {
+        let nodes = self.topology.nodes.iter().map(|&node| &self.graph.nodes[node]);
+        nodes.filter(|node| node.is_placed()).map(|node| node.lot).collect()
+    }
+
+    fn set_weights(&mut self, weights: Weights) {
+        let old = std::mem::replace(&mut self.weights, weights);
+        self.overrun_weight = weights.overrun * tune!(OW, 1.0) + weights.makespan;
+        self.chain_weight = self.overrun_weight * tune!(CHAIN, 0.0);
+        self.push_weight = self.overrun_weight * tune!(PUSH, 0.0);
+        self.noise = weights.noise;
+        if weights.target != old.target && !self.graph.nodes.is_empty() {
+            self.aim_at_target();
+            self.commit();
+        }
+    }
+
+    fn score(&mut self) -> Score {
+        self.update_heads();
+        let (tables, graph, totals) = (self.tables, &self.graph, self.graph.totals);
+        let mut score =
+            Score { work: totals.work, runs: totals.runs, visits: graph.lengths.iter().sum(), ..Score::default() };
+        score.figures.setups = greatest(totals.setups, 0.0);
+        score.violation = f64::from(totals.forbidden) * tables.forbidden;
+        let lasts = graph.links.iter().take(graph.lengths.len()).map(|ring| ring.previous_node);
+        for finish in lasts.filter(|&last| graph.is_lot(last)).map(|last| graph.nodes[last].times.end) {
+            score.figures.makespan = greatest(score.figures.makespan, finish);
+            score.finishes += finish;
+            score.machines_used += 1;
+            score.overrun += excess(finish, self.weights.target);
+        }
+        for &id in &self.dated {
+            let (order, finish) = (&tables.orders[id], self.finish_of(id));
+            score.figures.lateness += order.weight * excess(finish, order.due);
+            score.violation += if finish > order.excused_until { finish - order.deadline } else { 0.0 };
+        }
+        self.steps += 20 + (graph.lengths.len() + self.dated.len()) as u64;
+        score
+    }
+
+    fn commit(&mut self) {
+        self.update_tails();
+        self.committed.0.copy_from(&self.graph);
+        self.committed.1.copy_from(&self.topology);
+        self.steps += self.copying_steps();
+    }
+
+    fn roll_back(&mut self) {
+        self.graph.copy_from(&self.committed.0);
+        self.topology.copy_from(&self.committed.1);
+        self.stale_heads.clear();
+        self.stale_tails.clear();
+        self.steps += self.copying_steps();
+    }
+
+    fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    fn count_move(&mut self) {
+        self.steps += 30;
+    }
+
+    fn lots_of(&self, order: OrderId) -> impl Iterator<Item = Lot> {
+        self.placed_nodes(order).map(|node| self.graph.nodes[node].lot)
+    }
+
+    fn sequence_length(&self, machine: MachineId) -> usize {
+        self.graph.lengths[machine]
+    }
+
+    fn sequence(&self, machine: MachineId, positions: Range<usize>) -> impl Iterator<Item = Lot> {
+        self.graph
+            .sequence(machine)
+            .take(positions.end)
+            .skip(positions.start)
+            .map(|(_, node)| self.graph.nodes[node].lot)
+    }
+
+    fn position_near(&self, machine: MachineId, order: OrderId, _: &mut Random) -> usize {
+        let end = self.graph.nodes_of(order).next().map_or(0.0, |node| self.graph.nodes[node].times.end);
+        let earlier = self.graph.sequence(machine).take_while(|&(_, node)| self.graph.nodes[node].times.end < end);
+        earlier.count().min(self.graph.lengths[machine].saturating_sub(1))
+    }
+
+    fn overrun(&mut self, order: OrderId, lot: usize) -> f64 {
+        self.update_tails();
+        let times = &self.graph.nodes[self.node(order, lot)].times;
+        times.start - times.latest.target
+    }
+
+    fn is_critical(&self, order: OrderId) -> bool {
+        self.graph.nodes_of(order).map(|node| &self.graph.nodes[node].times).any(|times| {
+            times.start > times.latest.deadline
+                || (self.weights.overrun > 0.0 && times.start > times.latest.target)
+                || times.pressure > 0.0
+        })
+    }
+
+    fn remove(&mut self, order: OrderId, lot: usize) {
+        let node = self.node(order, lot);
+        self.mark_stale(node);
+        self.graph.unlink(self.tables, node);
+        self.steps += 10;
+        if self.graph.nodes_of(order).nth(1).is_some() || self.tables.plant.orders[order].volume == 0.0 {
+            self.graph.release_node(node);
+            self.stale_heads.retain(|&other| other != node);
+            self.stale_tails.retain(|&other| other != node);
+        }
+    }
+
+    fn resize(&mut self, order: OrderId, lot: usize, work: f64) {
+        let node = self.node(order, lot);
+        let old = std::mem::replace(&mut self.graph.nodes[node].lot.work, work);
+        self.graph.totals.work += (work - old) * self.graph.links_of(node).len() as f64;
+        self.mark_stale(node);
+    }
+
+    fn best_insertion(
+        &mut self,
+        block: &[Lot],
+        bar: f64,
+        blink: f64,
+        random: &mut Random,
+    ) -> Option<Insertion<NodeId>> {
+        self.update_tails();
+        self.sweep(block, bar, blink, random)
+    }
+
+    fn insert(&mut self, block: &[Lot], place: NodeId) -> bool {
+        let add = |place, &lot| self.add(lot, |network, graph, machine| network.link_at(graph, machine, place));
+        block.iter().try_fold(place, add).is_some()
+    }
+}
