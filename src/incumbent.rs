@@ -45,6 +45,11 @@ impl Incumbent {
         self.state().best.clone()
     }
 
+    /// The first objective of the best schedule.
+    pub fn value(&self) -> Option<f64> {
+        self.best().map(|best| best.figures()[self.precision.objective()])
+    }
+
     /// Each holds for every schedule of the plant, with any number of runs.
     pub fn bounds(&self) -> Figures {
         self.state().bounds
@@ -85,6 +90,15 @@ impl Incumbent {
     pub fn is_proved_within_runs(&self) -> bool {
         let state = self.state();
         self.is_proved() || self.meets(&state, state.bound_within_runs)
+    }
+
+    /// Whether an infinite bound says that there is no schedule.
+    pub fn is_infeasible(&self) -> bool {
+        self.best().is_none() && self.bounds()[self.precision.objective()].is_infinite()
+    }
+
+    pub fn is_infeasible_within_runs(&self) -> bool {
+        self.is_infeasible() || (self.best().is_none() && self.bound_within_runs().is_infinite())
     }
 
     /// Ends the work on the first objective, as after a solver's proof. It claims nothing.

@@ -11,12 +11,14 @@ use super::{ColumnId, Milp, ModelFormat, Title, column_names};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum StartFormat {
-    /// `=obj=` and `name value` lines, for HiGHS, SCIP and Gurobi.
+    /// `=obj=` and `name value` lines, for SCIP, Gurobi and HiGHS from 1.8.1.
     Miplib,
     /// `index name value` lines, for CBC.
     Cbc,
     /// XML, for CPLEX.
     Cplex,
+    /// The layout of its own solutions, for any version of HiGHS.
+    Highs,
 }
 
 pub fn write(
@@ -33,6 +35,12 @@ pub fn write(
     match format {
         StartFormat::Miplib => {
             out.text("=obj= ").number(values[milp.objective()]).end_line()?;
+            columns.try_for_each(|(_, (name, value))| out.word(name).text(" ").number(value).end_line())?;
+        }
+        StartFormat::Highs => {
+            out.line("Model status\nUnknown\n\n# Primal solution values\nFeasible")?;
+            out.text("Objective ").number(values[milp.objective()]).end_line()?;
+            out.text("# Columns ").integer(values.len()).end_line()?;
             columns.try_for_each(|(_, (name, value))| out.word(name).text(" ").number(value).end_line())?;
         }
         StartFormat::Cbc => {

@@ -162,7 +162,7 @@ impl<'a> Model<'a> {
     }
 }
 
-fn check_sequence_size(analysis: &Analysis<'_>, options: &ModelOptions) -> Result<(), Error> {
+pub(crate) fn check_sequence_size(analysis: &Analysis<'_>, options: &ModelOptions) -> Result<(), Error> {
     let way_out =
         if analysis.runs > 1 { "use fewer --runs or `solve --solver builtin`" } else { "use `solve --solver builtin`" };
     check_size(Choice::Sequence { runs: analysis.runs }, sequence::size(analysis), options, way_out)

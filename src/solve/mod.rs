@@ -1,10 +1,12 @@
 //! Search, model, solver and report in one step.
 
+mod builtin;
+mod conclusion;
 mod external;
-mod process;
-mod programs;
+mod solver_job;
 mod strategy;
-mod workspace;
+mod supervisor;
+mod team;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -17,7 +19,7 @@ use crate::{Error, ModelOptions, Plant, Report};
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Solver {
-    /// The first of HiGHS, SCIP, CBC and GLPK that is on PATH, else `Builtin`.
+    /// The first of HiGHS, SCIP, CBC and GLPK that is on PATH, if it has a chance at the plant's size.
     #[default]
     Auto,
     /// `highs` from PATH.
@@ -42,10 +44,12 @@ pub struct SolveOptions {
     pub solver: Solver,
     /// The model that the solver gets.
     pub model: ModelOptions,
-    /// For the search and the solver together.
+    /// For the whole call.
     pub time_limit: Duration,
-    /// `None` leaves the number to the solver.
+    /// `None` uses all cores.
     pub threads: Option<usize>,
+    /// Varies the search.
+    pub seed: u64,
     /// A folder for the model, the solution and the log, instead of a temporary one.
     pub keep: Option<PathBuf>,
     /// Set this from anywhere to end early with the best schedule so far.
@@ -59,6 +63,7 @@ impl Default for SolveOptions {
             model: ModelOptions::default(),
             time_limit: Duration::from_secs(60),
             threads: None,
+            seed: 0,
             keep: None,
             stop: Arc::default(),
         }
@@ -71,7 +76,7 @@ impl Default for SolveOptions {
 pub enum Event<'a> {
     /// Something that the user should know.
     Note(&'a str),
-    /// The elapsed time, the best makespan and the bound, as one line. It comes often.
+    /// The elapsed time, the first objective's best value and the bound, as one line. It comes often.
     Progress(&'a str),
     /// A line of the solver's log.
     Log(&'a str),
@@ -83,4 +88,9 @@ pub fn solve(plant: &Plant, options: &SolveOptions, mut on_event: impl FnMut(Eve
         return Err(Error::Options("--time-limit and --threads must be above zero".into()));
     }
     strategy::run(plant, options, &mut on_event)
+}
+
+/// The pairs of an order and a technology, which say best how hard a plant is to prove.
+fn choices(plant: &Plant) -> usize {
+    plant.orders_to_make().map(|order| plant.techs_of(order).len()).sum()
 }

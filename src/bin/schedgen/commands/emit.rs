@@ -53,6 +53,7 @@ pub enum StartFormatArg {
     Cbc,
     /// For CPLEX
     Cplex,
+    Highs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -134,6 +135,7 @@ fn model_format(args: &EmitArgs) -> Result<ModelFormat> {
 
 fn start_format(args: &EmitArgs, path: &Path) -> StartFormat {
     match (args.start_format, output::extension(path).as_str()) {
+        (Some(StartFormatArg::Highs), _) => StartFormat::Highs,
         (Some(StartFormatArg::Cbc), _) => StartFormat::Cbc,
         (Some(StartFormatArg::Cplex), _) | (None, "xml") => StartFormat::Cplex,
         (Some(StartFormatArg::Miplib) | None, _) => StartFormat::Miplib,

@@ -21,7 +21,7 @@ pub struct SolveArgs {
     #[command(flatten)]
     pub plant: PlantArgs,
 
-    /// A solver from PATH; auto takes the first of highs, scip, cbc and glpk, else builtin
+    /// A solver from PATH; auto takes the first of highs, scip, cbc and glpk, if it has a chance
     #[arg(long, value_enum, default_value_t)]
     pub solver: SolverArg,
 
@@ -29,13 +29,17 @@ pub struct SolveArgs {
     #[arg(long, value_name = "COMMAND", conflicts_with = "solver")]
     pub solver_cmd: Option<String>,
 
-    /// For the search and the solver together [default: 60]
+    /// For the whole command [default: 60]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub time_limit: Option<Duration>,
 
-    /// Threads for the search and the solver [default: one, and the solver's choice]
+    /// Threads for the search and the solver [default: all cores]
     #[arg(long, value_name = "N")]
     pub threads: Option<usize>,
+
+    /// Varies the search
+    #[arg(long, value_name = "N", default_value_t)]
+    pub seed: u64,
 
     /// Keep the model, the solution and the log in this folder
     #[arg(long, value_name = "DIR")]
@@ -58,6 +62,7 @@ pub enum SolverArg {
     Auto,
     Highs,
     Cbc,
+    #[value(alias = "glpsol")]
     Glpk,
     Scip,
     Builtin,
@@ -90,10 +95,9 @@ pub fn run(args: &SolveArgs, input: &InputOptions) -> Result<()> {
         (None, SolverArg::Builtin) => Solver::Builtin,
     };
     options.model = model_options(&args.model, &plant);
-    // In whole tenths, so that a small plant's solver gets the limit as it was typed.
-    let loading = Duration::from_millis(began.elapsed().as_millis() as u64 / 100 * 100);
     let limit = args.time_limit.unwrap_or(options.time_limit);
-    options.time_limit = limit - loading.min(limit / 2);
+    options.time_limit = limit.saturating_sub(began.elapsed()).max(Duration::from_millis(1));
+    options.seed = args.seed;
     options.threads = args.threads;
     options.keep.clone_from(&args.keep);
     options.stop = Arc::clone(interrupt::flag());

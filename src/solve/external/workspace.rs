@@ -6,12 +6,20 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
-use super::programs::{LOG_FILE, MAP_FILE, MODEL_FILE, OPTIONS_FILE, SOLUTION_FILE, START_FILE};
+use crate::limit::Limit;
 use crate::wording::printable_path;
 use crate::{Error, Plant};
 
+pub const MODEL_FILE: &str = "model.mps";
+pub const MAP_FILE: &str = "model.mps.map";
+pub const SOLUTION_FILE: &str = "model.sol";
+/// SCIP tells a start by its extension.
+pub const START_FILE: &str = "start.sol";
+pub const OPTIONS_FILE: &str = "highs.opt";
+pub const LOG_FILE: &str = "solver.log";
+
 pub struct Workspace {
-    pub folder: PathBuf,
+    folder: PathBuf,
     /// Removes the folder on drop, unless it is the user's.
     _temporary: Option<TempDir>,
 }
@@ -49,11 +57,36 @@ impl Workspace {
         self.folder.join(name)
     }
 
-    pub fn write(&self, name: &str, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// Leaves no file if that fails or `limit` is reached.
+    pub fn write(
+        &self,
+        name: &str,
+        limit: Limit<'_>,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Error> {
         let path = self.path(name);
-        File::create(&path).and_then(|mut file| content(&mut file)).map_err(|cause| {
+        File::create(&path).and_then(|file| content(&mut LimitedFile { file, limit })).map_err(|cause| {
             let _ = fs::remove_file(&path);
             Error::Write { path, cause }
         })
+    }
+}
+
+struct LimitedFile<'a> {
+    file: File,
+    limit: Limit<'a>,
+}
+
+impl Write for LimitedFile<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.limit.is_reached() { Err(io::ErrorKind::TimedOut.into()) } else { self.file.write(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
     }
 }

@@ -1,0 +1,80 @@
+//! From what the workers found to a report, or to the reason why there is none.
+
+use std::sync::atomic::Ordering;
+
+use super::SolveOptions;
+use super::external::Outcome;
+use crate::incumbent::Incumbent;
+use crate::model::formulation::Choice;
+use crate::proof::{self, Evidence, Precision};
+use crate::schedule::Schedule;
+use crate::{Error, Plant, Report};
+
+pub fn conclude(
+    plant: Plant,
+    incumbent: &Incumbent,
+    choice: Choice,
+    outcome: Option<Outcome>,
+    options: &SolveOptions,
+    is_out_of_time: bool,
+) -> Result<Report, Error> {
+    let is_sequence = matches!(choice, Choice::Sequence { .. });
+    let found = incumbent.best().map(|best| (*best).clone());
+    let chosen = if is_sequence { found } else { for_paper_model(found, outcome.as_ref(), incumbent.precision()) };
+    let Some(schedule) = chosen else { return Err(failure(incumbent, choice, outcome, is_out_of_time)) };
+
+    let mut evidence = Evidence::new(incumbent.bounds());
+    evidence.bound_within_runs = is_sequence.then(|| (choice, incumbent.bound_within_runs()));
+    let (solver, shortfall) = match outcome {
+        Some(Outcome::Solved(_, solver)) => (Some(solver), None),
+        Some(Outcome::NoSchedule { reason, evidence }) => (Some(evidence), Some(reason)),
+        Some(Outcome::Infeasible(_)) => (None, Some("the solver wrongly calls the model infeasible".into())),
+        Some(Outcome::Failed(error)) => (None, Some(error.to_string())),
+        Some(Outcome::NotReached) => (None, Some("there was no time to write the solver's model".into())),
+        Some(Outcome::Dismissed) | None => (None, None),
+    };
+    evidence.solver = solver;
+    evidence.warnings.extend(shortfall.map(|why| format!("the schedule is the built-in search's, because {why}")));
+    if options.stop.load(Ordering::Relaxed) {
+        evidence.warnings.push("interrupted; this is the best schedule so far".into());
+    }
+    let verdict = proof::judge(&plant, &schedule, evidence);
+    Ok(Report::new(plant, schedule, verdict))
+}
+
+/// The solver's answer stands, unless it was cut short and the search did better.
+fn for_paper_model(found: Option<Schedule>, outcome: Option<&Outcome>, precision: &Precision) -> Option<Schedule> {
+    match outcome {
+        Some(Outcome::Solved(solved, evidence)) => {
+            let is_cut_short = !evidence.proves(precision, solved.makespan());
+            let is_shorter = |found: &Schedule| {
+                found.makespan() < solved.makespan() - precision.proof_margin(precision.objective(), solved.makespan())
+            };
+            found.filter(|found| is_cut_short && is_shorter(found)).or_else(|| Some((**solved).clone()))
+        }
+        Some(Outcome::Infeasible(_) | Outcome::Failed(_)) => None,
+        Some(Outcome::NoSchedule { .. } | Outcome::Dismissed | Outcome::NotReached) | None => found,
+    }
+}
+
+fn failure(incumbent: &Incumbent, choice: Choice, outcome: Option<Outcome>, is_out_of_time: bool) -> Error {
+    let when = if is_out_of_time { " in time" } else { "" };
+    Error::NoSchedule(match outcome {
+        Some(Outcome::Infeasible(reason)) => reason,
+        _ if incumbent.is_infeasible() => "the plant is infeasible: the exact search proved that no schedule exists; \
+             relax a deadline (`due` allows lateness) or a forbidden changeover"
+            .into(),
+        _ if incumbent.is_infeasible_within_runs() => {
+            format!("there is no schedule with {}; one with more may exist, so try more --runs", choice.restriction())
+        }
+        Some(Outcome::Failed(error)) => return error,
+        Some(Outcome::NoSchedule { reason, .. }) => {
+            format!("no schedule was found{when}, though one may exist: {reason}")
+        }
+        Some(Outcome::Solved(..) | Outcome::Dismissed | Outcome::NotReached) | None => {
+            "no schedule was found by the built-in search, though one may exist; a solver can settle it, and with \
+             `due` in place of `deadline` an order may be late"
+                .into()
+        }
+    })
+}
