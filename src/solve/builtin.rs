@@ -112,7 +112,10 @@ impl<'t, 'a> Builtin<'t, 'a> {
         let (incumbent, limit) = (self.team.incumbent, self.team.proof_limit().within(at_most));
         prover.take_if(|prover| prover.work(incumbent, limit.within(*slice * PROVER_WEIGHT)) == Progress::Done);
         self.team.review();
-        if !limit.is_reached() {
+        if incumbent.best().is_none() {
+            // The bounds need a schedule to aim at.
+            self.team.search(at_most.min(*slice * PROVER_WEIGHT), 1);
+        } else if !limit.is_reached() {
             improver.take_if(|improver| improver.work(incumbent, limit.within(*slice)) == Progress::Done);
             self.team.review();
         }

@@ -2,6 +2,7 @@
 
 mod cbc;
 mod cplex;
+mod cuopt;
 mod glpk;
 mod gurobi;
 mod highs;
@@ -83,7 +84,7 @@ pub struct Content {
 type Reader = fn(&str) -> Option<Result<Content, Problem>>;
 
 /// The formats with the clearest marks come first.
-const READERS: [(&str, Reader); 9] = [
+const READERS: [(&str, Reader); 10] = [
     ("HiGHS", highs::read),
     ("GLPK", glpk::read),
     ("CBC", cbc::read),
@@ -92,7 +93,8 @@ const READERS: [(&str, Reader); 9] = [
     ("CPLEX", cplex::read),
     ("Xpress", xpress::read),
     ("lp_solve", lp_solve::read),
-    ("MIPLIB or `name value`", plain::read),
+    ("cuOpt", cuopt::read),
+    ("COPT, MIPLIB or `name value`", plain::read),
 ];
 
 /// What a solver wrote, in any of the known formats.
@@ -122,7 +124,7 @@ impl Solution {
 
     fn from_file(file: &TextFile, path: &Path) -> Result<Self, Error> {
         let (name, text) = (&file.name, file.text.as_str());
-        if let Some(mistake) = mistaken_file(text) {
+        if let Some(mistake) = mistaken_file(text).or_else(|| unread_format(text)) {
             return Err(Error::Solution(format!("{name} {mistake}")));
         }
         match READERS.iter().find_map(|(format, read)| Some((format, read(text)?))) {
@@ -163,6 +165,20 @@ fn mistaken_file(text: &str) -> Option<&'static str> {
         Some("is a map, not a solution; read the file that the solver writes")
     } else if has_key("\"runs\":") || head.any(|line| line.contains("technology,start,end")) {
         Some("is a schedule, not a solution; `schedgen verify` takes a schedule")
+    } else {
+        None
+    }
+}
+
+/// Solution files that look like another solver's, and that schedgen cannot read.
+fn unread_format(text: &str) -> Option<&'static str> {
+    let mut head = scan::Lines::new(text).take(3);
+    if text.trim_start().starts_with('{') && text.contains("\"CoptVersion\"") {
+        Some("is COPT's JSON, which packs its values in a private form; have COPT write a .sol file instead")
+    } else if head.any(|line| line.after("PROBLEM STATUS").is_some_and(|rest| rest.starts_with(':'))) {
+        Some(
+            "is MOSEK's solution report, which schedgen does not read; write each column as a `name value` line instead",
+        )
     } else {
         None
     }

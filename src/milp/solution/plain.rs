@@ -1,4 +1,4 @@
-//! `name value` lines, with MIPLIB's `=obj=` line or without.
+//! `name value` lines, under MIPLIB's `=obj=` line, COPT's `# Objective value` or nothing.
 
 use super::scan::{Line, Lines, Problem};
 use super::{Claim, Content, Values, Zeros};
@@ -10,7 +10,10 @@ pub fn read(text: &str) -> Option<Result<Content, Problem>> {
         return Some(Ok(Content { claim: Claim::Infeasible, ..Content::default() }));
     }
     first.pair().ok()?;
-    let content = Content { objective: lines.figure("=obj="), ..Content::default() };
+    let content = Content {
+        objective: lines.figure("=obj=").or_else(|| lines.figure("# Objective value")),
+        ..Content::default()
+    };
     Some(entries(lines).map(|entries| Content { values: Values::Named(entries, Zeros::Omitted), ..content }))
 }
 
