@@ -52,15 +52,28 @@ impl Fault {
             &text[line_start..line_end],
             self.span.start - line_start..self.span.end.min(line_end) - line_start,
         );
+        let lines_above = text[..line_start].matches('\n').count();
         let snippet = Snippet::source(line)
             .path(&file.name)
-            .line_start(text[..line_start].matches('\n').count() + 1)
+            .line_start(file.layout.as_ref().map_or(lines_above + 1, |layout| layout.row_number(lines_above)))
             .annotation(AnnotationKind::Primary.span(marked));
         let group = Group::with_title(level.primary_title(&self.message))
             .element(snippet)
             .elements(self.help.iter().map(|help| Level::HELP.message(help)));
-        Renderer::plain().render(&[group])
+        let rendered = Renderer::plain().render(&[group]);
+        let Some(layout) = &file.layout else { return rendered };
+        let cell = layout.cell_name(lines_above, &text[line_start..self.span.start]);
+        with_place(&rendered, &format!("{}, cell {cell}", file.name))
     }
+}
+
+/// The renderer knows lines and columns, but not cells.
+fn with_place(rendered: &str, place: &str) -> String {
+    let line = |line: &str| match line.split_once("--> ") {
+        Some((margin, _)) if margin.trim().is_empty() => format!("{margin}--> {place}"),
+        _ => line.into(),
+    };
+    rendered.lines().map(line).collect::<Vec<_>>().join("\n")
 }
 
 /// The renderer would pass some control characters on to the terminal.

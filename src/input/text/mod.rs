@@ -6,8 +6,10 @@ pub mod diagnostic;
 pub mod duration;
 pub mod names;
 pub mod number;
+pub mod sheet;
 pub mod table;
 pub mod week;
+pub mod workbook;
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -36,6 +38,12 @@ impl Default for InputOptions {
     }
 }
 
+impl InputOptions {
+    fn max_bytes(&self) -> u64 {
+        self.max_megabytes.saturating_mul(1_000_000)
+    }
+}
+
 /// A file's text, with `\n` line ends and composed accents.
 #[derive(Debug)]
 pub struct TextFile {
@@ -44,21 +52,27 @@ pub struct TextFile {
     pub text: String,
     /// Says which encoding was guessed, if one was.
     pub note: Option<String>,
+    /// For the text of a workbook's sheet.
+    pub layout: Option<workbook::SheetLayout>,
 }
 
 impl TextFile {
     pub fn new(name: &str, text: &str) -> Self {
-        Self { name: name.into(), text: normalize(text), note: None }
+        Self { name: name.into(), text: normalize(text), note: None, layout: None }
     }
 
     pub fn read(path: &Path, options: &InputOptions) -> Result<Self, Error> {
+        Self::from_bytes(path, &read_bytes(path, options)?, options)
+    }
+
+    pub fn from_bytes(path: &Path, bytes: &[u8], options: &InputOptions) -> Result<Self, Error> {
         let name = printable_path(path);
-        let (text, guess) = decode(&read_bytes(path, options)?, options.encoding)
+        let (text, guess) = decode(bytes, options.encoding)
             .map_err(|cause| Error::Read { path: path.into(), cause: io::Error::other(cause) })?;
         let note = guess.map(|encoding| {
             format!("{name} is not UTF-8 and was read as {encoding}; if names look wrong, set --encoding")
         });
-        Ok(Self { name, text, note })
+        Ok(Self { name, text, note, layout: None })
     }
 }
 
@@ -82,7 +96,7 @@ pub fn read_bytes(path: &Path, options: &InputOptions) -> Result<Vec<u8>, Error>
 }
 
 fn read_limited(source: impl Read, options: &InputOptions, verb: &str) -> io::Result<Vec<u8>> {
-    let limit = options.max_megabytes.saturating_mul(1_000_000);
+    let limit = options.max_bytes();
     let mut bytes = Vec::new();
     source.take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > limit {
