@@ -1,24 +1,106 @@
 //! Checking a plant by itself.
 
 use crate::analysis::conflicts::Conflicts;
+use crate::analysis::triangle;
+use crate::limit::Limit;
+use crate::plant::{Figures, Machine, Objective, Product, TechId};
 use crate::wording::count;
 use crate::{Error, Plant, bound};
 
-/// Describes a plant: its sizes, its rules, the triangle inequality and a lower bound.
+/// Of the lines under one label.
+const MOST_LINES: usize = 8;
+
+/// Describes a plant: its sizes, its rules, the triangle inequality and lower bounds.
 /// Fails if the plant is infeasible for a plain reason.
 pub fn check(plant: &Plant) -> Result<String, Error> {
     let conflicts = Conflicts::new(plant);
-    bound::infeasibility::check(plant, &conflicts)?;
+    bound::infeasibility::check(plant, &conflicts, Limit::default())?;
+    let bounds = bound::quick(plant, &conflicts, Limit::default());
     let rules = plant.rules_in_use();
-    Ok(format!(
-        "{}: {}, {}, {}\nPreemptive           {}\nRules                {}\nTriangle inequality  {}\nLower bound          {}\n",
-        plant.name,
-        count(plant.products.len(), "product"),
-        count(plant.techs.len(), "technology"),
-        count(plant.machines.len(), "machine"),
-        if plant.preemptive { "yes" } else { "no" },
-        if rules.is_empty() { "none".into() } else { rules.join(", ") },
-        plant.broken_triangle().map_or("holds".into(), |triple| format!("fails: {triple}")),
-        plant.time_text(bound::lower_bound(plant, &conflicts)),
-    ))
+    let facts = [
+        ("Preemptive", vec![if plant.preemptive { "yes" } else { "no" }.into()]),
+        ("Rules", vec![if rules.is_empty() { "none".into() } else { rules.join(", ") }]),
+        ("Triangle inequality", vec![triangle_text(&conflicts)]),
+        ("Lower bound", vec![makespan_text(plant, bounds.makespan)]),
+        ("Orders", orders_text(plant).into_iter().collect()),
+        ("Minimise", objectives(plant, bounds)),
+        ("Held together", held_together(plant)),
+        ("Cannot work", bound::infeasibility::idle_parts(&conflicts)),
+    ];
+    Ok(heading(plant) + &facts.map(|(label, lines)| fact(label, lines)).concat())
+}
+
+fn heading(plant: &Plant) -> String {
+    let (products, techs) = (count(plant.products.len(), "product"), count(plant.techs.len(), "technology"));
+    format!("{}: {products}, {techs}, {}\n", plant.name, count(plant.machines.len(), "machine"))
+}
+
+fn fact(label: &str, mut lines: Vec<String>) -> String {
+    if lines.len() > MOST_LINES {
+        let left_out = lines.split_off(MOST_LINES - 1).len();
+        lines.push(format!("and {left_out} more"));
+    }
+    let labels = [label].into_iter().chain(std::iter::repeat(""));
+    labels.zip(lines).map(|(label, line)| format!("{label:21}{line}\n")).collect()
+}
+
+fn triangle_text(Conflicts { plant, triangles, .. }: &Conflicts<'_>) -> String {
+    let broken = triangle::shortcut_text(plant, triangles).map(|triple| format!("fails: {triple}"));
+    let unknown = || triangle::unknown_text(plant, triangles).map(|cause| format!("unknown: {cause}"));
+    broken.or_else(unknown).unwrap_or_else(|| "holds".into())
+}
+
+fn makespan_text(plant: &Plant, makespan: f64) -> String {
+    match plant.epoch {
+        Some(_) => format!("{} ({})", plant.time_text(makespan), plant.moment_text(makespan)),
+        None => plant.time_text(makespan),
+    }
+}
+
+/// `None` where the products are their own orders, and none is due.
+fn orders_text(plant: &Plant) -> Option<String> {
+    let rules = &plant.rules;
+    let with = |has: &dyn Fn(usize) -> bool| (0..plant.orders.len()).filter(|&order| has(order)).count();
+    let with_due = with(&|order| rules.due[order].is_some());
+    let is_own = |product: &Product| matches!(product.orders[..], [order] if plant.orders[order].name == product.name);
+    if with_due == 0 && plant.products.iter().all(is_own) {
+        return None;
+    }
+    let products = plant.products.iter().filter(|product| !product.orders.is_empty()).count();
+    let kinds = [
+        (with_due, "with a due date"),
+        (with(&|order| rules.window[order].deadline.is_finite()), "with a deadline"),
+        (with(&|order| !rules.after[order].orders.is_empty()), "after others"),
+    ];
+    let kinds = kinds.iter().filter(|(orders, _)| *orders > 0).map(|(orders, kind)| format!(", {orders} {kind}"));
+    Some(format!("{} of {}{}", plant.orders.len(), count(products, "product"), kinds.collect::<String>()))
+}
+
+/// By rank. Each bound holds whatever the other objectives are.
+fn objectives(plant: &Plant, bounds: Figures) -> Vec<String> {
+    let line = |(rank, objective): (usize, Objective)| {
+        format!("{}. {objective}, at least {}", rank + 1, plant.time_text(bounds[objective]))
+    };
+    plant.ranking().into_iter().enumerate().map(line).collect()
+}
+
+/// `on L1, L2` holds both machines, which can be read as either. A product with several
+/// technologies shows that its author knows how to offer a choice.
+fn held_together(plant: &Plant) -> Vec<String> {
+    let works_alone = |machine: &Machine| machine.techs.iter().any(|&tech| plant.techs[tech].machines.len() == 1);
+    let alone: Vec<bool> = plant.machines.iter().map(works_alone).collect();
+    let line = |tech: TechId| {
+        let machines = &plant.techs[tech].machines;
+        let names: Vec<String> = machines.iter().map(|&machine| plant.machines[machine].name.to_string()).collect();
+        format!("{} holds {} at once", plant.techs[tech].name, names.join(" and "))
+    };
+    let mut techs: Vec<TechId> = plant.techs.indices().filter(|&tech| plant.techs[tech].machines.len() > 1).collect();
+    techs.retain(|&tech| plant.product_of(tech).techs.len() == 1);
+    // Machines that also work alone are the likeliest to be meant as a choice.
+    techs.sort_by_key(|&tech| !plant.techs[tech].machines.iter().all(|machine| alone[machine.index()]));
+    let mut lines: Vec<String> = techs.iter().map(|&tech| line(tech)).collect();
+    if let Some(first) = lines.first_mut() {
+        first.push_str("; for a choice, write `or` between them");
+    }
+    lines
 }

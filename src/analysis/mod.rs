@@ -1,18 +1,23 @@
 //! What the searches, the bounds and the `sequence` formulation all need to know about a plant.
 
+pub mod cliques;
 pub mod conflicts;
+mod gaps;
+pub mod heads;
 mod horizon;
 mod reductions;
+pub mod triangle;
 
 use index_vec::IndexVec;
 
 use crate::analysis::conflicts::Conflicts;
+use crate::limit::Limit;
 use crate::plant::{MachineId, OrderId, Plant, TechId};
 use crate::{Error, bound};
 
 pub struct Analysis<'a> {
     pub plant: &'a Plant,
-    pub conflicts: Conflicts,
+    pub conflicts: Conflicts<'a>,
     /// The limit on the runs of an order on one technology that was asked for.
     pub runs: usize,
     /// Whether the limit surely cuts off no schedule that is better in the first objective.
@@ -28,20 +33,26 @@ pub struct Analysis<'a> {
 
 impl<'a> Analysis<'a> {
     pub fn new(plant: &'a Plant, runs: usize) -> Self {
+        Self::within(plant, runs, Limit::default())
+    }
+
+    /// Once `limit` is reached, the rest is weaker but still true.
+    pub fn within(plant: &'a Plant, runs: usize, limit: Limit<'_>) -> Self {
+        let conflicts = Conflicts::within(plant, limit);
         let times_matter = reductions::times_matter(plant);
         let joins_runs: IndexVec<MachineId, bool> = plant
             .machines
             .indices()
-            .map(|machine| !plant.preemptive || reductions::joins_runs(plant, machine))
+            .map(|machine| !plant.preemptive || reductions::joins_runs(plant, &conflicts, machine))
             .collect();
         Self {
             plant,
-            conflicts: Conflicts::new(plant),
             runs,
-            is_exact: !joins_runs.contains(&false) || reductions::one_run_gives_least_setups(plant),
+            is_exact: !joins_runs.contains(&false) || reductions::one_run_gives_least_setups(plant, &conflicts),
             is_line: reductions::lines(plant),
             times_matter,
             joins_runs,
+            conflicts,
         }
     }
 
@@ -53,6 +64,6 @@ impl<'a> Analysis<'a> {
 
     /// Fails if the plant is infeasible for a plain reason.
     pub fn check(&self) -> Result<(), Error> {
-        bound::infeasibility::check(self.plant, &self.conflicts)
+        bound::infeasibility::check(self.plant, &self.conflicts, Limit::default())
     }
 }

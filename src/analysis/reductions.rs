@@ -2,6 +2,7 @@
 
 use index_vec::{IndexVec, index_vec};
 
+use super::conflicts::Conflicts;
 use crate::plant::{MachineId, Objective, OrderId, Plant, Rules, TechId};
 
 /// Without a deadline, every sequence can be timed, and its setups do not depend on the times.
@@ -45,15 +46,15 @@ pub fn lines(plant: &Plant) -> IndexVec<MachineId, bool> {
 
 /// Whether a run's work can always move to a later run of its order and technology on this machine.
 /// The runs between them then end earlier, no order ends later, and the setups do not grow.
-pub fn joins_runs(plant: &Plant, machine: MachineId) -> bool {
-    stands_alone(plant, machine) && never_idles(plant, machine) && plant.machines[machine].shortcut().is_none()
+pub fn joins_runs(plant: &Plant, conflicts: &Conflicts<'_>, machine: MachineId) -> bool {
+    stands_alone(plant, machine) && never_idles(plant, machine) && conflicts.obeys_triangle(machine)
 }
 
 /// Whether the first objective is the setups, and a run's work can always move to another run.
-pub fn one_run_gives_least_setups(plant: &Plant) -> bool {
+pub fn one_run_gives_least_setups(plant: &Plant, conflicts: &Conflicts<'_>) -> bool {
     !times_matter(plant)
         && !plant.techs.indices().any(|tech| must_fit_between_stops(plant, tech))
-        && plant.machines.iter().all(|machine| machine.shortcut().is_none())
+        && plant.machines.indices().all(|machine| conflicts.obeys_triangle(machine))
 }
 
 /// Whether a machine that stands alone can work through any sequence without waiting.

@@ -1,116 +1,172 @@
-//! The LP over the loads of machines and cliques.
+//! The loads of machines and cliques, with each setup charged to the technologies on its two sides.
 //!
-//! Each load is a true inequality in the shares that technologies make of their products. The LP only
-//! chooses how to weigh them, and the bound is then computed from the weights, so it holds however
-//! the LP rounds.
+//! Each load is a true inequality in the shares that technologies make of their products. The bound is
+//! computed from weights for the loads, so it holds however those were found.
 
 use index_vec::{IndexVec, index_vec};
-use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
-use super::usable_techs;
-use crate::analysis::conflicts::{Charges, Conflicts};
+use super::resource::Resource;
+use super::weights;
+use crate::analysis::conflicts::Conflicts;
+use crate::analysis::heads::time_to_reach;
+use crate::limit::Limit;
 use crate::plant::{Plant, ProductId, TechId};
 
-const MOST_EXTRA_CLIQUES: usize = 200;
-/// Keeps the LP well under a second.
-const MOST_LP_ENTRIES: usize = 40_000;
-
-/// In known bounds. A wider range of numbers costs digits, and can make the LP fail.
-const LARGEST: f64 = 1e4;
-
-/// Cmax >= constant + sum of time x share.
-struct Load {
-    constant: f64,
-    times: Vec<(TechId, f64)>,
+/// If the resource is used, `offset` + the sum of time x share is at most its capacity.
+pub struct Load<'a> {
+    resource: &'a Resource<'a>,
+    pub offset: f64,
+    pub times: Vec<(TechId, f64)>,
 }
 
-struct Bounder<'a> {
-    plant: &'a Plant,
-    conflicts: &'a Conflicts,
-    /// Each product's technologies.
-    choices: Vec<Vec<TechId>>,
-    known_bound: f64,
+/// The side of a setup that is charged as much as possible. The other takes what is left.
+#[derive(Clone, Copy)]
+pub enum Side {
+    Entries,
+    Exits,
 }
 
-pub fn bound(plant: &Plant, conflicts: &Conflicts, products: &[ProductId], known_bound: f64) -> f64 {
-    let choices: Vec<Vec<TechId>> =
-        products.iter().map(|&product| usable_techs(plant, conflicts, product).collect()).collect();
-    // Cliques grow by the technologies that a good schedule is most likely to use.
-    let mut techs: Vec<TechId> = choices.concat();
-    let appeal = |tech: TechId| (plant.product_of(tech).techs.len(), plant.techs[tech].machines.len());
-    techs.sort_by_key(|&tech| appeal(tech));
-    let bounder = Bounder { plant, conflicts, choices, known_bound };
-    let loads: Vec<Load> =
-        conflicts.cliques(plant, &techs, MOST_EXTRA_CLIQUES).iter().flat_map(|clique| bounder.loads(clique)).collect();
-    let mut ranked: Vec<(f64, &Load)> = loads.iter().map(|load| (bounder.weighed(&[(load, 1.0)]), load)).collect();
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let best_single = ranked.first().map_or(0.0, |best| best.0).max(known_bound);
-    let mut entries = 0;
-    let fits = |load: &&Load| {
-        entries += load.times.len();
-        entries <= MOST_LP_ENTRIES
-    };
-    let chosen: Vec<&Load> = ranked.iter().map(|&(_, load)| load).take_while(fits).collect();
-    bounder.best_weights(&chosen, best_single).map_or(best_single, |weights| bounder.weighed(&weights).max(best_single))
-}
-
-impl Bounder<'_> {
-    /// The clique's load without setups, and with setups charged mostly to entries or to exits.
-    fn loads(&self, clique: &[TechId]) -> Vec<Load> {
-        // A forbidden order counts as a very long gap.
-        let gaps = self.conflicts.gaps_within(clique, LARGEST * self.known_bound);
-        let charges = [Charges::none(clique.len()), Charges::entries_first(&gaps), Charges::exits_first(&gaps)];
-        let mut loads: Vec<Load> = charges.iter().map(|charges| self.load(clique, charges)).collect();
-        loads.dedup_by(|a, b| a.constant == b.constant && a.times == b.times);
-        loads
-    }
-
-    /// Take the first run of each technology used. Each is entered but the first and left but the
-    /// last, and exit + entry is no more than any gap.
-    fn load(&self, clique: &[TechId], Charges { entries, exits }: &Charges) -> Load {
-        let first = clique.iter().zip(entries).map(|(&tech, entry)| self.conflicts.earliest_start[tech] - entry);
-        let mut constant = first.fold(f64::INFINITY, f64::min) - exits.iter().copied().fold(0.0, f64::max);
-        let is_surely_used =
-            self.choices.iter().any(|techs| techs.iter().all(|tech| clique.binary_search(tech).is_ok()));
-        if !is_surely_used {
-            constant = constant.min(self.known_bound);
-        }
-        let time =
-            |(index, &tech): (usize, &TechId)| (tech, self.plant.run_length(tech, 1.0) + entries[index] + exits[index]);
-        Load { constant, times: clique.iter().enumerate().map(time).collect() }
-    }
-
-    /// The weighted mean of the loads, with each product on its cheapest technology.
-    fn weighed(&self, weights: &[(&Load, f64)]) -> f64 {
-        let mut prices: IndexVec<TechId, f64> = index_vec![0.0; self.plant.techs.len()];
-        for (load, weight) in weights {
-            load.times.iter().for_each(|&(tech, time)| prices[tech] += weight * time);
-        }
-        let cheapest = |techs: &Vec<TechId>| techs.iter().map(|&tech| prices[tech]).fold(f64::INFINITY, f64::min);
-        let total = self.choices.iter().map(cheapest).sum::<f64>()
-            + weights.iter().map(|(load, weight)| weight * load.constant).sum::<f64>();
-        total / weights.iter().map(|(_, weight)| weight).sum::<f64>()
-    }
-
-    fn best_weights<'l>(&self, loads: &[&'l Load], unit: f64) -> Option<Vec<(&'l Load, f64)>> {
-        if loads.len() < 2 {
-            return None;
-        }
-        let mut lp = Problem::new(OptimizationDirection::Maximize);
-        let weights: Vec<_> =
-            loads.iter().map(|load| lp.add_var((load.constant / unit).max(-LARGEST), (0.0, 1.0))).collect();
-        lp.add_constraint(weights.iter().map(|&weight| (weight, 1.0)), ComparisonOp::Eq, 1.0);
-        let mut prices: IndexVec<TechId, Vec<_>> = index_vec![Vec::new(); self.plant.techs.len()];
-        for (load, &weight) in loads.iter().zip(&weights) {
-            load.times.iter().for_each(|&(tech, time)| prices[tech].push((weight, (time / unit).min(LARGEST))));
-        }
-        for techs in &self.choices {
-            let cheapest = lp.add_var(1.0, (0.0, LARGEST));
-            for &tech in techs {
-                lp.add_constraint(prices[tech].iter().copied().chain([(cheapest, -1.0)]), ComparisonOp::Ge, 0.0);
+impl<'a> Load<'a> {
+    /// Each technology that is used is entered and left, but for the first and the last.
+    pub fn new(resource: &'a Resource<'a>, side: Option<Side>, work: impl Fn(TechId) -> f64) -> Self {
+        let zeros = vec![0.0; resource.techs.len()];
+        let (entries, exits) = match side {
+            None => (zeros.clone(), zeros),
+            Some(Side::Entries) => {
+                let entries = entries_after(resource, &zeros);
+                let exits = exits_before(resource, &entries);
+                (entries, exits)
             }
-        }
-        let solution = lp.solve().ok()?.into_solution().ok()?;
-        Some(loads.iter().zip(weights).map(|(&load, weight)| (load, solution.var_value(weight).max(0.0))).collect())
+            Some(Side::Exits) => {
+                let exits = exits_before(resource, &zeros);
+                (entries_after(resource, &exits), exits)
+            }
+        };
+        let nodes = resource.nodes.iter().copied();
+        let first = nodes.clone().map(|node| resource.starts[node] - entries[node]).fold(f64::INFINITY, f64::min);
+        let last = nodes.clone().map(|node| exits[node]).fold(0.0, f64::max);
+        let time = |node: usize| (resource.techs[node], work(resource.techs[node]) + entries[node] + exits[node]);
+        Self { resource, offset: first - last, times: nodes.map(time).collect() }
     }
+
+    /// What the sum of time x share can be in a schedule of this makespan.
+    pub fn room(&self, makespan: f64) -> f64 {
+        (self.resource.capacity(makespan) - self.offset).max(0.0)
+    }
+}
+
+/// What is left of the cheapest gap into each node, after `exits`.
+fn entries_after(resource: &Resource<'_>, exits: &[f64]) -> Vec<f64> {
+    let mut entries = vec![f64::INFINITY; exits.len()];
+    for &from in &resource.nodes {
+        let own = entries[from];
+        for (entry, gap) in entries.iter_mut().zip(resource.gaps_from(from)) {
+            let rest = gap - exits[from];
+            *entry = if rest < *entry { rest } else { *entry };
+        }
+        entries[from] = own;
+    }
+    entries.into_iter().map(charge).collect()
+}
+
+fn exits_before(resource: &Resource<'_>, entries: &[f64]) -> Vec<f64> {
+    let exit = |from: usize| {
+        let gaps = resource.gaps_from(from);
+        let rests = resource.nodes.iter().filter(|&&to| to != from).map(|&to| gaps[to] - entries[to]);
+        charge(rests.fold(f64::INFINITY, |least, rest| if rest < least { rest } else { least }))
+    };
+    (0..entries.len()).map(exit).collect()
+}
+
+/// A node with no way in or out is charged nothing, so that no stand-in for `forbidden` enters a bound.
+fn charge(least: f64) -> f64 {
+    if least.is_finite() { least.max(0.0) } else { 0.0 }
+}
+
+/// The least working time in which `tech` makes all of its product.
+pub fn full_work(plant: &Plant, tech: TechId) -> f64 {
+    plant.full_length(tech).max(plant.min_work(tech))
+}
+
+/// For each product that must be made, the technologies that can make it.
+pub fn choices(conflicts: &Conflicts<'_>) -> Vec<Vec<TechId>> {
+    let demanded = conflicts.plant.products.iter().filter(|product| product.volume > 0.0);
+    demanded.map(|product| product.techs.iter().copied().filter(|&tech| conflicts.can_work(tech)).collect()).collect()
+}
+
+/// Each technology's weighted time in all loads.
+pub fn prices(tech_count: usize, loads: &[Load<'_>], weights: &[f64]) -> IndexVec<TechId, f64> {
+    let mut prices = index_vec![0.0; tech_count];
+    for (load, weight) in loads.iter().zip(weights).filter(|(_, weight)| **weight > 0.0) {
+        load.times.iter().for_each(|&(tech, time)| prices[tech] += weight * time);
+    }
+    prices
+}
+
+/// With each product on its cheapest technology.
+pub fn least_total(choices: &[Vec<TechId>], prices: &IndexVec<TechId, f64>) -> f64 {
+    choices.iter().map(|techs| techs.iter().map(|&tech| prices[tech]).fold(f64::INFINITY, f64::min)).sum()
+}
+
+/// No schedule has made these `shares` of the products earlier, unless by `known`. The result is no less than that.
+pub fn finish(
+    conflicts: &Conflicts<'_>,
+    resources: &[Resource<'_>],
+    shares: &IndexVec<ProductId, f64>,
+    known: f64,
+    limit: Limit<'_>,
+) -> f64 {
+    /// Weights suit one makespan, and stops and late openings make others suit the next.
+    const MOST_ROUNDS: usize = 3;
+    let plant = conflicts.plant;
+    let choices = choices(conflicts);
+    let mut loads = Vec::new();
+    for resource in resources.iter().take_while(|_| !limit.is_reached()) {
+        let sides = [None, Some(Side::Entries), Some(Side::Exits)];
+        let mut own = Vec::from(sides.map(|side| Load::new(resource, side, |tech| full_work(plant, tech))));
+        for (tech, time) in own.iter_mut().flat_map(|load| &mut load.times) {
+            *time *= shares[plant.techs[*tech].product];
+        }
+        own.dedup_by(|a, b| a.offset == b.offset && a.times == b.times);
+        loads.extend(own.into_iter().filter(|load| load.offset.is_finite()));
+    }
+    let mut bound = known;
+    for _ in (0..MOST_ROUNDS).take_while(|_| !loads.is_empty()) {
+        let rooms: Vec<f64> = loads.iter().map(|load| load.room(bound)).collect();
+        let weights = weights::best(plant.techs.len(), &choices, &loads, &rooms, limit);
+        let total = least_total(&choices, &prices(plant.techs.len(), &loads, &weights));
+        let room = |makespan: f64| loads.iter().zip(&weights).map(|(load, weight)| weight * load.room(makespan)).sum();
+        let raised = time_to_reach(total, bound, weights.iter().sum(), room);
+        let is_linear = |(load, room): (&Load<'_>, &f64)| load.room(raised) - room >= (raised - bound) * (1.0 - 1e-6);
+        let is_settled = loads.iter().zip(&rooms).all(is_linear);
+        bound = raised;
+        if is_settled || !bound.is_finite() {
+            break;
+        }
+    }
+    bound
+}
+
+/// Every product must be entered on each machine of a technology, unless the machine begins with it.
+pub fn setups(conflicts: &Conflicts<'_>, limit: Limit<'_>) -> f64 {
+    let plant = conflicts.plant;
+    let choices = choices(conflicts);
+    let machines: Vec<Resource<'_>> = plant.machines.indices().map(|id| Resource::setups_of(conflicts, id)).collect();
+    let ones = vec![1.0; machines.len()];
+    let with_offsets = |side: Side| {
+        let loads: Vec<Load<'_>> = machines.iter().map(|machine| Load::new(machine, Some(side), |_| 0.0)).collect();
+        // A machine that stays idle pays no offset.
+        let offsets: f64 = loads.iter().map(|load| load.offset.min(0.0)).sum();
+        least_total(&choices, &prices(plant.techs.len(), &loads, &ones)) + offsets
+    };
+    let (mut entries, mut reaches) = (index_vec![0.0; plant.techs.len()], index_vec![0.0; plant.techs.len()]);
+    for (machine, gaps) in machines.iter().zip(&conflicts.gaps) {
+        for (slot, &tech) in machine.techs.iter().enumerate() {
+            entries[tech] += gaps.entries[slot].min(machine.starts[slot]);
+            reaches[tech] += gaps.at_first[slot];
+        }
+    }
+    let farthest = choices.chunks(1).map(|product| least_total(product, &reaches)).fold(0.0, f64::max);
+    let sides = [Side::Entries, Side::Exits].into_iter().take_while(|_| !limit.is_reached());
+    sides.map(with_offsets).fold(least_total(&choices, &entries).max(farthest), f64::max)
 }

@@ -1,24 +1,57 @@
-//! Lower bounds on the makespan of a plant, valid for any number of preemptions.
+//! Lower bounds on the objectives of a plant, valid for any number of runs, splits and pass-throughs.
 
+mod components;
+mod grid;
 pub mod infeasibility;
+mod lateness;
 mod loads;
+mod one_machine;
+mod pool;
+mod resource;
+mod weights;
+
+use grid::Grid;
+use pool::Pool;
 
 use crate::analysis::Analysis;
 use crate::analysis::conflicts::Conflicts;
 use crate::incumbent::Incumbent;
 use crate::limit::{Limit, Progress};
-use crate::plant::{Figures, Plant, ProductId, Rules, TechId};
+use crate::plant::{Figures, Objective, Plant};
 
-/// A makespan within this share of a lower bound meets it.
-const MEETS_WITHIN: f64 = 1e-6;
-
-pub fn is_met(bound: f64, makespan: f64) -> bool {
-    makespan <= bound * (1.0 + MEETS_WITHIN)
-}
+/// What a quick bound spends on the gaps within machines and cliques.
+const QUICK_EFFORT: usize = 10_000_000;
 
 /// Bounds on each objective that take a moment. Under the default limit they are always the same.
-pub fn quick(plant: &Plant, conflicts: &Conflicts, _limit: Limit<'_>) -> Figures {
-    Figures { makespan: lower_bound(plant, conflicts), ..Figures::default() }
+/// They are infinite if an order cannot be made at all.
+pub fn quick(plant: &Plant, conflicts: &Conflicts<'_>, limit: Limit<'_>) -> Figures {
+    let with_tail = |order| conflicts.earliest_finish[order] + conflicts.tail[order];
+    let alone = plant.orders_to_make().map(with_tail).fold(0.0, f64::max);
+    if !alone.is_normal() {
+        return Figures { lateness: alone, makespan: alone, setups: alone };
+    }
+    let pools = if limit.is_reached() { Vec::new() } else { pool::all(conflicts) };
+    let mut bounds = Figures::default();
+    for objective in plant.ranking() {
+        let bound = match objective {
+            Objective::Makespan => quick_makespan(conflicts, &pools, alone, limit),
+            Objective::Lateness => lateness::bound(conflicts, &pools, limit),
+            Objective::Setups => loads::setups(conflicts, limit),
+        };
+        let grid = (bound > 0.0 && !limit.is_reached()).then(|| Grid::of(plant, objective)).flatten();
+        bounds[objective] = grid.map_or(bound, |grid| grid.round_up(bound));
+    }
+    bounds
+}
+
+fn quick_makespan(conflicts: &Conflicts<'_>, pools: &[Pool<'_>], alone: f64, limit: Limit<'_>) -> f64 {
+    let pools = pools.iter().take_while(|_| !limit.is_reached());
+    let known = pools.fold(alone, |known, pool| one_machine::makespan(conflicts, pool, known));
+    if limit.is_reached() || known.is_infinite() {
+        return known;
+    }
+    let all_of_each = index_vec::index_vec![1.0; conflicts.plant.products.len()];
+    loads::finish(conflicts, &resource::all(conflicts, QUICK_EFFORT), &all_of_each, known, limit)
 }
 
 /// TEMPORARY body. Raises the bounds for as long as it is given.
@@ -34,48 +67,4 @@ impl<'a> Improver<'a> {
     pub fn work(&mut self, _incumbent: &Incumbent, _limit: Limit<'_>) -> Progress {
         Progress::Done
     }
-}
-
-pub fn lower_bound(plant: &Plant, conflicts: &Conflicts) -> f64 {
-    let products: Vec<ProductId> = plant.demanded().map(|(id, _)| id).collect();
-    earliest_finish(plant, conflicts, &products)
-}
-
-/// No schedule has made all of `products` earlier. Infinite if one of them cannot be made.
-fn earliest_finish(plant: &Plant, conflicts: &Conflicts, products: &[ProductId]) -> f64 {
-    let alone = products.iter().map(|&product| product_alone(plant, conflicts, product)).fold(0.0, f64::max);
-    if alone.is_normal() { loads::bound(plant, conflicts, products, alone) } else { alone }
-}
-
-fn usable_techs<'a>(
-    plant: &'a Plant,
-    conflicts: &'a Conflicts,
-    product: ProductId,
-) -> impl Iterator<Item = TechId> + 'a {
-    plant.products[product].techs.iter().copied().filter(|&tech| conflicts.earliest_start[tech].is_finite())
-}
-
-/// The product on all of its technologies at once, each from its earliest start.
-fn product_alone(plant: &Plant, conflicts: &Conflicts, product: ProductId) -> f64 {
-    // Releases, initial states and availability are in the earliest starts; deadlines only remove schedules.
-    let Rules { may_split, min_volume, window: _, initial: _, available: _, .. } = &plant.rules;
-    let start = |tech: TechId| conflicts.earliest_start[tech];
-    let mut techs: Vec<TechId> = usable_techs(plant, conflicts, product).collect();
-    let first_finish = |length: &dyn Fn(TechId) -> f64| {
-        techs.iter().map(|&tech| start(tech) + length(tech)).fold(f64::INFINITY, f64::min)
-    };
-    if !may_split[plant.legacy_order(product)] {
-        return first_finish(&|tech| plant.run_length(tech, 1.0));
-    }
-    let one_run = first_finish(&|tech| min_volume[tech] / plant.techs[tech].rate);
-    techs.sort_by(|&a, &b| start(a).total_cmp(&start(b)));
-    let (mut rate, mut volume, mut finish) = (0.0, plant.products[product].volume, f64::INFINITY);
-    for tech in techs {
-        if start(tech) < finish {
-            rate += plant.techs[tech].rate;
-            volume += plant.techs[tech].rate * start(tech);
-            finish = volume / rate;
-        }
-    }
-    finish.max(one_run)
 }

@@ -1,12 +1,6 @@
 //! A machine and its setup times.
 
-use std::sync::OnceLock;
-
-use super::{Name, Plant, TechId};
-use crate::wording::distinct_numbers;
-
-/// In floating point, 0.42 + 1.15 < 1.57.
-const TRIANGLE_TOLERANCE: f64 = 1e-9;
+use super::{Name, TechId};
 
 /// What it takes for one technology to follow another directly.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -32,21 +26,11 @@ pub struct Machine {
     pub techs: Vec<TechId>,
     /// By slots, row = from, and a last row from `clean`. Infinite where forbidden, zero on the diagonal.
     times: Vec<f64>,
-    shortcut: OnceLock<Option<Shortcut>>,
-}
-
-/// Changing over by way of `via` is quicker than changing directly.
-#[derive(Debug, Clone, Copy)]
-pub struct Shortcut {
-    /// `None` is `clean`.
-    from: Option<TechId>,
-    via: TechId,
-    to: TechId,
 }
 
 impl Machine {
     pub fn new(name: Name, techs: Vec<TechId>) -> Self {
-        Self { name, times: vec![0.0; (techs.len() + 1) * techs.len()], techs, shortcut: OnceLock::new() }
+        Self { name, times: vec![0.0; (techs.len() + 1) * techs.len()], techs }
     }
 
     pub fn slot(&self, tech: TechId) -> Option<usize> {
@@ -72,7 +56,6 @@ impl Machine {
     pub fn set(&mut self, from: usize, to: usize, changeover: Changeover) -> bool {
         if from != to {
             self.times[from * self.techs.len() + to] = changeover.time();
-            self.shortcut.take();
         }
         from != to
     }
@@ -101,61 +84,6 @@ impl Machine {
     pub fn forbids_any(&self) -> bool {
         self.times.contains(&f64::INFINITY)
     }
-
-    /// `None` where the triangle inequality holds.
-    pub fn shortcut(&self) -> Option<Shortcut> {
-        *self.shortcut.get_or_init(|| self.find_shortcut())
-    }
-
-    fn find_shortcut(&self) -> Option<Shortcut> {
-        let slots = 0..self.techs.len();
-        let cheapest_exit: Vec<f64> = slots.clone().map(|slot| self.cheapest_exit(slot)).collect();
-        for from in 0..=self.clean_slot() {
-            let direct = self.times_from(from);
-            let dearest = direct.iter().copied().fold(0.0, f64::max);
-            for via in slots.clone().filter(|&via| via != from && direct[via] + cheapest_exit[via] < dearest) {
-                let is_quicker = |(onward, direct_time): (&f64, &f64)| {
-                    direct[via] + onward < direct_time * (1.0 - TRIANGLE_TOLERANCE)
-                };
-                let pairs = || self.times_from(via).iter().zip(direct);
-                // A fold has no early exit, so it is vectorised.
-                if pairs().fold(false, |found, pair| found | is_quicker(pair)) {
-                    let to = pairs().position(is_quicker)?;
-                    return Some(Shortcut {
-                        from: self.techs.get(from).copied(),
-                        via: self.techs[via],
-                        to: self.techs[to],
-                    });
-                }
-            }
-        }
-        None
-    }
-
-    fn cheapest_exit(&self, slot: usize) -> f64 {
-        let others = self.times_from(slot).iter().enumerate().filter(|&(to, _)| to != slot);
-        others.map(|(_, &time)| time).fold(f64::INFINITY, f64::min)
-    }
-
-    /// By slots, a lower bound on the setup time from a technology or `clean` to a later one, whatever runs between.
-    pub fn least_gaps(&self) -> Vec<Vec<f64>> {
-        /// Shortest paths take the cube of the size.
-        const MOST_FOR_SHORTEST_PATHS: usize = 1000;
-        let size = self.techs.len();
-        let mut gaps: Vec<Vec<f64>> = (0..=size).map(|slot| self.times_from(slot).to_vec()).collect();
-        if self.shortcut().is_none() {
-            return gaps;
-        }
-        if size > MOST_FOR_SHORTEST_PATHS {
-            for (slot, row) in gaps.iter_mut().enumerate() {
-                row.fill(self.cheapest_exit(slot));
-                row.get_mut(slot).into_iter().for_each(|own| *own = 0.0);
-            }
-            return gaps;
-        }
-        close_under_shortest_paths(&mut gaps);
-        gaps
-    }
 }
 
 /// Floyd and Warshall's algorithm.
@@ -169,20 +97,5 @@ pub fn close_under_shortest_paths(times: &mut [Vec<f64>]) {
                 *time = if detour < *time { detour } else { *time };
             }
         }
-    }
-}
-
-impl Shortcut {
-    pub fn describe(self, plant: &Plant, machine: &Machine) -> String {
-        let [via, to] = [self.via, self.to].map(|tech| &plant.techs[tech].name);
-        let from = self.from.map_or("clean".into(), |tech| plant.techs[tech].name.to_string());
-        let detour = machine.changeover_from(self.from, self.via).time() + machine.changeover(self.via, self.to).time();
-        let direct = machine.changeover_from(self.from, self.to);
-        let (direct_time, detour_time) = distinct_numbers(direct.time(), detour);
-        let direct = match direct {
-            Changeover::Takes(_) => format!("takes {direct_time}"),
-            Changeover::Forbidden => "is forbidden".into(),
-        };
-        format!("on {}, {from} -> {to} {direct}, but {from} -> {via} -> {to} takes {detour_time}", machine.name)
     }
 }

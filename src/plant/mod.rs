@@ -18,7 +18,7 @@ use index_vec::{IndexVec, define_index_type};
 
 pub use calendar::{Calendar, Interval};
 pub use epoch::Epoch;
-pub use machine::{Changeover, Machine};
+pub use machine::{Changeover, Machine, close_under_shortest_paths};
 pub use objective::{Figures, Objective};
 pub use rules::{After, Due, Rules, TimeWindow};
 pub use unit::TimeUnit;
@@ -206,11 +206,6 @@ impl Plant {
 
     pub(crate) fn longest_setup(&self) -> f64 {
         self.machines.iter().map(Machine::longest_setup).fold(0.0, f64::max)
-    }
-
-    /// A triple that breaks the triangle inequality, in words.
-    pub(crate) fn broken_triangle(&self) -> Option<String> {
-        self.machines.iter().find_map(|machine| Some(machine.shortcut()?.describe(self, machine)))
     }
 
     /// A time with the plant's unit.

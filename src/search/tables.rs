@@ -88,7 +88,7 @@ impl<'a> Tables<'a> {
         for id in plant.orders.indices() {
             plant.rules.after[id].orders.iter().for_each(|&earlier| orders[earlier].successors.push(id));
         }
-        let has_shortcuts = plant.machines.iter().any(|machine| machine.shortcut().is_some());
+        let has_shortcuts = !plant.machines.indices().all(|machine| analysis.conflicts.obeys_triangle(machine));
         let has_spare_run = |&id: &OrderId| orders[id].is_divisible || plant.orders[id].volume == 0.0;
         let passable =
             orders.indices().filter(|&id| has_shortcuts && !orders[id].modes.is_empty()).filter(has_spare_run);

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::analysis::triangle::{self, Triangle};
 use crate::model::formulation::layout::{Extent, OrderColumn, RunColumns};
 use crate::model::map::Record;
 use crate::plant::{Plant, TechId};
@@ -56,7 +57,10 @@ fn rough_run(plant: &Plant, columns: &RunColumns, values: &[f64]) -> Option<Roug
             // without a start must stay, as its neighbours are ordered through it.
             let is_empty = start.is_some() && values[column].abs() <= NEGLIGIBLE_SHARE * plant.full_length(tech);
             if is_empty
-                && plant.techs[tech].machines.iter().all(|&machine| plant.machines[machine].shortcut().is_none())
+                && plant.techs[tech]
+                    .machines
+                    .iter()
+                    .all(|&machine| triangle::test(plant, Default::default())[machine] == Triangle::Holds)
             {
                 return None;
             }

@@ -47,7 +47,7 @@ impl Builder<'_> {
     /// pay, ranks forbid that, across all machines.
     pub(super) fn rank_instants(&mut self, orders: &Orders) {
         let mut timed = self.plant.machines.iter_enumerated().filter(|&(id, _)| !self.analysis.is_line[id]);
-        if timed.all(|(_, machine)| machine.shortcut().is_none()) {
+        if timed.all(|(id, _)| self.analysis.conflicts.obeys_triangle(id)) {
             return;
         }
         let instant = INSTANT * self.upper_bound;

@@ -51,7 +51,7 @@ impl Builder<'_> {
     fn is_usable(&self, tech: TechId) -> bool {
         let plant = self.plant;
         let may_pay = plant.product_of(tech).volume > 0.0
-            || plant.techs[tech].machines.iter().any(|&machine| plant.machines[machine].shortcut().is_some());
+            || plant.techs[tech].machines.iter().any(|&machine| !self.analysis.conflicts.obeys_triangle(machine));
         let least_work = plant.run_length(tech, f64::from(self.works_alone(tech)));
         may_pay && self.analysis.conflicts.earliest_start[tech] + least_work <= self.latest_end(tech) * (1.0 + 1e-9)
     }

@@ -24,7 +24,7 @@ pub fn needs_arcs(analysis: &Analysis<'_>, id: MachineId) -> bool {
     let machine = &analysis.plant.machines[id];
     let order_matters =
         || machine.longest_setup() > 0.0 || machine.forbids_any() || analysis.plant.rules.available[id] > 0.0;
-    if analysis.is_line[id] { order_matters() } else { machine.shortcut().is_some() }
+    if analysis.is_line[id] { order_matters() } else { !analysis.conflicts.obeys_triangle(id) }
 }
 
 /// Terms grouped by run.

@@ -1,0 +1,100 @@
+//! The least setup time between two runs on a machine, whatever runs between them.
+
+use index_vec::IndexVec;
+
+use super::triangle::{Triangle, least_but};
+use crate::limit::Limit;
+use crate::plant::{Machine, MachineId, Plant, close_under_shortest_paths};
+
+/// For all machines together. Shortest paths take the cube of a machine's size.
+const MOST_PATH_STEPS: usize = 40_000_000;
+
+/// One machine's gaps, by slots. Each is infinite where `forbidden` leaves no way.
+pub struct Gaps<'a> {
+    machine: &'a Machine,
+    between: Between,
+    /// From the initial state.
+    pub at_first: Vec<f64>,
+    /// The cheapest setup into each technology from another.
+    pub entries: Vec<f64>,
+    exits: Vec<f64>,
+}
+
+enum Between {
+    Direct,
+    ShortestPaths(Vec<Vec<f64>>),
+    /// Any detour leaves one technology and enters the other.
+    TwoLegs,
+}
+
+pub fn of_machines<'a>(
+    plant: &'a Plant,
+    triangles: &IndexVec<MachineId, Triangle>,
+    limit: Limit<'_>,
+) -> IndexVec<MachineId, Gaps<'a>> {
+    let mut steps_left = MOST_PATH_STEPS;
+    let gaps = |(id, machine): (MachineId, &'a Machine)| {
+        let size = machine.techs.len();
+        let initial = machine.state_slot(plant.rules.initial[id]);
+        if triangles[id] == Triangle::Holds {
+            return Gaps::new(machine, Between::Direct, machine.times_from(initial).to_vec());
+        }
+        let mut between = Between::TwoLegs;
+        if size.pow(3) <= steps_left && !limit.is_reached() {
+            steps_left -= size.pow(3);
+            let mut times: Vec<Vec<f64>> = (0..size).map(|slot| machine.times_from(slot).to_vec()).collect();
+            close_under_shortest_paths(&mut times);
+            between = Between::ShortestPaths(times);
+        }
+        Gaps::new(machine, between, shortest_paths_from(machine, initial))
+    };
+    plant.machines.iter_enumerated().map(gaps).collect()
+}
+
+impl<'a> Gaps<'a> {
+    fn new(machine: &'a Machine, between: Between, at_first: Vec<f64>) -> Self {
+        let slots = 0..machine.techs.len();
+        let mut entries = vec![f64::INFINITY; slots.len()];
+        for from in slots.clone() {
+            let own = entries[from];
+            lower_to(&mut entries, 0.0, machine.times_from(from));
+            entries[from] = own;
+        }
+        let exits = match between {
+            Between::TwoLegs => slots.map(|from| least_but(machine.times_from(from), from)).collect(),
+            Between::Direct | Between::ShortestPaths(_) => Vec::new(),
+        };
+        Self { machine, between, at_first, entries, exits }
+    }
+
+    pub fn between(&self, from: usize, to: usize) -> f64 {
+        match &self.between {
+            Between::Direct => self.machine.times_from(from)[to],
+            Between::ShortestPaths(times) => times[from][to],
+            Between::TwoLegs => self.machine.times_from(from)[to].min(self.exits[from] + self.entries[to]),
+        }
+    }
+}
+
+/// Lowers each of `times` to `first_leg` plus its second leg.
+fn lower_to(times: &mut [f64], first_leg: f64, second_legs: &[f64]) {
+    for (time, second_leg) in times.iter_mut().zip(second_legs) {
+        let detour = first_leg + second_leg;
+        *time = if detour < *time { detour } else { *time };
+    }
+}
+
+/// Dijkstra's algorithm.
+fn shortest_paths_from(machine: &Machine, state: usize) -> Vec<f64> {
+    let mut times = machine.times_from(state).to_vec();
+    let mut open: Vec<usize> = (0..times.len()).collect();
+    if times.iter().all(|&time| time == 0.0) {
+        return times;
+    }
+    while let Some(nearest) = (0..open.len()).min_by(|&a, &b| times[open[a]].total_cmp(&times[open[b]])) {
+        let via = open.swap_remove(nearest);
+        let first_leg = times[via];
+        lower_to(&mut times, first_leg, machine.times_from(via));
+    }
+    times
+}
