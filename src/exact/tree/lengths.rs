@@ -1,0 +1,213 @@
+//! The LP over the lengths of runs, and the bound that its multipliers prove.
+
+use crate::exact::problem::{Demand, latest};
+use crate::exact::set::Set;
+use crate::exact::simplex::Simplex;
+
+/// A row may be violated by this share of the longest order.
+const FEASIBLE_WITHIN: f64 = 1e-11;
+/// What a sum of some dozen times may be off by, as a share of the sum.
+pub const ROUNDING: f64 = 1e-14;
+/// Lengths cost next to nothing, each a little differently, so that the simplex does not cycle.
+const LENGTH_COST: f64 = 1e-9;
+
+/// Runs that follow each other: `constant` and their lengths fit before the makespan, or a deadline.
+#[derive(Debug, Clone, Copy)]
+pub struct Chain {
+    pub members: Set,
+    pub constant: f64,
+    pub deadline: Option<f64>,
+}
+
+/// What all LPs in one part of the search have in common.
+pub struct Volumes {
+    rates: Vec<f64>,
+    demands: Vec<Demand>,
+    /// The highest rate of each demand.
+    top_rates: Vec<f64>,
+    tolerance: f64,
+    opening: f64,
+}
+
+impl Volumes {
+    pub fn new(rates: Vec<f64>, mut demands: Vec<Demand>, opening: f64) -> Self {
+        demands.retain(Demand::is_needed);
+        let top_rates: Vec<f64> = demands.iter().map(|demand| -demand.members.least(|member| -rates[member])).collect();
+        let longest = demands.iter().zip(&top_rates).map(|(demand, rate)| demand.volume / rate).fold(0.0, f64::max);
+        Self { rates, demands, top_rates, tolerance: FEASIBLE_WITHIN * longest, opening }
+    }
+
+    /// The rate of `member` as a share of the highest that its demand has.
+    fn speed(&self, demand: usize, member: usize) -> f64 {
+        self.rates[member] / self.top_rates[demand]
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Row {
+    /// A variable is at least its floor.
+    Floor(usize),
+    /// A length is zero.
+    Excluded(usize),
+    Volume(usize),
+    Chain(Chain),
+}
+
+/// The lengths and then the makespan, which is to be least.
+#[derive(Clone)]
+pub struct Lengths {
+    simplex: Simplex<Row>,
+    floors: Vec<f64>,
+    excluded: Set,
+}
+
+/// The lengths and makespan that the LP proposes.
+#[derive(Clone, Copy)]
+pub struct Point<'a> {
+    pub lengths: &'a [f64],
+    pub makespan: f64,
+    /// The lengths that are not zero.
+    pub support: Set,
+    /// A smaller excess is none.
+    pub tolerance: f64,
+}
+
+impl Point<'_> {
+    /// How far the chain overruns its end.
+    pub fn excess(&self, chain: &Chain) -> f64 {
+        chain.constant + (chain.members & self.support).sum(self.lengths) - chain.deadline.unwrap_or(self.makespan)
+    }
+}
+
+impl Lengths {
+    pub fn new(volumes: &Volumes) -> Self {
+        const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
+        let size = volumes.rates.len();
+        let mut costs = vec![0.0; size];
+        for (index, demand) in volumes.demands.iter().enumerate() {
+            for member in demand.members.iter() {
+                costs[member] =
+                    LENGTH_COST * volumes.speed(index, member) * (1.0 + (member as f64 * GOLDEN_RATIO).fract());
+            }
+        }
+        costs.push(1.0);
+        Self { simplex: Simplex::new(costs, Row::Floor), floors: vec![0.0; size + 1], excluded: Set::EMPTY }
+    }
+
+    pub fn values(&self) -> &[f64] {
+        &self.simplex.values[..self.floors.len() - 1]
+    }
+
+    pub fn raise_floor(&mut self, member: usize, floor: f64) {
+        self.floors[member] = floor;
+    }
+
+    pub fn exclude(&mut self, member: usize) {
+        self.excluded = self.excluded.with(member);
+        let is_floor = |row: &Row| matches!(*row, Row::Floor(variable) if variable == member);
+        self.simplex.rows.iter().position(is_floor).into_iter().for_each(|position| self.simplex.hold(position));
+    }
+
+    /// Takes in the chains that `overrun` finds until it finds none or the bound reaches `cutoff`.
+    /// Gives a true bound on the makespan, which is infinite if the deadlines cannot be kept.
+    pub fn solve(
+        &mut self,
+        volumes: &Volumes,
+        cutoff: f64,
+        mut overrun: impl FnMut(Point<'_>) -> Option<Chain>,
+    ) -> f64 {
+        let most_pivots = 100 + 20 * self.floors.len();
+        for _ in 0..most_pivots {
+            let point = self.point(volumes);
+            if point.makespan >= cutoff {
+                let bound = self.bound(volumes, self.simplex.multipliers());
+                if bound >= cutoff {
+                    return bound;
+                }
+            }
+            let chain = || overrun(point).map(|chain| (Row::Chain(chain), point.excess(&chain)));
+            let Some((row, shortfall)) = self.plain_violation(volumes, point).or_else(chain) else { break };
+            if shortfall == f64::INFINITY {
+                return shortfall;
+            }
+            if self.add(volumes, row, shortfall).is_none() {
+                let contradiction = self.bound(volumes, self.simplex.ray().chain([(&row, 1.0)]));
+                return contradiction.max(self.bound(volumes, self.simplex.multipliers()));
+            }
+        }
+        self.bound(volumes, self.simplex.multipliers())
+    }
+
+    fn point(&self, volumes: &Volumes) -> Point<'_> {
+        let lengths = self.values();
+        let makespan = self.simplex.values[lengths.len()];
+        let tolerance = volumes.tolerance + 0.1 * ROUNDING * makespan;
+        let support = (0..lengths.len()).filter(|&member| lengths[member].abs() > 0.01 * volumes.tolerance).collect();
+        Point { lengths, makespan, support, tolerance }
+    }
+
+    fn plain_violation(&self, volumes: &Volumes, point: Point<'_>) -> Option<(Row, f64)> {
+        let mut worst = (None, point.tolerance);
+        let mut consider = |row, shortfall| {
+            if shortfall > worst.1 {
+                worst = (Some(row), shortfall);
+            }
+        };
+        for (member, (length, floor)) in point.lengths.iter().zip(&self.floors).enumerate() {
+            consider(Row::Floor(member), floor - length);
+        }
+        for member in (self.excluded & point.support).iter() {
+            consider(Row::Excluded(member), point.lengths[member]);
+        }
+        for (index, demand) in volumes.demands.iter().enumerate() {
+            let made =
+                (demand.members & point.support).iter().map(|member| volumes.rates[member] * point.lengths[member]);
+            consider(Row::Volume(index), (demand.volume - made.sum::<f64>()) / volumes.top_rates[index]);
+        }
+        Some((worst.0?, worst.1))
+    }
+
+    fn add(&mut self, volumes: &Volumes, row: Row, shortfall: f64) -> Option<()> {
+        let position = match row {
+            Row::Floor(member) => self.simplex.add(row, [(member, 1.0)].into_iter(), shortfall),
+            Row::Excluded(member) => self.simplex.add(row, [(member, -1.0)].into_iter(), shortfall),
+            Row::Volume(index) => {
+                let terms = volumes.demands[index].members.iter().map(|member| (member, volumes.speed(index, member)));
+                self.simplex.add(row, terms, shortfall)
+            }
+            Row::Chain(chain) => {
+                let makespan = chain.deadline.is_none().then_some((self.floors.len() - 1, 1.0));
+                self.simplex.add(row, chain.members.iter().map(|member| (member, -1.0)).chain(makespan), shortfall)
+            }
+        }?;
+        if matches!(row, Row::Floor(member) | Row::Excluded(member) if self.excluded.contains(member)) {
+            self.simplex.hold(position);
+        }
+        Some(())
+    }
+
+    /// The weighted sum of the chains, with each volume made where that costs least. Any weights give a true bound.
+    fn bound<'r>(&self, volumes: &Volumes, weighted: impl Iterator<Item = (&'r Row, f64)>) -> f64 {
+        let mut prices = vec![0.0; self.floors.len()];
+        let (mut load, mut room, mut makespans) = (0.0, 0.0, 0.0);
+        for (row, weight) in weighted {
+            let Row::Chain(chain) = row else { continue };
+            chain.members.iter().for_each(|member| prices[member] += weight);
+            load += weight * chain.constant;
+            match chain.deadline {
+                Some(deadline) => room += weight * latest(deadline, volumes.opening),
+                None => makespans += weight,
+            }
+        }
+        load += prices.iter().zip(&self.floors).map(|(price, floor)| price * floor).sum::<f64>();
+        for demand in &volumes.demands {
+            let made: f64 = demand.members.iter().map(|member| volumes.rates[member] * self.floors[member]).sum();
+            if made < demand.volume {
+                let price = (demand.members - self.excluded).least(|member| prices[member] / volumes.rates[member]);
+                load += price * (demand.volume - made);
+            }
+        }
+        let excess = load * (1.0 - ROUNDING) - room - ROUNDING * room.abs();
+        if excess > 0.0 { excess / makespans } else { 0.0 }
+    }
+}
