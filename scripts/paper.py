@@ -22,7 +22,7 @@ def experiment(series: str, count: int, limit: float, plant: Path) -> None:
         for name in FORMULATIONS:
             events = "" if name == "sequence" else f"--events {EVENT_POINTS[series]}"
             result, size = three_steps(plant, f"--formulation {name} {events}", limit)
-            makespan = "none" if result.status == "none" else f"{result.makespan:.4f}{'' if result.is_proved else '?'}"
+            makespan = "none" if result.status == "none" else f"{result.value:.4f}{'' if result.is_proved else '?'}"
             cells += [size, makespan, f"{result.seconds:.2f}"]
             seconds[name].append(result.seconds)
         print_row(cells)

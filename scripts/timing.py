@@ -1,17 +1,25 @@
 """What the benchmarks share: timing whole commands, and printing tables."""
 
 import json
+import math
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 SCHEDGEN = os.environ.get("SCHEDGEN", str(ROOT / "target/release/schedgen"))
+THREADS = 2
+# With fewer, CP-SAT leaves out most of its strategies. They share the cores that schedgen has.
+PEER_WORKERS = 8
+# The listed values are good to this.
+ACCURACY = 1e-5
 
 
 @dataclass
@@ -28,13 +36,14 @@ class Timed:
 
 @dataclass
 class Result:
-    """A schedule's figures. With no schedule, the makespan is infinite."""
+    """The first objective of a schedule. With no schedule, its value is infinite."""
 
     seconds: float
-    megabytes: float
-    makespan: float
-    lower_bound: float
-    status: str
+    megabytes: float = 0
+    value: float = math.inf
+    bound: float = 0
+    status: str = "none"
+    report: dict[str, Any] = field(default_factory=dict)
 
     @property
     def is_proved(self) -> bool:
@@ -42,7 +51,7 @@ class Result:
 
     @property
     def gap(self) -> float:
-        return 1 - self.lower_bound / self.makespan
+        return 1 - self.bound / self.value if self.value > 0 else 0
 
 
 def run(*command: str | Path, check: bool = True) -> Timed:
@@ -63,31 +72,68 @@ def run(*command: str | Path, check: bool = True) -> Timed:
 
 def result_of(report: Timed, seconds: float) -> Result:
     if report.status == 1:
-        return Result(seconds, report.megabytes, float("inf"), 0, "none")
+        return Result(seconds, report.megabytes)
     if report.status != 0:
         sys.exit(report.stderr)
     figures = json.loads(report.stdout)
-    return Result(seconds, report.megabytes, figures["makespan"], figures["lower_bound"], figures["status"])
+    # An earlier schedgen knows only the makespan.
+    objective = figures.get("objective") or {"value": figures["makespan"], "bound": figures["lower_bound"]}
+    return Result(seconds, report.megabytes, objective["value"], objective["bound"], figures["status"], figures)
 
 
-def solve(plant: Path, options: str, limit: float, solver: str = "highs") -> Result:
-    """`schedgen solve` on one thread."""
-    flags = f"{options} --solver {solver} --threads 1 --time-limit {limit} --format json"
+def solve(plant: Path, options: str, limit: float, solver: str = "builtin") -> Result:
+    flags = f"{options} --solver {solver} --threads {THREADS} --time-limit {limit} --format json"
     report = run(SCHEDGEN, "solve", plant, *flags.split(), check=False)
     return result_of(report, report.seconds)
 
 
-def three_steps(plant: Path, options: str, limit: float) -> tuple[Result, str]:
-    """`emit`, HiGHS on one thread with no start, and `read`. Also gives the model's size."""
+def solve_with_peer(peer: str, plant: Path, limit: float) -> Result:
+    """The limit is for the peer's solver. A peer that needs over half a minute more for its model is stopped."""
+    command = [
+        sys.executable,
+        str(Path(__file__).with_name("peers.py")),
+        peer,
+        str(plant),
+        str(limit),
+        str(PEER_WORKERS),
+    ]
+    try:
+        printed = subprocess.run(command, stdout=subprocess.PIPE, check=True, timeout=limit + 30).stdout
+    except subprocess.TimeoutExpired as expired:
+        return Result(expired.timeout)
+    return Result(**json.loads(printed))
+
+
+def three_steps(plant: Path, options: str, limit: float, schedgen: str = SCHEDGEN) -> tuple[Result, str]:
+    """`emit`, HiGHS on one thread with no start, and `read`. Also gives the model's size.
+
+    A result counts as proved only if HiGHS finished, whatever bound schedgen has of its own.
+    """
     with tempfile.TemporaryDirectory() as scratch:
         model, solution, settings = (Path(scratch, name) for name in ("m.mps", "m.sol", "highs.opt"))
         settings.write_text(f"threads = 1\nmip_rel_gap = 1e-6\ntime_limit = {limit}\nlog_file = {scratch}/log\n")
-        emitted = run(SCHEDGEN, "emit", plant, "-o", model, *options.split())
+        emitted = run(schedgen, "emit", plant, "-o", model, *options.split())
         solved = run("highs", model, "--options_file", settings, "--solution_file", solution, check=False)
-        report = run(SCHEDGEN, "read", solution, "--format", "json", check=False)
-    words = emitted.stderr.splitlines()[-1].split()
-    size = f"{words[words.index('columns') - 1]} x {words[words.index('rows)') - 1]}"
-    return result_of(report, emitted.seconds + solved.seconds + report.seconds), size
+        report = run(schedgen, "read", solution, "--format", "json", check=False)
+        has_finished = solution.read_text().startswith("Model status\nOptimal")
+    result = result_of(report, emitted.seconds + solved.seconds + report.seconds)
+    if result.is_proved and not has_finished:
+        result.status = "feasible"
+    columns, rows = re.findall(r"(\d+) columns?\b.*?(\d+) rows?\b", emitted.stderr)[-1]
+    return result, f"{columns} x {rows}"
+
+
+def limit_or(seconds: float) -> float:
+    """A suite's own time limit, unless BENCH_SECONDS overrides it for a quick look."""
+    return float(os.environ.get("BENCH_SECONDS") or seconds)
+
+
+def share_above(figure: float, listed: float) -> float:
+    return figure / listed - 1 if listed else math.inf if figure else 0
+
+
+def percent(share: float) -> str:
+    return f"{share:+.2%}" if math.isfinite(share) else "none"
 
 
 def print_row(cells: Iterable[object]) -> None:
