@@ -16,8 +16,10 @@ on_path = $(shell command -v $(1) 2>/dev/null)
 SOLVER ?= $(if $(call on_path,highs),highs,$(if $(call on_path,cbc),cbc,$(if $(call on_path,glpsol),glpk,highs)))
 
 solve_highs = highs {model} --time_limit $(TIME_LIMIT) --solution_file {solution}
-solve_cbc   = cbc {model} -sec $(TIME_LIMIT) -timeMode elapsed -solve -solu {solution}
+# Newer CBC stops at a gap by default, and its file then proves nothing.
+solve_cbc   = cbc {model} -sec $(TIME_LIMIT) -timeMode elapsed -ratioGap 0 -solve -solu {solution}
 solve_glpk  = glpsol --freemps {model} --tmlim $(TIME_LIMIT) -w {solution}
+solve_glpsol = $(solve_glpk)
 SOLVE_CMD  ?= $(or $(solve_$(SOLVER)),$(error SOLVER must be highs, cbc or glpk; for another, set SOLVE_CMD))
 
 .DELETE_ON_ERROR:

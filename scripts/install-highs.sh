@@ -14,7 +14,13 @@ fi
 
 cat >"$tools/bin/highs.new" <<'WRAPPER'
 #!/bin/sh
-dist=${0%/*}/../highsbox/highsbox/highs_dist
+# Through any links to this script, with no program from PATH.
+case $0 in */*) self=$0 ;; *) self=./$0 ;; esac
+while [ -L "$self" ]; do
+    link=$(command -p readlink "$self")
+    case $link in /*) self=$link ;; *) self=${self%/*}/$link ;; esac
+done
+dist=${self%/*}/../highsbox/highsbox/highs_dist
 LD_LIBRARY_PATH=$dist/lib:$dist/lib64 DYLD_LIBRARY_PATH=$dist/lib exec "$dist/bin/highs" "$@"
 WRAPPER
 chmod +x "$tools/bin/highs.new"

@@ -1,13 +1,15 @@
 #!/usr/bin/env python3
 """Remakes tests/fixtures/solutions: what real solvers write for schedgen's models.
 
-Needs highs, cbc, glpsol and lp_solve on PATH, and from PyPI highspy, pyscipopt, gurobipy, cplex
-and xpress, whose free licences cover these small models.
+Needs highs, cbc, glpsol and lp_solve on PATH, and from PyPI highspy, pyscipopt, gurobipy, cplex,
+xpress and coptpy, whose free licences cover these small models. `make fixtures` installs those, and
+in .tools/versions an old HiGHS and CBC's development version.
 
 A file is called OUTCOME.SOLVER-STYLE.sol, and OUTCOME.map is its model's map.
 """
 
 import argparse
+import os
 import shutil
 import subprocess
 import tempfile
@@ -17,6 +19,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 PLANTS = ROOT / "tests/plants"
+VERSIONS = ROOT / ".tools/versions"
 
 
 class Outcome(Enum):
@@ -45,8 +48,9 @@ WIDE_GAP = 0.9
 Target = Callable[[str], str]
 
 
-def run(*command: str) -> str:
-    return subprocess.run(command, capture_output=True, text=True, check=False, timeout=20).stdout
+def run(*command: str, **variables: str) -> str:
+    environment = os.environ | variables
+    return subprocess.run(command, capture_output=True, text=True, check=False, timeout=20, env=environment).stdout
 
 
 def highs_options(outcome: Outcome) -> dict[str, float | int | bool]:
@@ -59,16 +63,26 @@ def highs_options(outcome: Outcome) -> dict[str, float | int | bool]:
     return choices.get(outcome, {})
 
 
-def highs(model: str, outcome: Outcome, target: Target) -> None:
+def run_highs(program: str, model: str, outcome: Outcome, style: int, solution: str, **variables: str) -> None:
     # Its file calls a wide gap optimal, and no reader could tell.
     if outcome is Outcome.GAP:
         return
+    options = Path(model).with_name("highs.opt")
+    settings = highs_options(outcome) | {"write_solution_style": style}
+    lines = "".join(f"{key} = {str(value).lower()}\n" for key, value in settings.items())
+    options.write_text(f"{lines}log_file = {options.with_suffix('.log')}\n")
+    run(program, model, "--options_file", str(options), "--solution_file", solution, **variables)
+
+
+def highs(model: str, outcome: Outcome, target: Target) -> None:
     for style, name in {0: "raw", 1: "pretty", 2: "glpk_w", 3: "glpk_o", 4: "sparse", -1: "old"}.items():
-        options = Path(model).with_name("highs.opt")
-        settings = highs_options(outcome) | {"write_solution_style": style}
-        lines = "".join(f"{key} = {str(value).lower()}\n" for key, value in settings.items())
-        options.write_text(f"{lines}log_file = {options.with_suffix('.log')}\n")
-        run("highs", model, "--options_file", str(options), "--solution_file", target(f"highs-{name}"))
+        run_highs("highs", model, outcome, style, target(f"highs-{name}"))
+
+
+def old_highs(model: str, outcome: Outcome, target: Target) -> None:
+    dist = VERSIONS / "highsbox/highs_dist"
+    libraries = f"{dist}/lib:{dist}/lib64"
+    run_highs(f"{dist}/bin/highs", model, outcome, 0, target("highs1.7-raw"), LD_LIBRARY_PATH=libraries)
 
 
 def highspy(model: str, outcome: Outcome, target: Target) -> None:
@@ -83,13 +97,21 @@ def highspy(model: str, outcome: Outcome, target: Target) -> None:
         solver.writeSolution(target(f"highspy-{name}"), style)
 
 
-def cbc(model: str, outcome: Outcome, target: Target) -> None:
-    steps = {
+def cbc_steps(outcome: Outcome) -> list[str]:
+    return {
         Outcome.STOPPED: ["-sec", "1", "-solve"],
         Outcome.GAP: ["-ratioGap", str(WIDE_GAP), "-solve"],
         Outcome.NONE: ["-heuristics", "off", "-maxNodes", "0", "-solve"],
         Outcome.RELAXED: ["-initialSolve"],
-    }.get(outcome, ["-solve"])
+    }.get(outcome, ["-ratioGap", "0", "-solve"])
+
+
+def new_cbc(model: str, outcome: Outcome, target: Target) -> None:
+    run(str(VERSIONS / "cbcbox/cbc_dist/bin/cbc"), model, *cbc_steps(outcome), "-solu", target("cbcdev-normal"))
+
+
+def cbc(model: str, outcome: Outcome, target: Target) -> None:
+    steps = cbc_steps(outcome)
     for style in ["normal", "all", "csv"]:
         steps += ["-printingOptions", style, "-solu", target(f"cbc-{style}")]
     run("cbc", model, *steps)
@@ -205,7 +227,30 @@ def xpress(model: str, outcome: Outcome, target: Target) -> None:
     shutil.move(written, target("xpress-slx"))
 
 
-def remake(schedgen: str, outcome: Outcome, folder: Path) -> None:
+def copt(model: str, outcome: Outcome, target: Target) -> None:
+    import coptpy
+
+    # It writes no file without a solution.
+    if outcome not in (Outcome.OPTIMAL, Outcome.GAP, Outcome.RELAXED):
+        return
+    solver = coptpy.Envr().createModel()
+    solver.setParam("Logging", 0)
+    solver.read(model)
+    solver.setParam("RelGap", WIDE_GAP if outcome is Outcome.GAP else 0)
+    if outcome is Outcome.RELAXED:
+        solver.solveLP()
+    else:
+        solver.solve()
+    solver.write(target("copt-sol"))
+    if outcome is Outcome.OPTIMAL:
+        solver.write(str(Path(target("copt-sol")).with_name("unread.copt.json")))
+
+
+ALL = [highs, old_highs, highspy, cbc, new_cbc, glpk, lp_solve, scip, gurobi, cplex, xpress, copt]
+SOLVERS = {solver.__name__: solver for solver in ALL}
+
+
+def remake(schedgen: str, outcome: Outcome, solvers: list[str], folder: Path) -> None:
     plant, *options = MODELS[outcome]
     with tempfile.TemporaryDirectory() as scratch:
         model, map_file = f"{scratch}/model.mps", folder / f"{outcome.value}.map"
@@ -215,8 +260,8 @@ def remake(schedgen: str, outcome: Outcome, folder: Path) -> None:
             input=(PLANTS / plant).read_bytes(),
             check=True,
         )
-        for solver in [highs, highspy, cbc, glpk, lp_solve, scip, gurobi, cplex, xpress]:
-            solver(model, outcome, lambda style: str(folder / f"{outcome.value}.{style}.sol"))
+        for name in solvers:
+            SOLVERS[name](model, outcome, lambda style: str(folder / f"{outcome.value}.{style}.sol"))
         # CPLEX records the model's path.
         for file in folder.glob(f"{outcome.value}.*.sol"):
             file.write_text(file.read_text().replace(f"{scratch}/", ""))
@@ -225,12 +270,14 @@ def remake(schedgen: str, outcome: Outcome, folder: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--schedgen", default=str(ROOT / "target/release/schedgen"))
-    schedgen = parser.parse_args().schedgen
+    parser.add_argument("--only", nargs="+", choices=SOLVERS, help="keep the other solvers' files")
+    arguments = parser.parse_args()
     folder = ROOT / "tests/fixtures/solutions"
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir(parents=True)
+    if not arguments.only:
+        shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True, exist_ok=True)
     for outcome in Outcome:
-        remake(schedgen, outcome, folder)
+        remake(arguments.schedgen, outcome, arguments.only or list(SOLVERS), folder)
 
 
 if __name__ == "__main__":

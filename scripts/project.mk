@@ -30,7 +30,7 @@ scip:
 
 .tools/bin/scip: .tools/python/scip
 	@mkdir -p $(@D)
-	printf '#!/bin/sh\nexec "$${0%%/*}/../python/bin/python" "$${0%%/*}/../../scripts/scip_from_wheel.py" "$$@"\n' >$@
+	printf '#!/bin/sh\nself=$$(command -p readlink -f "$$0")\nbin=$${self%%/*}\nexec "$$bin/../python/bin/python" "$$bin/../../scripts/scip_from_wheel.py" "$$@"\n' >$@
 	chmod +x $@
 
 test: highs $(if $(CI),scip)
@@ -46,13 +46,17 @@ lint: .tools/python/lint
 	.tools/python/bin/ruff check scripts
 	.tools/python/bin/mypy --config-file scripts/pyproject.toml scripts
 
-fixtures: build highs .tools/python/fixtures
+fixtures: build highs .tools/python/fixtures .tools/versions
 	PATH="$(CURDIR)/.tools/python/bin:$$PATH" scripts/make_fixtures.py --schedgen $(SCHEDGEN)
 
+.tools/versions: | .tools/python/fixtures
+	.tools/python/bin/pip install --quiet --disable-pip-version-check --no-deps --target $@ highsbox==1.7.2 cbcbox
+
+# MATCH picks plants by a part of their names. BASELINE is another schedgen for the suite `models`.
 PLANTS ?= tests/plants/paper
-SUITES ?=
-bench: build highs
-	@SCHEDGEN=$(SCHEDGEN) scripts/bench.py $(PLANTS) $(SUITES)
+bench: build highs .tools/python/bench
+	@SCHEDGEN=$(SCHEDGEN) .tools/python/bin/python scripts/bench.py $(PLANTS) $(SUITES) \
+		$(if $(MATCH),--match $(MATCH)) $(if $(BASELINE),--baseline $(BASELINE))
 
 bench-export: build .tools/python/export
 	@SCHEDGEN=$(SCHEDGEN) .tools/python/bin/python scripts/bench_export.py
@@ -74,9 +78,10 @@ fuzz-%:
 		-max_total_time=$(FUZZ_SECONDS) -timeout=10 -max_len=6000 -len_control=0
 
 packages_scip     := pyscipopt
+packages_bench    := pyjobshop==0.0.9
 packages_export   := linopy
 packages_lint     := ruff==0.17.8 mypy==2.5.0
-packages_fixtures := highspy pyscipopt gurobipy cplex xpress
+packages_fixtures := highspy pyscipopt gurobipy cplex xpress coptpy
 
 .tools/python/%:
 	python3 -m venv .tools/python
