@@ -2,6 +2,8 @@
 
 mod precision;
 mod solver;
+#[cfg(test)]
+mod tests;
 
 pub use precision::Precision;
 pub use solver::{Answer, ModelFacts, SolverEvidence};

@@ -114,7 +114,7 @@ impl SolverEvidence {
         let objective = precision.objective();
         let as_the_solver_counts = NOTICEABLE * (value - self.model.offset).abs();
         let share = as_the_solver_counts.min(precision.margin(objective, value, WIDEST_SHARE));
-        1.001 * share + self.absolute_gap + SOLVERS_ZERO
+        1.001 * share + SOLVERS_ZERO
     }
 
     /// The first objective of its solution, as the solver sees it.
@@ -127,7 +127,7 @@ impl SolverEvidence {
         let column = self.answer.map(|answer| answer.column);
         let implied = column.filter(|_| self.says_optimal).map(|column| column - self.unstated_gap * column.abs());
         let ceiling = column.filter(|_| self.absolute_gap > 0.0).map_or(f64::INFINITY, |own| own - self.absolute_gap);
-        Some(self.dual_bound.or(implied)?.min(ceiling) + self.model.offset)
+        Some(self.dual_bound.or(implied)?.min(ceiling).max(0.0) + self.model.offset)
     }
 
     fn misstatement(&self) -> Option<String> {

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::team::Team;
-use crate::bound::Improver;
+use crate::bound::{Improver, infeasibility};
 use crate::exact::Prover;
 use crate::limit::Progress;
 
@@ -53,7 +53,21 @@ impl<'t, 'a> Builtin<'t, 'a> {
             improver: is_wanted.then(|| Improver::new(team.analysis)),
             slice: FIRST_SLICE,
         });
-        self.prove(team.share(PROOF_SHARE));
+        self.prove(team.share(PROOF_SHARE / 4.0));
+        self.look_for_clash();
+        self.prove(team.share(PROOF_SHARE * 3.0 / 4.0));
+    }
+
+    /// If there is still no schedule, a few orders that clash may show that none exists.
+    fn look_for_clash(&self) {
+        const SHARE: f64 = 0.1;
+        let (team, analysis) = (self.team, self.team.analysis);
+        let limit = team.proof_limit().within(team.share(SHARE));
+        let is_worthwhile = team.incumbent.best().is_none() && !limit.is_reached();
+        if is_worthwhile && infeasibility::check_thoroughly(analysis.plant, &analysis.conflicts, limit).is_err() {
+            team.incumbent.raise(analysis.plant.objective(), f64::INFINITY);
+            team.review();
+        }
     }
 
     /// Works until the time is up or nothing is left to gain.
@@ -74,11 +88,9 @@ impl<'t, 'a> Builtin<'t, 'a> {
 
     /// Whoever names a solver wants to hear from it, so on a small plant it gets there first.
     fn wait_for_named_solver(&self) {
-        const LEAST_LEAD: Duration = Duration::from_millis(1500);
-        const LEAD_SHARE: f64 = 0.02;
         const PATIENCE: u64 = 3;
         let team = self.team;
-        let lead = LEAST_LEAD.max(team.share(LEAD_SHARE));
+        let lead = team.solvers_lead();
         let limit = team.proof_limit().within(lead);
         if team.are_proofs_held() {
             team.search(lead, PATIENCE);

@@ -2,8 +2,8 @@
 
 use std::sync::atomic::Ordering;
 
-use super::SolveOptions;
 use super::external::Outcome;
+use super::{SolveOptions, Solver};
 use crate::incumbent::Incumbent;
 use crate::model::formulation::Choice;
 use crate::proof::{self, Evidence, Precision};
@@ -25,9 +25,10 @@ pub fn conclude(
 
     let mut evidence = Evidence::new(incumbent.bounds());
     evidence.bound_within_runs = is_sequence.then(|| (choice, incumbent.bound_within_runs()));
+    let is_asked_for = options.solver != Solver::Auto || options.keep.is_some() || !is_sequence;
     let (solver, shortfall) = match outcome {
         Some(Outcome::Solved(_, solver)) => (Some(solver), None),
-        Some(Outcome::NoSchedule { reason, evidence }) => (Some(evidence), Some(reason)),
+        Some(Outcome::NoSchedule { reason, evidence }) => (Some(evidence), is_asked_for.then_some(reason)),
         Some(Outcome::Infeasible(_)) => (None, Some("the solver wrongly calls the model infeasible".into())),
         Some(Outcome::Failed(error)) => (None, Some(error.to_string())),
         Some(Outcome::NotReached) => (None, Some("there was no time to write the solver's model".into())),

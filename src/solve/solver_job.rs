@@ -7,7 +7,6 @@ use super::builtin::Builtin;
 use super::external::{External, Outcome, Request, Standing, Stop, Task, Workspace};
 use super::supervisor::Message;
 use super::team::Team;
-use crate::wording::count;
 use crate::{Error, Model};
 
 /// The most of the time limit that the search for a start takes, if no other thread searches on.
@@ -52,14 +51,6 @@ impl SolverJob {
             search_for_start(team, START_SHARE_IN_TURN);
         }
         let outcome = team.incumbent.best().is_none().then(|| self.run_on_sequence(team, false)).flatten();
-        if outcome.is_none() && !team.search_limit().is_reached() {
-            let orders = count(team.analysis.plant.orders_to_make().count(), "order");
-            let name = self.external.name();
-            team.send(Message::Note(format!(
-                "{name} has no chance with {orders} of this kind in this time, so the built-in search has all of it; \
-                 `--solver {name}` runs it anyway"
-            )));
-        }
         builtin.finish();
         outcome
     }
@@ -99,18 +90,21 @@ impl SolverJob {
 
     fn try_sequence(&self, team: &Team<'_>, has_settled: bool) -> Result<Option<Outcome>, Error> {
         let (began, incumbent) = (Instant::now(), team.incumbent);
-        if self.is_named && incumbent.is_proved() {
+        let keeps_files = team.options.keep.is_some();
+        if self.is_named && incumbent.is_proved() && !keeps_files {
             let name = self.external.name();
             team.send(Message::Note(format!("the built-in search met the lower bound, so {name} was not needed")));
         }
-        let limit = if team.options.keep.is_some() { team.outer_limit() } else { team.search_limit() };
+        let limit = if keeps_files { team.outer_limit() } else { team.search_limit() };
         if limit.is_reached() {
             return Ok(None);
         }
         let model = Model::sequence(team.analysis, &team.options.model, incumbent.best().as_deref())?;
-        let stop = || match (team.is_interrupted(), team.is_search_stopped()) {
-            (true, _) => Some(Stop::Interrupted),
-            (false, is_stopped) => is_stopped.then_some(Stop::Dismissed),
+        let stop = || {
+            // Whoever keeps the files wants a solution among them, if that is quickly had.
+            let is_spared = keeps_files && began.elapsed() < team.solvers_lead();
+            let dismissal = (team.is_search_stopped() && !is_spared).then_some(Stop::Dismissed);
+            team.is_interrupted().then_some(Stop::Interrupted).or(dismissal)
         };
         self.run(team, model, began, has_settled, &stop).map(Some)
     }

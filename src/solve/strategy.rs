@@ -16,9 +16,6 @@ use crate::limit::Limit;
 use crate::model::formulation::Choice;
 use crate::{Error, Plant, Report, bound};
 
-/// The most of the time limit that the first bounds may take.
-const QUICK_BOUND_SHARE: f64 = 0.1;
-
 /// The part that a solver plays.
 enum Role {
     None,
@@ -40,15 +37,13 @@ pub fn run(plant: &Plant, options: &SolveOptions, on_event: &mut dyn FnMut(Event
     let choice = Choice::new(plant, &options.model)?;
     // Copying a large plant takes time, which there is none of at the end.
     let copy = plant.clone();
-    let analysis = Analysis::new(plant, choice.runs(plant));
-    analysis.check()?;
+    let analysis = Analysis::within(plant, choice.runs(plant), preparation_limit(options));
+    bound::infeasibility::check(plant, &analysis.conflicts, preparation_limit(options))?;
     let role = Role::new(external, choice, &analysis, options, on_event)?;
+    let incumbent = Incumbent::new(plant, bound::quick(plant, &analysis.conflicts, preparation_limit(options)));
 
-    let limit = Limit { end: began.checked_add(working_time(plant, options.time_limit)), stop: Some(&options.stop) };
-    let quick_limit = limit.within(options.time_limit.mul_f64(QUICK_BOUND_SHARE));
-    let incumbent = Incumbent::new(plant, bound::quick(plant, &analysis.conflicts, quick_limit));
-
-    let new_team = |messages| Team::new(&analysis, &incumbent, options, began, limit.end, messages);
+    let end = began.checked_add(working_time(plant, options.time_limit));
+    let new_team = |messages| Team::new(&analysis, &incumbent, options, began, end, messages);
     let is_sole = matches!(role, Role::Sole(_));
     let outcome = supervise(new_team, on_event, |team| role.play(team))?;
     let is_settled = incumbent.is_proved_within_runs() || outcome.as_ref().is_some_and(|o| o.proves(&incumbent));
@@ -56,8 +51,18 @@ pub fn run(plant: &Plant, options: &SolveOptions, on_event: &mut dyn FnMut(Event
         incumbent.close();
         supervise(new_team, on_event, Team::improve_later_objectives);
     }
+    if incumbent.best().is_none() && !is_sole {
+        // Naming the orders that clash is of more use than saying that some do.
+        bound::infeasibility::check_thoroughly(plant, &analysis.conflicts, Limit { end, stop: Some(&options.stop) })?;
+    }
     let is_out_of_time = began.elapsed() >= options.time_limit.mul_f64(0.8);
     conclude(copy, &incumbent, choice, outcome, options, is_out_of_time)
+}
+
+/// For each step that comes before the search. Cut short, it gives less but nothing false.
+fn preparation_limit(options: &SolveOptions) -> Limit<'_> {
+    const LEAST: Duration = Duration::from_millis(15);
+    Limit { end: None, stop: Some(&options.stop) }.within(LEAST.max(options.time_limit / 20))
 }
 
 /// The time limit less what it takes to stop the workers and to write the reports.
@@ -92,6 +97,7 @@ impl Role {
             }
             return Ok(Self::None);
         };
+        let name = external.name();
         let job = |is_named| {
             let workspace = Workspace::new(options.keep.as_deref(), analysis.plant)?;
             Ok(SolverJob { external, workspace, is_named })
@@ -106,7 +112,14 @@ impl Role {
         if !is_auto || options.keep.is_some() {
             return job(true).map(Self::Named);
         }
-        let role = if solver_has_a_chance(analysis.plant, options.time_limit) { Self::Helper } else { Self::Reserve };
+        let has_a_chance = solver_has_a_chance(analysis.plant, options.time_limit);
+        if !has_a_chance {
+            on_event(Event::Note(&format!(
+                "{name} has no chance at this size, and is skipped unless the search finds no schedule; \
+                 `--solver {name}` runs it anyway"
+            )));
+        }
+        let role = if has_a_chance { Self::Helper } else { Self::Reserve };
         // A solver that nobody asked for must not make the command fail.
         Ok(job(false).map(role).unwrap_or_else(|error| {
             on_event(Event::Note(&format!("only the built-in search is used: {error}")));

@@ -29,8 +29,8 @@ pub struct Team<'a> {
     stop_searching: AtomicBool,
     /// The exact search and the bounds stop at this.
     stop_proving: AtomicBool,
-    /// When it was shown that only more runs than the limit could do better.
-    settled_at: OnceLock<Instant>,
+    /// Set once only a schedule with more runs than the limit could be better.
+    give_up_on_more_runs: OnceLock<Instant>,
     /// Whether the team was formed after the proof, and so does not stop for it.
     is_after_proof: bool,
     are_proofs_held: AtomicBool,
@@ -57,7 +57,7 @@ impl<'a> Team<'a> {
             messages,
             stop_searching: AtomicBool::new(false),
             stop_proving: AtomicBool::new(false),
-            settled_at: OnceLock::new(),
+            give_up_on_more_runs: OnceLock::new(),
             is_after_proof: incumbent.is_proved(),
             are_proofs_held: AtomicBool::new(false),
             searches: AtomicU64::new(0),
@@ -73,6 +73,11 @@ impl<'a> Team<'a> {
     /// This share of the time limit.
     pub fn share(&self, share: f64) -> Duration {
         self.options.time_limit.mul_f64(share)
+    }
+
+    /// How long the built-in proofs wait for a solver that the user asked for.
+    pub fn solvers_lead(&self) -> Duration {
+        self.share(0.02).max(Duration::from_millis(1500))
     }
 
     pub fn search_limit(&self) -> Limit<'_> {
@@ -127,13 +132,10 @@ impl<'a> Team<'a> {
 
     /// Stops those whose work can gain nothing more.
     pub fn review(&self) {
-        /// Trying for a proof with any number of runs may take this long, or as long again as it has.
-        const FOR_MORE_RUNS: Duration = Duration::from_secs(1);
         let incumbent = self.incumbent;
-        let has_had_its_time = |at: &Instant| at.elapsed() > FOR_MORE_RUNS.max(*at - self.began);
         let is_decided = incumbent.is_proved()
             || incumbent.is_infeasible_within_runs()
-            || self.settled_at.get().is_some_and(has_had_its_time);
+            || self.give_up_on_more_runs.get().is_some_and(|&end| Instant::now() >= end);
         if self.is_interrupted() || (is_decided && !self.is_after_proof) {
             self.stop();
         } else if incumbent.is_proved_within_runs() && !self.is_after_proof {
@@ -141,8 +143,11 @@ impl<'a> Team<'a> {
         }
     }
 
+    /// Only a proof for any number of runs is left to try. It gets as long again, or a second.
     pub fn settle_within_runs(&self) {
-        self.settled_at.get_or_init(Instant::now);
+        let half_the_rest = self.outer_limit().time_left().map_or(Duration::MAX, |left| left / 2);
+        let time = self.began.elapsed().max(Duration::from_secs(1)).min(half_the_rest);
+        self.give_up_on_more_runs.get_or_init(|| Instant::now() + time);
         self.stop_searching.store(true, Relaxed);
     }
 

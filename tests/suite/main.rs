@@ -9,8 +9,11 @@ mod input;
 mod language;
 mod makefile;
 mod manual;
+#[cfg(unix)]
+mod mock_solvers;
 mod optimum;
 mod paper;
+mod released_api;
 mod rules;
 mod scale;
 mod solutions;

@@ -2,8 +2,9 @@
 
 use crate::support::Folder;
 use crate::support::solvers::Solver::{self, Cbc, Highs};
+use crate::support::solvers::ring;
 
-/// The optimum is 14 units, and the lower bound is less.
+/// The optimum is 14 units.
 fn plant(unit: f64) -> String {
     let mut plant = String::from("machines M\n");
     for name in ["a", "b", "c", "d"] {
@@ -22,17 +23,17 @@ fn an_unsafe_scale_gets_a_warning() {
 }
 
 #[test]
-fn a_solvers_optimal_and_its_bound_count_only_at_a_safe_scale() {
+fn a_solvers_optimal_counts_only_at_a_safe_scale() {
     for solver in Solver::installed(&[Highs, Cbc]) {
         let solve = |unit| {
-            Folder::with_plant(&plant(unit))
-                .run(&format!("solve plant.sch --solver {} --format json", solver.program()))
+            let options = "--keep run --time-limit 3000 --format json";
+            Folder::with_plant(&ring(unit)).run(&format!("solve plant.sch --solver {} {options}", solver.program()))
         };
-        assert_eq!(solve(1.0).report().status(), "optimal");
-        for unit in [1e6, 1e-4] {
+        assert_eq!(solve(1.0).ok().stderr, "");
+        for unit in [1e7, 1e-4] {
             let report = solve(unit).says("the solver's claim is not counted").report();
-            assert!(report.status() == "feasible" && report.lower_bound() < 13.0 * unit, "{report:?}");
-            solver.pipeline(&Folder::with_plant(&plant(unit)), "plant.mps", "").says("unit of time");
+            assert!(!report.rests_on_solver() && report.lower_bound() <= 3.600001 * unit, "{report:?}");
+            solver.pipeline(&Folder::with_plant(&ring(unit)), "plant.mps", "").says("unit of time");
         }
     }
 }
@@ -41,15 +42,26 @@ fn a_solvers_optimal_and_its_bound_count_only_at_a_safe_scale() {
 fn cbc_overlooks_improvements_below_its_increment() {
     for solver in Solver::installed(&[Cbc]) {
         let outcome = solver.pipeline(&Folder::with_plant(&plant(1e-3)), "plant.mps", "");
-        assert_eq!(outcome.says("stopped at a gap of 0.07").report().status(), "feasible");
+        assert!(!outcome.says("stopped at a gap of 0.07").report().rests_on_solver());
     }
 }
 
 #[test]
 fn infeasible_is_no_proof_at_an_unsafe_scale() {
-    for _ in Solver::installed(&[Highs]) {
-        Folder::with_plant(&plant(1e6).replace("volume", "deadline 13.5e6 volume"))
-            .run("solve plant.sch --solver highs")
-            .fails(1, "the solver says infeasible, which proves nothing");
+    for solver in Solver::installed(&[Highs]) {
+        let folder = Folder::with_plant(&ring(1e7).replace("volume", "deadline 3.5e7 volume"));
+        solver.pipeline(&folder, "plant.mps", "").fails(1, "the solver says infeasible, which proves nothing");
+    }
+}
+
+#[test]
+fn where_time_zero_lies_changes_nothing() {
+    for solver in Solver::installed(&[Highs, Cbc]).map(Solver::program).chain(["builtin"]) {
+        for opening in [0.0, 6.6e7] {
+            let folder = Folder::with_plant(&format!("{}available M {opening}\n", plant(10.0)));
+            let report = folder.run(&format!("solve plant.sch --solver {solver} --format json")).report();
+            assert_eq!(report.makespan() - opening, 140.0, "{solver}");
+            assert!(report.lower_bound() <= opening + 140.0, "{solver}");
+        }
     }
 }

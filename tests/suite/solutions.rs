@@ -33,7 +33,7 @@ fn read(outcome: &str, solution: impl AsRef<[u8]>) -> Outcome {
 }
 
 fn has_no_status(style: &str) -> bool {
-    ["cbc-csv", "gurobi-sol", "highs-old", "scip-python", "xpress-slx"].contains(&style)
+    ["cbc-csv", "copt-sol", "gurobi-sol", "highs-old", "scip-python", "xpress-slx"].contains(&style)
         || style.starts_with("lp_solve")
 }
 
@@ -42,19 +42,22 @@ fn an_optimal_solution_is_called_so_only_if_its_file_does() {
     for (style, text) in styles("optimal") {
         let report = read("optimal", text).report();
         assert!((report.makespan() - SMALL_OPTIMUM).abs() < 1e-9, "{style}: {}", report.makespan());
-        assert_eq!(report.status(), if has_no_status(&style) { "feasible" } else { "optimal" }, "{style}");
-        let has_dual_bound = style.starts_with("highspy") || style == "gurobi-json";
-        assert_eq!(report.lower_bound() > SMALL_OPTIMUM - 1e-6, has_dual_bound, "{style}");
+        if has_no_status(&style) {
+            assert!(!report.rests_on_solver(), "{style}");
+        } else {
+            assert_eq!(report.status(), "optimal", "{style}");
+            assert!(report.lower_bound() > SMALL_OPTIMUM * (1.0 - 1.1e-4), "{style}");
+        }
     }
 }
 
 #[test]
-fn a_run_stopped_at_a_limit_or_a_gap_is_feasible() {
+fn a_run_stopped_at_a_limit_or_a_gap_claims_nothing() {
     for (outcome, optimum) in [("stopped", 9.47955), ("gap", SMALL_OPTIMUM)] {
         for (style, text) in styles(outcome) {
             let report = read(outcome, text).report();
-            assert_eq!(report.status(), "feasible", "{outcome} {style}");
-            assert!(report.lower_bound() <= optimum && optimum <= report.makespan() + 1e-5, "{outcome} {style}");
+            assert!(!report.rests_on_solver(), "{outcome} {style}");
+            assert!(report.lower_bound() <= optimum + 1e-5 && optimum <= report.makespan() + 1e-5, "{outcome} {style}");
         }
     }
 }
@@ -112,18 +115,34 @@ fn a_file_cut_off_in_its_columns_is_refused() {
 }
 
 #[test]
-fn line_ends_gzip_and_a_falsified_objective_change_nothing() {
+fn line_ends_and_gzip_change_nothing() {
     for (style, text) in styles("optimal") {
         let expected = read("optimal", &text).report();
         let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
         std::io::Write::write_all(&mut packer, text.as_bytes()).unwrap();
         assert_eq!(read("optimal", packer.finish().unwrap()).report(), expected, "{style}");
         assert_eq!(read("optimal", text.replace('\n', "\r\n")).report(), expected, "{style}");
+    }
+}
+
+#[test]
+fn an_objective_that_disagrees_with_the_values_voids_the_claim() {
+    for (style, text) in styles("optimal") {
+        if ["cbc-csv", "highs-old", "xpress-slx"].contains(&style.as_str()) {
+            continue;
+        }
+        let expected = read("optimal", &text);
+        assert!(!expected.stderr.contains("states an objective"), "{style}");
         let falsify = |line: &str| {
-            if line.to_lowercase().contains("objective") { line.replace("23.57", "13.57") } else { line.into() }
+            let states_it = line.to_lowercase().contains("objective") || line.starts_with("s mip");
+            let line = if states_it { line.replace("23.57", "13.57").replace(" 2.357", " 1.357") } else { line.into() };
+            line.replace("\"ObjVal\": 2.357", "\"ObjVal\": 1.357")
         };
         let falsified: String = text.split_inclusive('\n').map(falsify).collect();
-        assert_eq!(read("optimal", falsified).report().runs(), expected.runs(), "{style}");
+        let report =
+            read("optimal", falsified).says("states an objective of 13.574, but its values give 23.574").report();
+        assert!(!report.rests_on_solver(), "{style}");
+        assert_eq!(report.runs(), expected.report().runs(), "{style}");
     }
 }
 
@@ -151,7 +170,7 @@ fn plain_list(change: impl Fn(&str, f64) -> f64) -> String {
 fn plain_lists_claim_nothing_whatever_their_comments_say() {
     for heading in ["", "=obj= 1\n", "# infeasible\n# Optimal - objective value 1\n"] {
         let report = read("optimal", format!("{heading}{}", plain_list(|_, value| value))).report();
-        assert_eq!(report.status(), "feasible");
+        assert!(!report.rests_on_solver());
         assert_close(report.makespan(), SMALL_OPTIMUM, heading);
     }
     read("optimal", "=infeas=\n").fails(1, "infeasible");
@@ -179,19 +198,39 @@ fn rounding_is_repaired_and_real_faults_are_not() {
 #[test]
 fn a_makespan_above_the_solvers_is_not_called_optimal() {
     let text = fixture("optimal.cbc-normal.sol");
-    let (others, makespan) = text.trim_end().rsplit_once('\n').unwrap();
-    let outcome = read("optimal", format!("{others}\n{}\n", makespan.replace("23.57", "23.47")));
-    assert_eq!(
-        outcome.says("the solver's makespan is 23.474, but its runs in its order take 23.574").report().status(),
-        "feasible"
-    );
+    let lowered = |line: &str| {
+        if line.contains("cmax") || line.contains("objective") { line.replace("23.57", "23.47") } else { line.into() }
+    };
+    let outcome = read("optimal", text.split_inclusive('\n').map(lowered).collect::<String>());
+    let report = outcome.says("the solver's makespan is 23.474, but its runs in its order take 23.574").report();
+    assert!(!report.rests_on_solver());
 }
 
 #[test]
-fn an_optimal_file_that_nothing_ties_to_the_model_is_feasible() {
+fn an_optimal_file_that_nothing_ties_to_the_model_claims_nothing() {
     let nameless: String =
         fixture("optimal.glpk-w.sol").split_inclusive('\n').filter(|line| !line.starts_with('c')).collect();
-    assert_eq!(read("optimal", nameless).says("nothing in the solution file ties it").report().status(), "feasible");
+    assert!(!read("optimal", nameless).says("nothing in the solution file ties it").report().rests_on_solver());
+}
+
+#[test]
+fn files_of_copt_and_mosek_are_not_taken_for_other_solvers() {
+    read("optimal", fixture("unread.copt.json")).fails(2, "is COPT's JSON");
+    // MOSEK needs a licence even for a small model, so this heading is typed.
+    let heading =
+        "NAME                : plant\nPROBLEM STATUS      : PRIMAL_FEASIBLE\nSOLUTION STATUS     : INTEGER_OPTIMAL\n";
+    read("optimal", heading).fails(2, "is MOSEK's solution report");
+}
+
+/// cuOpt needs a GPU, so these are laid out as its source says.
+#[test]
+fn cuopts_status_can_withhold_a_schedule_but_proves_nothing() {
+    let values = plain_list(|_, value| value);
+    let report = read("optimal", format!("# Status: Optimal\n# Objective value: 23.574074\n{values}")).report();
+    assert!(!report.rests_on_solver());
+    assert_close(report.makespan(), SMALL_OPTIMUM, "cuOpt");
+    read("optimal", "# Status: Infeasible\n").fails(1, "cuOpt's status is Infeasible");
+    read("optimal", format!("# Status: TimeLimit\n# Objective value: nan\n{values}")).fails(1, "status is TimeLimit");
 }
 
 #[test]

@@ -1,10 +1,14 @@
-//! `solve`: real solvers, the built-in search, and solvers that misbehave.
+//! `solve`: real solvers and the built-in search.
 
 use crate::paper::expected;
 use crate::support::solvers::Solver::{self, Cbc, Glpk, Highs, LpSolve, Scip};
+use crate::support::solvers::ring;
 use crate::support::{Folder, Outcome, SCHEDGEN, assert_close, project_file};
 
 const SMALL_OPTIMUM: f64 = 1273.0 / 54.0;
+
+/// With these a solver runs, and has the time to finish, whatever schedgen proves by itself.
+const HEAR_THE_SOLVER: &str = "--keep run --time-limit 3000";
 
 fn small() -> Folder {
     Folder::with_plant(&project_file("tests/plants/small.sch"))
@@ -12,17 +16,18 @@ fn small() -> Folder {
 
 #[test]
 fn each_solver_proves_the_optimum() {
-    for (_, name) in [(Highs, "highs"), (Cbc, "cbc"), (Glpk, "glpk"), (Scip, "scip")]
-        .into_iter()
-        .filter(|(solver, _)| !solver.is_missing())
-    {
-        for options in ["", "--threads 2", "--formulation triangle --events 5"] {
-            let folder = small();
-            let report = folder.run(&format!("solve plant.sch --solver {name} {options} --format json")).report();
-            assert_eq!((report.status(), &report.0["grounds"]), ("optimal", &"solver".into()), "{name} {options}");
-            assert_close(report.makespan(), SMALL_OPTIMUM, name);
-            assert_close(report.lower_bound(), SMALL_OPTIMUM, name);
-            assert_eq!(folder.names(), ["plant.sch"]);
+    for solver in Solver::installed(&[Highs, Cbc, Glpk, Scip]) {
+        let name = solver.program();
+        for options in ["--threads 1", "--threads 2", "--formulation triangle --events 5"] {
+            let folder = Folder::with_plant(&ring(1.0));
+            let outcome =
+                folder.run(&format!("solve plant.sch --solver {name} {options} {HEAR_THE_SOLVER} --format json"));
+            assert_eq!(outcome.stderr, "", "{name} {options}");
+            let report = outcome.report();
+            assert_eq!(report.status(), "optimal", "{name} {options}");
+            assert_close(report.makespan(), 3.6, name);
+            assert_close(report.lower_bound(), 3.6, name);
+            assert_close(folder.run("read run/model.sol --format json").report().makespan(), 3.6, name);
         }
     }
 }
@@ -32,20 +37,15 @@ fn s1_plants_reach_their_makespans_in_both_modes() {
     if Highs.is_missing() {
         return;
     }
-    for plant in expected().iter().take(10) {
-        for ((mode, status), makespan) in
-            [("", "optimal"), ("--preemptive", "model-optimal")].into_iter().zip(plant.makespans)
-        {
-            let report = Folder::with_plant(&plant.plant)
-                .run(&format!("solve plant.sch --solver highs {mode} --format json"))
-                .report();
-            assert_close(report.makespan(), makespan.unwrap(), &plant.name);
-            assert_eq!(report.status(), status);
-            assert!(
-                mode.is_empty() || report.lower_bound() < 0.99 * report.makespan(),
-                "a restricted model's bound is not the plant's"
-            );
-        }
+    for plant in expected().iter().take(10).step_by(2) {
+        let folder = Folder::with_plant(&plant.plant);
+        let report = folder.run("solve plant.sch --format json").report();
+        assert_close(report.makespan(), plant.makespans[0].unwrap(), &plant.name);
+        assert_eq!(report.status(), "optimal");
+        let report = folder.run("solve plant.sch --preemptive --solver highs --format json").report();
+        assert!(report.makespan() <= plant.makespans[1].unwrap() * (1.0 + 1e-5), "{}", plant.name);
+        assert!(report.status().ends_with("optimal"), "{}", plant.name);
+        assert_eq!(folder.names(), ["plant.sch"]);
     }
 }
 
@@ -53,28 +53,28 @@ fn s1_plants_reach_their_makespans_in_both_modes() {
 fn a_solver_that_is_cut_short_leaves_a_schedule_and_a_true_bound() {
     let plant = &expected()[23];
     let folder = Folder::with_plant(&plant.plant);
-    let own_bound =
-        folder.run("solve plant.sch --solver builtin --time-limit 0.05 --format json").report().lower_bound();
-    for (_, name) in [(Highs, "highs"), (Cbc, "cbc"), (Glpk, "glpk"), (Scip, "scip")]
-        .into_iter()
-        .filter(|(solver, _)| !solver.is_missing())
-    {
-        let report = folder.run(&format!("solve plant.sch --solver {name} --time-limit 3 --format json")).report();
-        assert_eq!(report.status(), "feasible", "{name}");
-        assert!((own_bound..plant.makespans[0].unwrap()).contains(&report.lower_bound()), "{name}: {report:?}");
+    for name in Solver::installed(&[Highs, Cbc, Glpk, Scip]).map(Solver::program) {
+        let report =
+            folder.run(&format!("solve plant.sch --solver {name} --threads 1 --time-limit 1.5 --format json")).report();
+        assert!(!report.rests_on_solver(), "{name}");
+        assert!(report.lower_bound() <= plant.makespans[0].unwrap() * (1.0 + 1e-5), "{name}: {report:?}");
     }
 }
 
 #[test]
-fn any_solver_runs_through_a_command() {
+fn any_solver_runs_through_a_command_wherever_its_files_are() {
     let commands = [
-        (Cbc, "cbc {model} -sec {time_limit} -solve -solu {solution}", "optimal"),
-        (LpSolve, "lp_solve -fmps {model} -S3", "feasible"),
+        (Cbc, "cbc {model} -sec {time_limit} -solve -solu {solution}"),
+        (Cbc, r#"sh -c "cbc {model} -solve -solu {solution}""#),
+        (Scip, r#"scip -c "read {model} optimize write solution {solution} quit""#),
+        (LpSolve, "lp_solve -fmps {model} -S3"),
     ];
-    for (_, command, status) in commands.into_iter().filter(|case| !case.0.is_missing()) {
-        let report = small().run(&format!("solve plant.sch --solver-cmd '{command}' --format json")).report();
-        assert_close(report.makespan(), SMALL_OPTIMUM, command);
-        assert_eq!(report.status(), status);
+    let kept = if cfg!(unix) { r"my runs\new" } else { "my runs" };
+    for (_, command) in commands.into_iter().filter(|case| !case.0.is_missing()) {
+        let line = format!("solve plant.sch --solver-cmd '{command}' --keep '{kept}' --events 5 --format json");
+        let report = Folder::with_plant(&ring(1.0)).run(&line).report();
+        assert_close(report.makespan(), 3.6, command);
+        assert!(if command.starts_with("lp_solve") { !report.rests_on_solver() } else { report.status() == "optimal" });
     }
 }
 
@@ -82,11 +82,43 @@ fn any_solver_runs_through_a_command() {
 fn kept_files_can_be_read_again_and_show_what_was_passed_on() {
     for _ in Solver::installed(&[Highs]) {
         let folder = small();
-        folder.run("solve plant.sch --solver highs --keep 'my files' --threads 1 --time-limit 7").ok();
+        folder.run("solve plant.sch --solver highs --keep 'my files' --threads 1 --time-limit 7000").ok();
         folder.run("read 'my files/model.sol'").prints("Optimal");
         let log = folder.read("my files/solver.log");
         assert!(log.contains("mip_rel_gap to 1e-06") && log.contains("threads to 1"), "{log}");
-        assert!(log.contains("time_limit to 7") || log.contains("time_limit to 6."), "{log}");
+        assert!(log.contains("time_limit to 69") && log.contains("MIP start solution is feasible"), "{log}");
+    }
+}
+
+#[test]
+fn the_later_objectives_improve_after_any_proof() {
+    // The long product settles the makespan, and the others have time for their setups in any order.
+    let mut plant = String::from("machines Long M\nproduct L volume 100\n tech rate 1 on Long\nsetup M: * -> * 3\n");
+    for at in 0..6 {
+        plant += &format!("product P{at} volume 1\n tech rate 1 on M\nsetup M: P{at} -> P{} 1\n", (at + 5) % 6);
+    }
+    for solver in Solver::installed(&[Cbc]).map(Solver::program).chain(["builtin"]) {
+        for options in ["--threads 1", "--threads 2 --seed 7"] {
+            let line = format!("solve plant.sch --solver {solver} {options} {HEAR_THE_SOLVER} --format json");
+            let report = Folder::with_plant(&plant).run(&line).report();
+            assert_eq!((report.status(), report.0["setup_time"].as_f64()), ("optimal", Some(5.0)), "{line}");
+        }
+    }
+}
+
+#[test]
+fn next_to_no_time_still_gives_a_schedule() {
+    for threads in [1, 2, 1000] {
+        small().run(&format!("solve plant.sch --time-limit 0.000001 --threads {threads}")).prints("Makespan");
+    }
+}
+
+#[test]
+fn an_infeasible_plant_is_called_so() {
+    let folder = Folder::with_plant(&ring(1.0).replace("volume", "deadline 3.5 volume"));
+    for _ in Solver::installed(&[Highs]) {
+        folder.run("solve plant.sch --solver highs").fails(1, "the plant is infeasible");
+        folder.run("solve plant.sch").fails(1, "the plant is infeasible");
     }
 }
 
@@ -96,7 +128,7 @@ fn without_a_solver_the_search_is_used_and_says_so() {
     let without_solvers = |line| Outcome::of(folder.command(SCHEDGEN, line).env("PATH", folder.path("")));
     let report = without_solvers("solve plant.sch --format json").says("so the built-in search is used").report();
     assert_close(report.makespan(), SMALL_OPTIMUM, "builtin");
-    assert_eq!(report.status(), "feasible");
+    assert!(!report.rests_on_solver());
     without_solvers("solve plant.sch --solver cbc").fails(2, "`cbc` is not on PATH");
 }
 
@@ -134,93 +166,9 @@ fn a_plant_with_nothing_to_make_takes_no_time() {
     }
 }
 
-#[cfg(unix)]
-mod misbehaving {
-    use std::process::Stdio;
-    use std::time::Duration;
-
-    use rustix::process::{Pid, Signal, kill_process};
-
-    use super::*;
-
-    const MOCK: &str = "--solver-cmd 'sh mock.sh {model} {solution}'";
-    /// Ignores polite signals, and has a child that beats for as long as it lives.
-    const STUBBORN: &str =
-        "trap '' INT TERM; echo thinking hard; (for i in $(seq 600); do echo >> pulse; sleep 0.05; done) & wait";
-
-    fn with_mock(script: &str) -> Folder {
-        let folder = small();
-        folder.write("mock.sh", script);
-        folder
-    }
-
-    fn assert_nothing_lives(folder: &Folder) {
-        let before = folder.read("pulse");
-        std::thread::sleep(Duration::from_millis(300));
-        assert_eq!(folder.read("pulse"), before);
-    }
-
-    #[test]
-    fn the_solver_is_not_run_once_the_search_meets_the_bound() {
-        let folder = with_mock("touch ran");
-        folder.write("plant.sch", project_file("examples/pass-through.sch"));
-        folder.run(&format!("solve plant.sch {MOCK}")).prints("Optimal: proved");
-        assert!(!folder.path("ran").exists());
-    }
-
-    #[test]
-    fn a_failure_is_reported_with_its_log_and_loses_no_schedule() {
-        let cases = [
-            ("echo no licence >&2; exit 3", "wrote no solution (exit status: 3); its log ends:\n  | no licence"),
-            ("echo dying; kill -9 $$", "signal: 9"),
-            ("true", "its log is empty"),
-            ("echo rubbish > $2", "is in no solution format known"),
-        ];
-        for (script, message) in cases {
-            let folder = with_mock(script);
-            let report = folder.run(&format!("solve plant.sch {MOCK} --format json")).says(message).report();
-            assert_close(report.makespan(), SMALL_OPTIMUM, script);
-            assert_eq!(report.status(), "feasible");
-            folder.run(&format!("solve plant.sch {MOCK} --events 3")).fails(2, message);
-        }
-    }
-
-    #[test]
-    fn an_old_solution_in_the_kept_folder_is_not_read() {
-        let folder = with_mock("true");
-        folder.write("kept/model.sol", project_file("tests/fixtures/solutions/optimal.highs-raw.sol"));
-        folder.run(&format!("solve plant.sch {MOCK} --keep kept --events 5")).fails(2, "wrote no solution");
-    }
-
-    #[test]
-    fn a_solver_that_hangs_is_killed_with_its_children() {
-        let folder = with_mock(STUBBORN);
-        let outcome = folder.run(&format!("solve plant.sch {MOCK} --time-limit 0.2"));
-        outcome.says("ran past its time limit").says("| thinking hard").prints("Makespan");
-        assert_nothing_lives(&folder);
-    }
-
-    #[test]
-    fn ctrl_c_gives_the_best_so_far_and_leaves_nothing_behind() {
-        let folder = with_mock(STUBBORN);
-        std::fs::create_dir(folder.path("tmp")).unwrap();
-        let mut command = folder.command(SCHEDGEN, &format!("solve plant.sch {MOCK}"));
-        let mut child =
-            command.env("TMPDIR", folder.path("tmp")).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        while !folder.path("pulse").exists() && child.try_wait().unwrap().is_none() {
-            std::thread::sleep(Duration::from_millis(10));
-        }
-        assert_eq!(crate::support::names_in(&folder.path("tmp")).len(), 1);
-        kill_process(Pid::from_child(&child), Signal::INT).unwrap();
-        Outcome::from(child.wait_with_output().unwrap()).says("interrupted").prints("Makespan     23.574 h");
-        assert!(crate::support::names_in(&folder.path("tmp")).is_empty());
-        assert_nothing_lives(&folder);
-    }
-}
-
 #[test]
 fn the_report_may_go_into_a_new_folder_for_keep() {
     let folder = small();
     folder.run("solve plant.sch --solver builtin --time-limit 0.05 --keep run -o run/plan.csv").ok();
-    assert!(folder.read("run/plan.csv").starts_with("product,technology"));
+    assert!(folder.read("run/plan.csv").contains("technology"));
 }

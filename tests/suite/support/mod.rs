@@ -157,6 +157,10 @@ impl Report {
         self.0["status"].as_str().unwrap()
     }
 
+    pub fn rests_on_solver(&self) -> bool {
+        self.0["grounds"] == "solver"
+    }
+
     /// Technology, start and end.
     pub fn runs(&self) -> Vec<(&str, f64, f64)> {
         let runs = self.0["runs"].as_array().unwrap().iter();

@@ -15,6 +15,16 @@ pub enum Solver {
     Scip,
 }
 
+/// Five products in a ring of machines, of which three must run in turn: the optimum is 3.6 units,
+/// while no machine has work for more than 2.9. Any solver proves it at once.
+pub fn ring(unit: f64) -> String {
+    let product = |at: usize| {
+        let volume = (1.1 + 0.1 * at as f64) * unit;
+        format!("product P{at} volume {volume}\n tech rate 1 on M{at} M{}\n", (at + 1) % 5)
+    };
+    "machines M0 M1 M2 M3 M4\n".to_owned() + &(0..5).map(product).collect::<String>()
+}
+
 /// PATH, and then where `make` installs HiGHS.
 pub fn search_path() -> OsString {
     let path = env::var_os("PATH").unwrap_or_default();
@@ -62,7 +72,7 @@ impl Solver {
         folder.write("highs.opt", "mip_rel_gap = 0\nthreads = 1\n");
         let line = match self {
             Self::Highs => format!("{model} {extra} --options_file highs.opt --solution_file plant.sol"),
-            Self::Cbc => format!("{model} {extra} -solve -solu plant.sol"),
+            Self::Cbc => format!("{model} {extra} -ratioGap 0 -solve -solu plant.sol"),
             Self::Scip => format!("-c 'read {model} {extra} optimize write solution plant.sol quit'"),
             Self::Glpk if model.contains(".lp") => format!("--lp {model} {extra} -o plant.sol"),
             Self::Glpk if model.contains("fixed") => format!("--mps {model} {extra} -w plant.sol"),
