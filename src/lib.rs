@@ -14,6 +14,7 @@
 mod analysis;
 mod bound;
 mod check;
+mod emit;
 mod error;
 mod exact;
 mod incumbent;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use index_vec::IndexVec;
 
 use super::Analysis;
-use super::reductions::must_fit_between_stops;
+use super::heads::least_length;
 use crate::plant::{Calendar, MachineId, Objective, OrderId, Plant, Rules, TechId};
 
 impl Analysis<'_> {
@@ -32,7 +32,7 @@ impl Analysis<'_> {
             return opening + chain;
         }
         // A chain moves on while all machines work, unless a run waits for room between two stops.
-        let waits_for_room = plant.techs.indices().any(|tech| must_fit_between_stops(plant, tech));
+        let waits_for_room = plant.techs.indices().any(|tech| plant.must_fit_between_stops(tech));
         let steady_from = match (waits_for_room, common.shifts(), common.downtime().last()) {
             (false, ..) => opening,
             (true, None, Some(last_stop)) => opening.max(last_stop.end),
@@ -62,7 +62,7 @@ impl Analysis<'_> {
         let mut latest: IndexVec<OrderId, f64> = window.iter().map(|window| window.deadline.min(horizon)).collect();
         if let (Objective::Lateness, Some(value)) = (objective, value) {
             let least: IndexVec<OrderId, f64> =
-                plant.orders.indices().map(|order| least_lateness(plant, order)).collect();
+                plant.orders.indices().map(|order| self.least_lateness(order)).collect();
             let spare = (value - least.iter().sum::<f64>()).max(0.0);
             for (order, due) in due.iter_enumerated() {
                 let limit =
@@ -71,12 +71,18 @@ impl Analysis<'_> {
             }
         }
         for order in plant.orders_by_precedence().into_iter().rev().filter(|&order| plant.orders[order].volume > 0.0) {
-            let latest_start = latest[order] - least_duration(plant, order);
+            let latest_start = latest[order] - least_length(plant, order);
             for &earlier in &after[order].orders {
                 latest[earlier] = latest[earlier].min(latest_start - after[order].wait);
             }
         }
         latest
+    }
+
+    fn least_lateness(&self, order: OrderId) -> f64 {
+        let due = self.plant.rules.due[order].filter(|_| self.plant.orders[order].volume > 0.0);
+        let lateness = due.map(|due| due.lateness(self.conflicts.earliest_finish[order]));
+        lateness.filter(|lateness| lateness.is_finite()).unwrap_or(0.0)
     }
 
     /// The most runs that `order` can have, each counted as `size` of its technology.
@@ -128,14 +134,3 @@ fn longest_runs(plant: &Plant, opening: f64) -> Vec<(TechId, f64)> {
     longest.into_values().map(|(tech, work)| (tech, work.min(room(tech)))).collect()
 }
 
-/// From the start of an order's first run to the end of its last.
-fn least_duration(plant: &Plant, order: OrderId) -> f64 {
-    let rates = plant.techs_of(order).iter().map(|&tech| plant.techs[tech].rate);
-    plant.orders[order].volume / if plant.rules.may_split[order] { rates.sum() } else { rates.fold(0.0, f64::max) }
-}
-
-fn least_lateness(plant: &Plant, order: OrderId) -> f64 {
-    let due = plant.rules.due[order].filter(|_| plant.orders[order].volume > 0.0);
-    let lateness = due.map(|due| due.lateness(plant.opening_of(order) + least_duration(plant, order)));
-    lateness.filter(|lateness| lateness.is_finite()).unwrap_or(0.0)
-}

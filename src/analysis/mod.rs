@@ -62,6 +62,11 @@ impl<'a> Analysis<'a> {
         if self.joins_runs[self.plant.techs[tech].machines[0]] { 1 } else { self.runs }
     }
 
+    /// Whether changing over by way of a third technology may be quicker on this machine.
+    pub fn has_shortcut(&self, machine: MachineId) -> bool {
+        !self.conflicts.obeys_triangle(machine)
+    }
+
     /// Fails if the plant is infeasible for a plain reason.
     pub fn check(&self) -> Result<(), Error> {
         bound::infeasibility::check(self.plant, &self.conflicts, Limit::default())

@@ -53,7 +53,7 @@ pub fn joins_runs(plant: &Plant, conflicts: &Conflicts<'_>, machine: MachineId) 
 /// Whether the first objective is the setups, and a run's work can always move to another run.
 pub fn one_run_gives_least_setups(plant: &Plant, conflicts: &Conflicts<'_>) -> bool {
     !times_matter(plant)
-        && !plant.techs.indices().any(|tech| must_fit_between_stops(plant, tech))
+        && !plant.techs.indices().any(|tech| plant.must_fit_between_stops(tech))
         && plant.machines.indices().all(|machine| conflicts.obeys_triangle(machine))
 }
 
@@ -64,11 +64,14 @@ fn never_idles(plant: &Plant, machine: MachineId) -> bool {
         &plant.rules;
     let may_wait = |order: OrderId| window[order].release > available[machine] || !after[order].orders.is_empty();
     !orders_on(plant, machine).any(may_wait)
-        && !plant.machines[machine].techs.iter().any(|&tech| must_fit_between_stops(plant, tech))
+        && !plant.machines[machine].techs.iter().any(|&tech| plant.must_fit_between_stops(tech))
 }
 
-pub fn must_fit_between_stops(plant: &Plant, tech: TechId) -> bool {
-    !plant.may_pause(tech) && plant.calendar_of(tech).has_stops()
+impl Plant {
+    /// Whether the runs of `tech` may not pause, and have stops to mind.
+    pub(crate) fn must_fit_between_stops(&self, tech: TechId) -> bool {
+        !self.may_pause(tech) && self.calendar_of(tech).has_stops()
+    }
 }
 
 fn stands_alone(plant: &Plant, machine: MachineId) -> bool {

@@ -69,8 +69,7 @@ pub struct Row<'a> {
 pub trait Milp {
     fn columns(&self) -> &Columns;
 
-    /// The column to minimise. It comes last, so that its absence exposes a cut-off solution
-    /// even in a format that leaves zeros out.
+    /// The column to minimise.
     fn objective(&self) -> ColumnId {
         self.columns().last_idx()
     }
@@ -134,19 +133,20 @@ impl Rows<'_> {
 pub struct Title {
     /// ASCII, at most 78 characters each.
     pub comments: Vec<String>,
-    /// The name of the problem, of its objective row and of its objective column. Every solution
-    /// format that has any name repeats one of the three.
+    /// The name of the problem, of its objective row and of its last column. Every solution format
+    /// that has any name repeats one of the three. That column is never 0, so its absence exposes a
+    /// cut-off solution even in a format that leaves zeros out.
     pub tag: String,
 }
 
-/// The name of a column other than the objective in fixed MPS.
+/// The name of a column other than the last in fixed MPS.
 pub fn compact_name(column: ColumnId) -> String {
     format!("x{}", column.index())
 }
 
 fn column_names(milp: &dyn Milp, title: &Title, format: ModelFormat) -> Names {
     let name = |(id, column): (ColumnId, &Column)| match format {
-        _ if id == milp.objective() => Word::new(&title.tag),
+        _ if id == milp.columns().last_idx() => Word::new(&title.tag),
         ModelFormat::FixedMps => Word::new(&compact_name(id)),
         ModelFormat::Mps | ModelFormat::Lp => Word::new(&column.name),
     };

@@ -1,13 +1,17 @@
 //! A plant's model, ready to be written.
 
+mod findings;
 pub mod formulation;
 pub mod map;
 pub mod read;
+pub mod size;
 
 use std::io::{self, Write};
 use std::path::Path;
 
 use index_vec::IndexVec;
+
+pub use findings::Findings;
 
 use crate::analysis::Analysis;
 use crate::milp::start::StartFormat;
@@ -15,10 +19,9 @@ use crate::milp::{self, ColumnId, Domain, Milp, ModelFormat, Title};
 use crate::model::formulation::event::{EventModel, Variant};
 use crate::model::formulation::layout::Layout;
 use crate::model::formulation::{Choice, ModelOptions, scale, sequence};
-use crate::model::map::{Fingerprint, ModelMap, Record};
-use crate::schedule::Schedule;
-use crate::search::{Effort, search};
-use crate::wording::count;
+use crate::model::map::{Fingerprint, KnownLot, ModelMap, Record};
+use crate::plant::Figures;
+use crate::wording::{count, exact};
 use crate::{Error, Plant};
 
 /// The MILP of a plant. The same plant and options always give the same bytes.
@@ -28,6 +31,7 @@ pub struct Model<'a> {
     record: Record,
     fingerprint: Fingerprint,
     start: Option<IndexVec<ColumnId, f64>>,
+    bounds: Option<Figures>,
     warnings: Vec<String>,
 }
 
@@ -37,55 +41,41 @@ struct Facts {
     exact: bool,
     rows: usize,
     layout: Layout,
-    known: Option<Vec<(usize, f64)>>,
+    known: Option<Vec<KnownLot>>,
 }
 
 impl<'a> Model<'a> {
-    /// Builds the model, unless the options do not suit the plant or it would be too large.
-    pub fn new(plant: &'a Plant, options: &ModelOptions) -> Result<Self, Error> {
-        let choice = Choice::new(plant, options)?;
-        match choice {
-            Choice::General { events } => Self::with_events(plant, options, choice, Variant::General, events),
-            Choice::Triangle { events } => Self::with_events(plant, options, choice, Variant::Triangle, events),
-            Choice::Sequence { runs } => Self::after_search(&Analysis::new(plant, runs), options),
-        }
-    }
-
-    fn after_search(analysis: &Analysis<'a>, options: &ModelOptions) -> Result<Self, Error> {
-        check_sequence_size(analysis, options)?;
-        let known = analysis.check().map(|()| search(analysis, Effort::brief(analysis), &mut |_| {}));
-        let mut model = Self::sequence(analysis, options, known.as_ref().ok().and_then(Option::as_ref))?;
-        model.warnings.extend(known.err().map(|infeasibility| infeasibility.to_string()));
-        Ok(model)
-    }
-
+    /// The `sequence` model, less what the findings show to be no better than their schedule.
     pub(crate) fn sequence(
         analysis: &Analysis<'a>,
         options: &ModelOptions,
-        known: Option<&Schedule>,
+        findings: &Findings,
     ) -> Result<Self, Error> {
-        check_sequence_size(analysis, options)?;
-        let (milp, layout) = sequence::build(analysis, known);
-        let start = known.map(|_| milp.start.clone());
+        let (plant, known) = (analysis.plant, findings.start(analysis));
+        size::check_sequence(analysis, options, known.as_ref())?;
+        let (mut milp, layout) = sequence::build(analysis, known.as_ref(), findings.bounds);
+        let start = known.is_some().then(|| std::mem::take(&mut milp.start));
+        let fallback = known.as_ref().or(findings.schedule.as_deref());
         let facts = Facts {
             choice: Choice::Sequence { runs: analysis.runs },
             exact: analysis.is_exact,
             rows: milp.row_count(),
             layout,
-            known: known.map(|known| known.runs().iter().map(|run| (run.tech.index(), run.length())).collect()),
+            known: fallback.map(|known| known.lots(plant).into_iter().map(|lot| KnownLot::new(plant, lot)).collect()),
         };
-        Ok(Self { start, ..Self::assemble(analysis.plant, Box::new(milp), facts) })
+        Ok(Self { start, bounds: Some(findings.bounds), ..Self::assemble(plant, Box::new(milp), facts) })
     }
 
-    fn with_events(
+    /// One of the paper's two models.
+    pub(crate) fn with_events(
         plant: &'a Plant,
         options: &ModelOptions,
         choice: Choice,
         variant: Variant,
         events: usize,
     ) -> Result<Self, Error> {
-        let (rows, nonzeros) = EventModel::size(plant, variant, events);
-        check_size(choice, nonzeros.max(rows), options, "use fewer --events or --formulation sequence")?;
+        let (rows, size) = EventModel::size(plant, variant, events);
+        size.check(choice, options, "use fewer --events or --formulation sequence")?;
         let milp = EventModel::new(plant, variant, events);
         let exact = !plant.preemptive && events >= plant.techs.len();
         let facts = Facts { choice, exact, rows: rows as usize, layout: milp.layout(), known: None };
@@ -107,7 +97,11 @@ impl<'a> Model<'a> {
             known: facts.known,
         };
         let warnings = scale::warning(plant, record.layout.big_m).into_iter().collect();
-        Self { plant, milp, fingerprint: Fingerprint::of(&record), record, start: None, warnings }
+        Self { plant, milp, fingerprint: Fingerprint::of(&record), record, start: None, bounds: None, warnings }
+    }
+
+    pub(crate) fn warn(&mut self, warning: String) {
+        self.warnings.push(warning);
     }
 
     /// One line with the formulation and its size.
@@ -145,45 +139,22 @@ impl<'a> Model<'a> {
     /// The map that turns a solution into a schedule. It notes the way from `location`, where the
     /// map will be stored, to the plant file, so that a later change to the plant is noticed.
     pub fn map(&self, location: &Path) -> ModelMap {
-        ModelMap::new(self.plant, self.record.clone(), self.fingerprint.clone(), location)
+        ModelMap::new(self.plant, self.record.clone(), self.fingerprint.clone(), self.bounds, location)
     }
 
     fn title(&self, format: ModelFormat) -> Title {
         let name: String =
             self.plant.name.as_str().chars().take(40).map(|c| if matches!(c, ' '..='~') { c } else { '?' }).collect();
         let mode = if self.plant.preemptive { "preemptive" } else { "non-preemptive" };
-        let comments = vec![
-            format!("schedgen: least makespan of plant \"{name}\""),
+        let (objective, Layout { origin, offset, .. }) = (self.plant.objective(), &self.record.layout);
+        let mut comments = vec![
+            format!("schedgen: least {objective} of plant \"{name}\""),
             format!("{mode}, {}", self.record.formulation.restriction()),
             self.summary(),
-            "`schedgen read` turns a solution into a schedule, using the .map file".into(),
         ];
-        Title { comments, tag: self.fingerprint.tag(format) }
+        comments.extend((*offset != 0.0).then(|| format!("{objective} = objective + {}", exact(*offset))));
+        comments.extend((*origin != 0.0).then(|| format!("times count from {}", exact(*origin))));
+        comments.push("`schedgen read` turns a solution into a schedule, using the .map file".into());
+        Title { comments, tag: self.fingerprint.tag(format, objective) }
     }
-}
-
-pub(crate) fn check_sequence_size(analysis: &Analysis<'_>, options: &ModelOptions) -> Result<(), Error> {
-    let way_out =
-        if analysis.runs > 1 { "use fewer --runs or `solve --solver builtin`" } else { "use `solve --solver builtin`" };
-    check_size(Choice::Sequence { runs: analysis.runs }, sequence::size(analysis), options, way_out)
-}
-
-fn check_size(choice: Choice, nonzeros: f64, options: &ModelOptions, way_out: &str) -> Result<(), Error> {
-    /// Columns are numbered in 32 bits.
-    const HARD_LIMIT: u64 = u32::MAX as u64;
-    const BYTES_PER_NONZERO: f64 = 30.0;
-    let limit = options.max_nonzeros.min(HARD_LIMIT);
-    if nonzeros <= limit as f64 {
-        return Ok(());
-    }
-    let raise = if nonzeros <= HARD_LIMIT as f64 {
-        ", or raise the limit with --max-nonzeros"
-    } else {
-        "; --max-nonzeros cannot go that high"
-    };
-    Err(Error::TooLarge(format!(
-        "the `{choice}` model with {} would have about {nonzeros:.0} nonzeros ({} GB), above the limit of {limit}; {way_out}{raise}",
-        choice.restriction(),
-        crate::wording::number(nonzeros * BYTES_PER_NONZERO / 1e9),
-    )))
 }

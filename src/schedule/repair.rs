@@ -1,58 +1,99 @@
 //! From a solver's rounded numbers to an exact schedule.
 
+use std::cmp::Ordering;
+
+use index_vec::{IndexVec, index_vec};
+
 use super::{Lot, Run, Schedule, Tolerance, lengths, timing};
-use crate::plant::Plant;
+use crate::plant::{Calendar, OrderId, Plant};
+use crate::proof::Precision;
 
-/// A run as a solver gave it, in the solver's order.
-#[derive(Debug, Clone, Copy)]
-pub struct RoughRun {
-    pub step: Lot,
-    pub start: Option<f64>,
-}
+/// The shares of the slack by which a lot may be too long. Rounding takes a small one, and a
+/// solver's integer tolerance up to all of it.
+const EXCESS_SHARES: [f64; 4] = [1e-6, 1e-3, 3e-2, 0.5];
 
-/// Keeps the runs and their order, corrects the lengths and recomputes the starts.
+/// Keeps the lots and their sequence, corrects their work and recomputes the starts.
 ///
-/// `slack` is the time that rounding and tolerances can explain. Anything worse is a violation.
-pub fn repair(plant: &Plant, rough: &[RoughRun], slack: f64) -> Result<Schedule, Vec<String>> {
-    let mut steps: Vec<Lot> = rough.iter().map(|run| run.step).collect();
-    steps.extend(vanished_runs(plant, &steps, slack));
-    let tolerance = Tolerance::new(slack, 1.0);
-    let violations = Schedule::violations_in_order(plant, &as_given(plant, rough, &steps), tolerance);
+/// `starts` are the solver's, where it gave one. `slack` is the time that rounding and tolerances
+/// can explain. Anything worse is a violation.
+pub fn repair(plant: &Plant, mut lots: Vec<Lot>, starts: &[Option<f64>], slack: f64) -> Result<Schedule, Vec<String>> {
+    add_vanished_lots(plant, &mut lots, slack);
+    let starts = if starts.len() == lots.len() { starts } else { &[] };
+    let violations =
+        Schedule::violations_in_order(plant, &as_given(plant, &lots, starts, slack), Tolerance::new(slack, 1.0));
     if !violations.is_empty() {
         return Err(violations);
     }
-    lengths::fit_volumes(plant, &mut steps);
-    let optimised =
-        lengths::optimise(plant, &steps, slack, None).and_then(|steps| Schedule::from_lots(plant, steps).ok());
-    match (Schedule::from_lots(plant, steps), optimised) {
-        (Ok(scaled), Some(optimised)) if optimised.makespan() < scaled.makespan() * (1.0 - 1e-12) => Ok(optimised),
-        (Err(_), Some(optimised)) => Ok(optimised),
-        (scaled, _) => scaled,
+    lengths::fit_volumes(plant, &mut lots);
+    // A lot that is a hair too long runs on past a stop. Cut short, it shows the LP the stretch that was meant.
+    let has_stops = plant.rules.calendar.iter().any(Calendar::has_stops);
+    let cuts = [0.0].into_iter().chain(EXCESS_SHARES.into_iter().filter(|_| has_stops).map(|share| share * slack));
+    let optimised = cuts.filter_map(|cut| lengths::optimise(plant, &cut_short(plant, &lots, cut), slack + cut, None));
+    let precision = Precision::new(plant);
+    let mut best = Schedule::from_lots(plant, lots.clone());
+    for schedule in optimised.filter_map(|lots| Schedule::from_lots(plant, lots).ok()) {
+        if best.as_ref().map_or(true, |best| is_better(&precision, &schedule, best)) {
+            best = Ok(schedule);
+        }
+    }
+    best
+}
+
+/// Among ties the exact value wins, so that a report shows 15.5 and not 15.5000000001.
+fn is_better(precision: &Precision, new: &Schedule, old: &Schedule) -> bool {
+    let first = precision.objective();
+    match precision.compare(new, old) {
+        Ordering::Less => true,
+        Ordering::Equal => {
+            new.figures()[first] < old.figures()[first] - precision.margin(first, old.figures()[first], 1e-12)
+        }
+        Ordering::Greater => false,
     }
 }
 
-/// A run for each product so brief that the solver's tolerance let it go without one.
-fn vanished_runs(plant: &Plant, steps: &[Lot], slack: f64) -> Vec<Lot> {
-    let mut is_made = vec![false; plant.products.len()];
-    steps.iter().for_each(|step| is_made[plant.techs[step.tech].product.index()] = true);
-    let quickest = plant.demanded().filter(|(id, _)| !is_made[id.index()]).filter_map(|(_, product)| {
-        let steps = product.techs.iter().map(|&tech| plant.legacy_lot(tech, plant.run_length(tech, 1.0)));
-        steps.min_by(|a, b| a.work.total_cmp(&b.work))
-    });
-    quickest.filter(|step| step.work <= slack).collect()
+fn lot_counts(plant: &Plant, lots: &[Lot]) -> IndexVec<OrderId, usize> {
+    let mut counts: IndexVec<OrderId, usize> = index_vec![0; plant.orders.len()];
+    lots.iter().for_each(|lot| counts[lot.order] += 1);
+    counts
+}
+
+/// An order with one lot has its exact work, and keeps it.
+fn cut_short(plant: &Plant, lots: &[Lot], cut: f64) -> Vec<Lot> {
+    let counts = lot_counts(plant, lots);
+    let shorter = |&lot: &Lot| Lot { work: (lot.work - cut).max(plant.min_work(lot.tech)), ..lot };
+    lots.iter().map(|lot| if counts[lot.order] > 1 { shorter(lot) } else { *lot }).collect()
+}
+
+/// Adds a lot for each order so brief that the solver's tolerance let it go without one.
+fn add_vanished_lots(plant: &Plant, lots: &mut Vec<Lot>, slack: f64) {
+    let counts = lot_counts(plant, lots);
+    for order in
+        plant.orders_by_precedence().into_iter().filter(|&order| counts[order] == 0 && plant.orders[order].volume > 0.0)
+    {
+        let choices =
+            plant.techs_of(order).iter().map(|&tech| Lot { order, tech, work: plant.lot_work(order, tech, 1.0) });
+        if let Some(quickest) = choices.min_by(|a, b| a.work.total_cmp(&b.work)).filter(|lot| lot.work <= slack) {
+            let first_later = lots.iter().position(|lot| plant.rules.after[lot.order].orders.contains(&order));
+            lots.insert(first_later.unwrap_or(lots.len()), quickest);
+        }
+    }
 }
 
 /// The solver's own times, and a time that clashes with nothing where it gave none.
-fn as_given(plant: &Plant, rough: &[RoughRun], steps: &[Lot]) -> Vec<Run> {
-    let mut runs = timing::earliest(plant, steps);
+fn as_given(plant: &Plant, lots: &[Lot], starts: &[Option<f64>], slack: f64) -> Vec<Run> {
+    // Within the tolerance, so that no rounding carries a run over a stop.
+    let clear_of_stops = |&lot: &Lot| match plant.calendar_of(lot.tech).has_stops() {
+        true => Lot { work: lot.work - (slack / 2.0).min(lot.work.max(0.0)), ..lot },
+        false => lot,
+    };
+    let lots: Vec<Lot> = lots.iter().map(clear_of_stops).collect();
+    let mut runs = timing::earliest(plant, &lots);
     let mut latest_end: f64 = 0.0;
-    for (position, (run, step)) in runs.iter_mut().zip(steps).enumerate() {
-        let start = match rough.get(position) {
-            Some(RoughRun { start: Some(start), .. }) => *start,
-            Some(_) if run.start.is_finite() => run.start,
-            _ => latest_end + plant.longest_setup(),
-        };
-        (run.start, run.end) = (start, start + step.work);
+    for (position, (run, lot)) in runs.iter_mut().zip(&lots).enumerate() {
+        let fallback = if run.start.is_finite() { run.start } else { latest_end + plant.longest_setup() };
+        run.start = starts.get(position).copied().flatten().unwrap_or(fallback);
+        let end = plant.calendar_of(lot.tech).finish(run.start, lot.work);
+        run.end = if plant.may_pause(lot.tech) && end.is_finite() { end } else { run.start + lot.work };
         latest_end = latest_end.max(run.end);
     }
     runs

@@ -7,6 +7,7 @@ use super::builtin::Builtin;
 use super::external::{External, Outcome, Request, Standing, Stop, Task, Workspace};
 use super::supervisor::Message;
 use super::team::Team;
+use crate::model::Findings;
 use crate::{Error, Model};
 
 /// The most of the time limit that the search for a start takes, if no other thread searches on.
@@ -99,7 +100,7 @@ impl SolverJob {
         if limit.is_reached() {
             return Ok(None);
         }
-        let model = Model::sequence(team.analysis, &team.options.model, incumbent.best().as_deref())?;
+        let model = Model::sequence(team.analysis, &team.options.model, &Findings::of(incumbent))?;
         let stop = || {
             // Whoever keeps the files wants a solution among them, if that is quickly had.
             let is_spared = keeps_files && began.elapsed() < team.solvers_lead();

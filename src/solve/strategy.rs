@@ -105,7 +105,7 @@ impl Role {
         if !is_sequence {
             return job(true).map(Self::Sole);
         }
-        if let Err(too_large) = crate::model::check_sequence_size(analysis, &options.model) {
+        if let Err(too_large) = crate::model::size::check_sequence(analysis, &options.model, None) {
             on_event(Event::Note(&format!("only the built-in search is used, as {too_large}")));
             return Ok(Self::Refused(too_large));
         }

@@ -5,10 +5,11 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::Record;
 use crate::milp::ModelFormat;
+use crate::plant::Objective;
 
-const LONG_PREFIX: &str = "cmax_";
+const MAKESPAN_PREFIX: &str = "cmax_";
+const OTHER_PREFIX: &str = "model_";
 const LONG_DIGITS: usize = 16;
 /// Fixed MPS has 8 characters for a name.
 const SHORT_PREFIX: &str = "z";
@@ -19,16 +20,17 @@ const SHORT_DIGITS: usize = 7;
 pub struct Fingerprint(String);
 
 impl Fingerprint {
-    pub fn of(record: &Record) -> Self {
-        let digest = Sha256::digest(serde_json::to_vec(record).expect("a record is plain data"));
+    pub fn of(content: &impl Serialize) -> Self {
+        let digest = Sha256::digest(serde_json::to_vec(content).expect("a map is plain data"));
         Self(digest.iter().take(LONG_DIGITS / 2).map(|byte| format!("{byte:02x}")).collect())
     }
 
     /// The name that carries the fingerprint in a model file.
-    pub fn tag(&self, format: ModelFormat) -> String {
+    pub fn tag(&self, format: ModelFormat, objective: Objective) -> String {
+        let prefix = if objective == Objective::Makespan { MAKESPAN_PREFIX } else { OTHER_PREFIX };
         match format {
             ModelFormat::FixedMps => format!("{SHORT_PREFIX}{}", &self.0[..SHORT_DIGITS]),
-            ModelFormat::Mps | ModelFormat::Lp => format!("{LONG_PREFIX}{}", self.0),
+            ModelFormat::Mps | ModelFormat::Lp => format!("{prefix}{}", self.0),
         }
     }
 
@@ -38,7 +40,8 @@ impl Fingerprint {
             let is_digit = |byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f');
             name.strip_prefix(prefix).filter(|digits: &&str| digits.len() == count && digits.bytes().all(is_digit))
         };
-        digits(LONG_PREFIX, LONG_DIGITS)
+        digits(MAKESPAN_PREFIX, LONG_DIGITS)
+            .or_else(|| digits(OTHER_PREFIX, LONG_DIGITS))
             .or_else(|| digits(SHORT_PREFIX, SHORT_DIGITS))
             .map(|digits| Self(digits.into()))
     }

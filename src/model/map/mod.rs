@@ -2,6 +2,8 @@
 
 mod find;
 mod fingerprint;
+mod record;
+mod source;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -9,50 +11,55 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 pub use fingerprint::Fingerprint;
+pub use record::{KnownLot, Record};
+use source::Source;
 
 use crate::input::{InputOptions, TextFile};
-use crate::model::formulation::layout::Layout;
-use crate::model::formulation::{Choice, scale};
-use crate::plant::TechId;
+use crate::model::formulation::scale;
+use crate::plant::{Figures, Objective};
 use crate::schedule::Schedule;
 use crate::wording::printable_path;
 use crate::{Error, Plant};
 
-const FORMAT: u64 = 1;
+const NEWEST_FORMAT: u64 = 2;
 
-/// The model as the map describes it. The fingerprint is the hash of this as JSON, so a field added
-/// later must be left out where it has its default, or stored maps would fail their check.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Record {
-    /// The lines of the plant as it was, in the plant language.
-    pub plant: Vec<String>,
-    pub formulation: Choice,
-    /// Whether the model's optimum is surely the plant's.
-    pub exact: bool,
-    pub rows: usize,
-    pub columns: Vec<String>,
-    pub binaries: Vec<usize>,
-    pub layout: Layout,
-    /// The search's schedule: each run's technology and length, in order.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub known: Option<Vec<(usize, f64)>>,
-}
-
-/// How to read the plant file again.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-struct Source {
-    /// From the map's folder.
-    path: String,
-    encoding: Option<String>,
-    preemptive_override: Option<bool>,
-}
-
+/// The file. A release skips the fields here that it does not know.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 struct Stored {
     format: u64,
     fingerprint: Fingerprint,
     source: Option<Source>,
     model: Record,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    bounds: Option<Bounds>,
+    /// The plant in the record gives every pair its setup, so it no longer shows this.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    forgotten_setups: Option<String>,
+}
+
+/// The best bounds that were known when the model was built. A proof may rest on them, so they have their own check.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+struct Bounds {
+    lateness: f64,
+    makespan: f64,
+    setups: f64,
+    check: Fingerprint,
+}
+
+impl Bounds {
+    /// `None` for the infinite bounds of an infeasible plant, which JSON cannot hold.
+    fn new(Figures { lateness, makespan, setups }: Figures, model: &Fingerprint) -> Option<Self> {
+        let check = Fingerprint::of(&(model, lateness, makespan, setups));
+        (lateness + makespan + setups).is_finite().then_some(Self { lateness, makespan, setups, check })
+    }
+
+    fn figures(&self) -> Figures {
+        Figures { lateness: self.lateness, makespan: self.makespan, setups: self.setups }
+    }
+
+    fn are_of(&self, model: &Fingerprint) -> bool {
+        Self::new(self.figures(), model).is_some_and(|again| again.check == self.check)
+    }
 }
 
 /// The plant as it was, and the way from a solution's columns to runs.
@@ -68,21 +75,22 @@ fn folder_of(file: &Path) -> &Path {
 }
 
 impl ModelMap {
-    pub(crate) fn new(plant: &Plant, model: Record, fingerprint: Fingerprint, location: &Path) -> Self {
-        let source = plant.files().first().filter(|file| file.is_file()).and_then(|file| {
-            let folder =
-                pathdiff::diff_paths(folder_of(file).canonicalize().ok()?, folder_of(location).canonicalize().ok()?)?;
-            Some(Source {
-                path: folder.join(file.file_name()?).to_str()?.into(),
-                encoding: plant.origin.encoding.map(|encoding| encoding.to_string()),
-                preemptive_override: plant.origin.preemptive_override,
-            })
-        });
-        Self {
-            stored: Stored { format: FORMAT, fingerprint, source, model },
-            plant: plant.clone(),
-            location: location.into(),
-        }
+    pub(crate) fn new(
+        plant: &Plant,
+        model: Record,
+        fingerprint: Fingerprint,
+        bounds: Option<Figures>,
+        location: &Path,
+    ) -> Self {
+        let stored = Stored {
+            format: model.format(plant),
+            source: Source::new(plant, location),
+            bounds: bounds.and_then(|bounds| Bounds::new(bounds, &fingerprint)),
+            forgotten_setups: plant.forgotten_setups().map(String::from),
+            fingerprint,
+            model,
+        };
+        Self { stored, plant: plant.clone(), location: location.into() }
     }
 
     /// Reads a map file and checks that it is whole.
@@ -103,27 +111,32 @@ impl ModelMap {
             .map(|stored| stored.format)
             .or_else(|_| serde_json::from_str(&file.text).map(|Version { format }| format));
         if let Ok(format) = format
-            && format > FORMAT
+            && format > NEWEST_FORMAT
         {
             return Err(Error::Map(format!("{} has map format {format}, which needs a newer schedgen", file.name)));
         }
         let stored = stored.map_err(|cause| damaged(&cause))?;
         let model = &stored.model;
-        if Fingerprint::of(model) != stored.fingerprint {
+        if Fingerprint::of(model) != stored.fingerprint
+            || stored.bounds.iter().any(|bounds| !bounds.are_of(&stored.fingerprint))
+        {
             return Err(damaged(&"its content does not match its fingerprint"));
         }
-        let plant = Plant::parse(&model.plant.join("\n")).map_err(|_| damaged(&"its plant has errors"))?;
+        let mut plant = Plant::parse(&model.plant.join("\n")).map_err(|_| damaged(&"its plant has errors"))?;
         if !model.fits(&plant) {
             return Err(damaged(&"it refers to columns or technologies that do not exist"));
         }
+        plant.origin.forgotten_setups =
+            stored.forgotten_setups.as_deref().map(|text| crate::wording::printable(text).to_string());
         Ok(Self { stored, plant, location: path.as_ref().into() })
     }
 
     /// Writes the map as JSON.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let mut bytes = serde_json::to_vec(&self.stored)?;
-        bytes.push(b'\n');
-        out.write_all(&bytes)
+        let mut out = io::BufWriter::with_capacity(1 << 16, out);
+        serde_json::to_writer(&mut out, &self.stored)?;
+        out.write_all(b"\n")?;
+        out.flush()
     }
 
     /// The map's own file, the plant file and its matrices, as far as they exist.
@@ -135,19 +148,22 @@ impl ModelMap {
 
     /// The schedule that the search found when the model was built.
     pub(crate) fn known_schedule(&self) -> Option<Schedule> {
-        let steps = self
-            .record()
-            .known
-            .as_ref()?
-            .iter()
-            .map(|&(tech, length)| self.plant.legacy_lot(TechId::new(tech), length));
-        Schedule::from_lots(&self.plant, steps.collect()).ok()
+        let lots = self.record().known.as_ref()?.iter().map(|known| known.lot(&self.plant));
+        Schedule::from_lots(&self.plant, lots.collect::<Option<_>>()?).ok()
     }
 
-    /// Why the model's scale makes a solver's claims worthless, if it does.
-    pub(crate) fn distrust(&self, makespan: Option<f64>) -> Option<String> {
-        let big_m = self.record().layout.big_m;
-        scale::distrust(&self.plant, big_m, makespan.unwrap_or(big_m))
+    /// The bounds that were known then.
+    pub(crate) fn known_bounds(&self) -> Figures {
+        self.stored.bounds.as_ref().map(Bounds::figures).unwrap_or_default()
+    }
+
+    /// Why the model's scale makes a solver's claims worthless, if it does. `figures` are those of its schedule.
+    pub(crate) fn distrust(&self, figures: Option<Figures>) -> Option<String> {
+        let (layout, objective) = (&self.record().layout, self.plant.objective());
+        let horizon = figures.map_or(layout.big_m, |figures| figures.makespan - layout.origin);
+        let sum =
+            figures.filter(|_| objective != Objective::Makespan).map(|figures| figures[objective] - layout.offset);
+        scale::distrust(&self.plant, layout.big_m, horizon).or_else(|| scale::distrust_sum(objective, sum?))
     }
 
     pub(crate) fn record(&self) -> &Record {
@@ -163,16 +179,11 @@ impl ModelMap {
     }
 
     fn plant_file(&self) -> Option<PathBuf> {
-        Some(self.location.with_file_name(&self.stored.source.as_ref()?.path)).filter(|path| path.is_file())
+        self.stored.source.as_ref()?.file(&self.location)
     }
 
     fn current_plant(&self) -> Option<Result<Plant, Error>> {
-        let source = self.stored.source.as_ref()?;
-        let encoding = source.encoding.as_ref().and_then(|label| label.parse().ok());
-        Some(Plant::load(self.plant_file()?, &InputOptions { encoding, ..InputOptions::default() }).map(|mut plant| {
-            source.preemptive_override.into_iter().for_each(|preemptive| plant.set_preemptive(preemptive));
-            plant
-        }))
+        Some(self.stored.source.as_ref()?.load(&self.plant_file()?))
     }
 
     /// A warning if the plant file is still there and now says something else.
@@ -181,15 +192,5 @@ impl ModelMap {
         let file = printable_path(&self.plant_file()?);
         (!is_same)
             .then(|| format!("{file} has changed since the model was written; this result is for the plant as it was"))
-    }
-}
-
-impl Record {
-    fn fits(&self, plant: &Plant) -> bool {
-        let columns = self.columns.len();
-        columns > 0
-            && self.known.iter().flatten().all(|&(tech, _)| tech < plant.techs.len())
-            && self.layout.fits(columns, plant.techs.len())
-            && self.binaries.iter().all(|&column| column < columns)
     }
 }

@@ -49,17 +49,13 @@ impl Solution {
 
     fn values_by_name(&self, map: &ModelMap, entries: &[(String, f64)], zeros: Zeros) -> Result<Vec<f64>, Error> {
         let record = map.record();
-        let makespan = record.columns.len() - 1;
-        let positions: HashMap<&str, usize> = record.columns.iter().map(String::as_str).zip(0..makespan).collect();
+        let last = record.columns.len() - 1;
+        let positions: HashMap<&str, usize> = record.columns.iter().map(String::as_str).zip(0..last).collect();
         let position = |name: &str| {
             let compact = || {
-                name.strip_prefix('x')?
-                    .parse()
-                    .ok()
-                    .filter(|&at| at < makespan && compact_name(ColumnId::new(at)) == name)
+                name.strip_prefix('x')?.parse().ok().filter(|&at| at < last && compact_name(ColumnId::new(at)) == name)
             };
-            let tagged =
-                || Fingerprint::in_tag(name).filter(|tagged| map.fingerprint().matches(tagged)).map(|_| makespan);
+            let tagged = || Fingerprint::in_tag(name).filter(|tagged| map.fingerprint().matches(tagged)).map(|_| last);
             positions.get(name).copied().or_else(compact).or_else(tagged)
         };
         let damaged = |problem: String| Error::Solution(format!("{} {problem}", self.name()));
@@ -82,13 +78,18 @@ impl Solution {
                 values.len()
             )));
         }
-        let has_makespan = values[makespan].is_some();
+        let has_last = values[last].is_some();
         let values: Vec<f64> = values.into_iter().map(|value| value.unwrap_or(0.0)).collect();
         // The makespan of a relaxation can be 0, and so be left out.
-        if !has_makespan && map.plant.demanded().next().is_some() && fractional(record, &values).is_empty() {
-            return Err(damaged(
-                "has no makespan column (cmax_...): it is cut off, lists only the integer columns, or is of another model".into(),
-            ));
+        if !has_last && map.plant.orders_to_make().next().is_some() && fractional(record, &values).is_empty() {
+            let column = if record.layout.objective.is_some() {
+                "last column (model_...)"
+            } else {
+                "makespan column (cmax_...)"
+            };
+            return Err(damaged(format!(
+                "has no {column}: it is cut off, lists only the integer columns, or is of another model"
+            )));
         }
         Ok(values)
     }

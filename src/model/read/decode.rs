@@ -1,16 +1,27 @@
-//! From column values to runs in the solver's order.
+//! From column values to lots in the solver's order.
 
 use std::collections::BTreeSet;
 
-use crate::analysis::triangle::{self, Triangle};
-use crate::model::formulation::layout::{Extent, OrderColumn, RunColumns};
+use index_vec::{IndexVec, index_vec};
+
+use crate::analysis::conflicts::Conflicts;
+use crate::model::formulation::layout::{Extent, Layout, OrderColumn, RunColumns, order_of};
 use crate::model::map::Record;
-use crate::plant::{Plant, TechId};
-use crate::schedule::repair::RoughRun;
+use crate::plant::{OrderId, Plant, TechId};
+use crate::schedule::Lot;
 use crate::wording::number;
 
 /// Ten times the loosest default of any solver.
 const INTEGER_TOLERANCE: f64 = 1e-4;
+
+/// A run of the layout that a solution uses.
+pub struct Used {
+    /// Its position in the layout.
+    position: usize,
+    pub lot: Lot,
+    /// In the model's time. `None` where the order alone decides it.
+    pub start: Option<f64>,
+}
 
 /// The binaries that are neither 0 nor 1, in words.
 pub fn fractional(record: &Record, values: &[f64]) -> Vec<String> {
@@ -21,53 +32,80 @@ pub fn fractional(record: &Record, values: &[f64]) -> Vec<String> {
         .collect()
 }
 
-pub fn runs(plant: &Plant, record: &Record, values: &[f64]) -> Vec<RoughRun> {
-    let layout = &record.layout;
-    let mut used: Vec<(usize, RoughRun)> = layout
-        .runs
-        .iter()
-        .enumerate()
-        .filter_map(|(index, columns)| Some((index, rough_run(plant, columns, values)?)))
-        .collect();
-    used.sort_by(|(a, first), (b, second)| {
-        let middle = |run: &RoughRun| run.start.unwrap_or(0.0) + run.step.work / 2.0;
-        layout.runs[*a].event.cmp(&layout.runs[*b].event).then(middle(first).total_cmp(&middle(second)))
+pub fn used_runs(conflicts: &Conflicts<'_>, layout: &Layout, values: &[f64]) -> Vec<Used> {
+    let plant = conflicts.plant;
+    let mut used: Vec<Used> =
+        (0..layout.runs.len()).filter_map(|position| used_run(plant, layout, position, values)).collect();
+    used.retain(|run| !is_idle(conflicts, &layout.runs[run.position], run));
+    used.sort_by(|a, b| {
+        let middle = |run: &Used| run.start.unwrap_or(0.0) + run.lot.work / 2.0;
+        layout.runs[a.position].event.cmp(&layout.runs[b.position].event).then(middle(a).total_cmp(&middle(b)))
     });
-    let mut rank = vec![None; layout.runs.len()];
-    used.iter().enumerate().for_each(|(position, (index, _))| rank[*index] = Some(position));
+    let edges = [
+        chosen_edges(layout, values, &used),
+        campaign_edges(plant, layout, values, &used),
+        precedence_edges(plant, &used),
+    ];
+    let sequence = respecting(used.len(), edges.into_iter().flatten());
+    let mut used: Vec<Option<Used>> = used.into_iter().map(Some).collect();
+    sequence.into_iter().filter_map(|index| used[index].take()).collect()
+}
+
+fn used_run(plant: &Plant, layout: &Layout, position: usize, values: &[f64]) -> Option<Used> {
+    let columns = Some(&layout.runs[position]).filter(|columns| values[columns.used] >= 0.5)?;
+    let start = columns.start.map(|column| values[column]);
+    let work = match columns.extent {
+        Extent::End(column) => values[column] - start.unwrap_or(0.0),
+        Extent::Length(column) => values[column],
+    };
+    let order = order_of(plant, columns.technology, columns.order)?;
+    Some(Used { position, lot: Lot { order, tech: TechId::new(columns.technology), work }, start })
+}
+
+/// Order columns may form a cycle among empty runs that no changeover gains from. A run without a
+/// start must stay, as its neighbours are ordered through it.
+fn is_idle(conflicts: &Conflicts<'_>, columns: &RunColumns, Used { lot, start, .. }: &Used) -> bool {
+    /// Below this share of its order, a run is a solver's way of writing zero.
+    const NEGLIGIBLE_SHARE: f64 = 1e-8;
+    let plant = conflicts.plant;
+    matches!(columns.extent, Extent::Length(_))
+        && start.is_some()
+        && lot.work.abs() <= NEGLIGIBLE_SHARE * plant.full_work(lot.order, lot.tech)
+        && plant.techs[lot.tech].machines.iter().all(|&machine| conflicts.obeys_triangle(machine))
+}
+
+/// An earlier and a later run, by their positions among those used.
+type Edge = (usize, usize);
+
+fn chosen_edges(layout: &Layout, values: &[f64], used: &[Used]) -> Vec<Edge> {
+    let mut index_of = vec![None; layout.runs.len()];
+    used.iter().enumerate().for_each(|(index, run)| index_of[run.position] = Some(index));
     let is_set = |&&OrderColumn(column, ..): &&OrderColumn| values[column] > 0.5;
     let forward = layout.orders.iter().chain(&layout.either_way).filter(is_set).map(|order| (order.1, order.2));
     let backward = layout.either_way.iter().filter(|order| !is_set(order)).map(|order| (order.2, order.1));
-    let edges = forward.chain(backward).filter_map(|(earlier, later)| rank[earlier].zip(rank[later]));
-    respecting(used.len(), edges).into_iter().map(|position| used[position].1).collect()
+    forward.chain(backward).filter_map(|(earlier, later)| index_of[earlier].zip(index_of[later])).collect()
 }
 
-fn rough_run(plant: &Plant, columns: &RunColumns, values: &[f64]) -> Option<RoughRun> {
-    /// Below this share of its product, a run is a solver's way of writing zero.
-    const NEGLIGIBLE_SHARE: f64 = 1e-8;
-    let tech = TechId::new(columns.technology);
-    let start = columns.start.map(|column| values[column]);
-    if values[columns.used] < 0.5 {
-        return None;
-    }
-    let length = match columns.extent {
-        Extent::End(column) => values[column] - start.unwrap_or(0.0),
-        Extent::Length(column) => {
-            // Order columns may form a cycle among empty runs that no changeover gains from. A run
-            // without a start must stay, as its neighbours are ordered through it.
-            let is_empty = start.is_some() && values[column].abs() <= NEGLIGIBLE_SHARE * plant.full_length(tech);
-            if is_empty
-                && plant.techs[tech]
-                    .machines
-                    .iter()
-                    .all(|&machine| triangle::test(plant, Default::default())[machine] == Triangle::Holds)
-            {
-                return None;
-            }
-            values[column]
-        }
-    };
-    Some(RoughRun { step: plant.legacy_lot(tech, length), start })
+fn all_pairs<'a>(earlier: &'a [usize], later: &'a [usize]) -> impl Iterator<Item = Edge> + 'a {
+    earlier.iter().flat_map(move |&first| later.iter().map(move |&second| (first, second)))
+}
+
+fn campaign_edges(plant: &Plant, layout: &Layout, values: &[f64], used: &[Used]) -> Vec<Edge> {
+    let mut runs_of: IndexVec<TechId, Vec<usize>> = index_vec![Vec::new(); plant.techs.len()];
+    used.iter().enumerate().for_each(|(index, run)| runs_of[run.lot.tech].push(index));
+    let chosen = layout.campaigns.iter().filter(|&&OrderColumn(column, ..)| values[column] > 0.5);
+    chosen.flat_map(|&OrderColumn(_, earlier, later)| all_pairs(&runs_of[earlier], &runs_of[later])).collect()
+}
+
+fn precedence_edges(plant: &Plant, used: &[Used]) -> Vec<Edge> {
+    let mut runs_of: IndexVec<OrderId, Vec<usize>> = index_vec![Vec::new(); plant.orders.len()];
+    used.iter().enumerate().for_each(|(index, run)| runs_of[run.lot.order].push(index));
+    let pairs = plant
+        .rules
+        .after
+        .iter_enumerated()
+        .flat_map(|(later, after)| after.orders.iter().map(move |&earlier| (earlier, later)));
+    pairs.flat_map(|(earlier, later)| all_pairs(&runs_of[earlier], &runs_of[later])).collect()
 }
 
 /// `0..count`, changed as little as the edges need. Rounded times cannot order short runs; the

@@ -8,6 +8,7 @@ use crate::analysis::conflicts::Conflicts;
 use crate::limit::Limit;
 use crate::milp::solution::{Values, Zeros};
 use crate::model::map::ModelMap;
+use crate::plant::{Figures, Objective};
 use crate::proof::{self, Answer, Evidence, ModelFacts, SolverEvidence};
 use crate::report::Report;
 use crate::schedule::Schedule;
@@ -38,17 +39,25 @@ impl ModelMap {
     }
 
     fn report(&self, schedule: Schedule, solver: Option<SolverEvidence>, warning: Option<String>) -> Report {
-        let bounds = bound::quick(&self.plant, &Conflicts::new(&self.plant), Limit::default());
+        let (mut bounds, known) =
+            (bound::quick(&self.plant, &Conflicts::new(&self.plant), Limit::default()), self.known_bounds());
+        Objective::ALL.into_iter().for_each(|objective| bounds[objective] = bounds[objective].max(known[objective]));
         let evidence = Evidence { solver, warnings: warning.into_iter().collect(), ..Evidence::new(bounds) };
         let verdict = proof::judge(&self.plant, &schedule, evidence);
         Report::new(self.plant.clone(), schedule, verdict)
     }
 
-    /// What a solver's words about this model rest on. `makespan` is that of its schedule, if it has one.
-    pub(crate) fn facts(&self, is_tied: bool, makespan: Option<f64>) -> ModelFacts {
+    /// What a solver's words about this model rest on. `figures` are those of its schedule, if it has one.
+    pub(crate) fn facts(&self, is_tied: bool, figures: Option<Figures>) -> ModelFacts {
         let record = self.record();
-        let scale_fault = self.distrust(makespan);
-        ModelFacts { choice: record.formulation, is_exact: record.exact, is_tied, scale_fault, offset: 0.0 }
+        let scale_fault = self.distrust(figures);
+        ModelFacts {
+            choice: record.formulation,
+            is_exact: record.exact,
+            is_tied,
+            scale_fault,
+            offset: record.layout.offset,
+        }
     }
 }
 
@@ -56,7 +65,7 @@ impl ModelMap {
 pub fn interpret(solution: &Solution, map: &ModelMap, is_tied: bool) -> Result<(Schedule, SolverEvidence), Error> {
     let claim = &solution.content.claim;
     let values = solution.column_values(map)?;
-    if map.plant.demanded().next().is_none()
+    if map.plant.orders_to_make().next().is_none()
         && let Ok(nothing) = Schedule::from_lots(&map.plant, Vec::new())
     {
         // This model may have no binaries, and some solvers then speak of a relaxation.
@@ -66,8 +75,9 @@ pub fn interpret(solution: &Solution, map: &ModelMap, is_tied: bool) -> Result<(
         return Err(Error::NoSchedule(format!("{}: {}", solution.name(), no_schedule::reason(claim, map, is_tied))));
     };
     let schedule = rebuild(solution, map, &values)?;
-    let answer = Answer { column: values[values.len() - 1], achieved: schedule.figures()[map.plant.objective()] };
-    let evidence = SolverEvidence::new(&solution.content, map.facts(is_tied, Some(schedule.makespan())), Some(answer));
+    let column = values[map.record().layout.objective.unwrap_or(values.len() - 1)];
+    let answer = Answer { column, achieved: schedule.figures()[map.plant.objective()] };
+    let evidence = SolverEvidence::new(&solution.content, map.facts(is_tied, Some(schedule.figures())), Some(answer));
     Ok((schedule, evidence))
 }
 
@@ -91,12 +101,15 @@ fn rebuild(solution: &Solution, map: &ModelMap, values: &[f64]) -> Result<Schedu
         violations.truncate(MOST_COLUMNS_LISTED);
         return Err(Error::Invalid { summary, violations });
     }
-    let runs = decode::runs(&map.plant, record, values);
+    let layout = &record.layout;
+    let runs = decode::used_runs(&Conflicts::new(&map.plant), layout, values);
     // No run of a sound solution needs to end after big-M, so a wild time cannot widen the slack.
-    let horizon = runs.iter().map(|run| run.start.unwrap_or(0.0) + run.step.work).fold(0.0, f64::max);
-    let big_m = record.layout.big_m;
-    let slack = SLACK * (big_m + horizon.min(100.0 * big_m)) + ABSOLUTE_SLACK;
-    repair(&map.plant, &runs, slack).map_err(|violations| {
+    let horizon = runs.iter().map(|run| run.start.unwrap_or(0.0) + run.lot.work).fold(0.0, f64::max);
+    let slack = SLACK * (layout.big_m + horizon.min(100.0 * layout.big_m)) + ABSOLUTE_SLACK;
+    let in_plant_time =
+        |run: &decode::Used| run.start.filter(|_| !layout.ignores_stops).map(|start| layout.origin + start);
+    let starts: Vec<Option<f64>> = runs.iter().map(in_plant_time).collect();
+    repair(&map.plant, runs.iter().map(|run| run.lot).collect(), &starts, slack).map_err(|violations| {
         let may_be_cut = matches!(solution.content.values, Values::Named(_, Zeros::Omitted));
         let hint = if may_be_cut { " (is the file cut off?)" } else { "" };
         Error::Invalid {

@@ -3,6 +3,7 @@
 use crate::milp::solution::Claim;
 use crate::model::formulation::Choice;
 use crate::model::map::ModelMap;
+use crate::plant::{Machine, Plant, Rules, TechId};
 use crate::{Error, Solution};
 
 impl Solution {
@@ -41,10 +42,12 @@ pub fn reason(claim: &Claim, map: &ModelMap, is_tied: bool) -> String {
 /// The sentence that points to the search's schedule, if the map has one.
 pub fn fallback_hint(map: &ModelMap) -> String {
     map.known_schedule().map_or(String::new(), |known| {
+        let objective = map.plant.objective();
+        let value = known.figures()[objective];
         format!(
-            ". The built-in search has a valid schedule of makespan {}: `read --fallback` reports it, and \
+            ". The built-in search has a valid schedule of {objective} {}: `read --fallback` reports it, and \
              `solve --solver builtin` searches for longer",
-            map.plant.time_text(known.makespan())
+            map.plant.time_text(value)
         )
     })
 }
@@ -57,9 +60,7 @@ pub fn infeasible(map: &ModelMap, is_tied: bool) -> String {
     } else {
         format!(" (if this file, which names no model, goes with {})", map.name())
     };
-    // Only a deadline or a forbidden changeover can make a plant infeasible.
-    let may_be_infeasible = map.plant.rules.window.iter().any(|window| window.deadline.is_finite())
-        || map.plant.machines.iter().any(|machine| machine.forbids_any());
+    let causes = causes_of_infeasibility(&map.plant);
     if let Some(reason) = map.distrust(None).filter(|_| !has_too_few_events(record.formulation, products)) {
         return format!("the solver says infeasible, which proves nothing, as {reason}");
     }
@@ -69,7 +70,7 @@ pub fn infeasible(map: &ModelMap, is_tied: bool) -> String {
                 "the model is infeasible with {restriction}; {products} always suffice, so emit with --events {products}"
             )
         }
-        _ if record.known.is_some() || !may_be_infeasible => {
+        _ if record.known.is_some() || causes.is_empty() => {
             "the solver says infeasible, but this model has a solution: the file is of another model, or the solver \
              erred, as CBC does when its time runs out early; solve again, or try another solver"
                 .into()
@@ -79,9 +80,33 @@ pub fn infeasible(map: &ModelMap, is_tied: bool) -> String {
             runs + 1
         ),
         _ => format!(
-            "the plant is infeasible: the solver proved that no schedule exists{proviso}; relax a deadline or a forbidden changeover"
+            "the plant is infeasible: the solver proved that no schedule exists{proviso}; {}",
+            causes.join(", or ")
         ),
     }
+}
+
+/// What to change, for each rule in use that can make a plant infeasible.
+fn causes_of_infeasibility(plant: &Plant) -> Vec<&'static str> {
+    let Rules {
+        window,
+        calendar: _,
+        may_pause: _,
+        may_split: _,
+        due: _,
+        after: _,
+        min_volume: _,
+        initial: _,
+        available: _,
+    } = &plant.rules;
+    let any_tech = |holds: &dyn Fn(TechId) -> bool| plant.techs.indices().any(holds);
+    let causes = [
+        (window.iter().any(|window| window.deadline.is_finite()), "relax a deadline (with `due` an order may be late)"),
+        (plant.machines.iter().any(Machine::forbids_any), "allow a forbidden changeover"),
+        (any_tech(&|tech| plant.must_fit_between_stops(tech)), "let runs pause"),
+        (any_tech(&|tech| plant.calendar_of(tech).never_works()), "give each technology's machines a shift in common"),
+    ];
+    causes.into_iter().filter_map(|(is_used, remedy)| is_used.then_some(remedy)).collect()
 }
 
 fn has_too_few_events(choice: Choice, products: usize) -> bool {

@@ -9,6 +9,7 @@ use index_vec::IndexVec;
 
 use super::layout::{Extent, Layout, RunColumns};
 use crate::milp::{Column, ColumnId, Columns, Domain, Milp, Rows};
+use crate::model::size::Size;
 use crate::plant::{Plant, ProductId, TechId};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -49,8 +50,8 @@ impl<'a> EventModel<'a> {
         Self { plant, variant, events, big_m, longest, columns }
     }
 
-    /// The rows, and at most how many nonzeros, without building anything.
-    pub fn size(plant: &Plant, variant: Variant, events: usize) -> (f64, f64) {
+    /// The number of rows and the size, without building anything.
+    pub fn size(plant: &Plant, variant: Variant, events: usize) -> (f64, Size) {
         let (n, d) = (events as f64, plant.techs.len() as f64);
         let loads = || plant.machines.iter().map(|machine| machine.techs.len() as f64);
         let once = f64::from(!plant.preemptive);
@@ -67,12 +68,14 @@ impl<'a> EventModel<'a> {
                 (setups + others, 3.0 * setups + 2.0 * others)
             }
         };
-        (shared_rows + rows, shared_nonzeros + nonzeros)
+        let rows = shared_rows + rows;
+        (rows, Size::streamed(3.0 * d * n, rows, (shared_nonzeros + nonzeros).max(rows)))
     }
 
     pub fn layout(&self) -> Layout {
         let run = |(u, n): (TechId, usize)| RunColumns {
             technology: u.index(),
+            order: None,
             used: self.w(u, n).index(),
             start: Some(self.s(u, n).index()),
             extent: Extent::End(self.f(u, n).index()),

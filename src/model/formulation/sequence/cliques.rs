@@ -4,54 +4,67 @@ use index_vec::{IndexVec, index_vec};
 
 use super::Builder;
 use crate::analysis::conflicts::Charges;
-use crate::plant::TechId;
+use crate::milp::Term;
+use crate::plant::{MachineId, TechId};
 
 const MOST_EXTRA_CLIQUES: usize = 300;
 /// More paths cut the solver's nodes, but slow each node by more. Copies shift the balance.
 const PATHS: usize = 4;
 const PATHS_WITH_COPIES: usize = 16;
 
-struct Clique {
-    techs: Vec<TechId>,
+pub struct Clique {
+    pub techs: Vec<TechId>,
+    /// A machine in whose working time all the clique's runs and setups count, if there is one.
+    pub calendar: Option<MachineId>,
     charges: Charges,
 }
 
 impl Builder<'_> {
     pub(super) fn bound_by_cliques(&mut self) {
         let conflicts = &self.analysis.conflicts;
-        let mut timed: Vec<TechId> = self.runs.iter().filter(|run| run.start.is_some()).map(|run| run.tech).collect();
+        let mut timed: Vec<TechId> =
+            self.runs.iter().filter(|run| run.times.is_some()).map(|run| run.mode.tech).collect();
         timed.dedup();
-        let cliques = conflicts.cliques(self.plant, &timed, MOST_EXTRA_CLIQUES).into_iter();
-        let cliques = cliques.map(|techs| Clique {
-            charges: Charges::entries_first(&conflicts.gaps_within(&techs, 2.0 * self.upper_bound)),
+        let cliques = conflicts.cliques(self.plant, &timed, MOST_EXTRA_CLIQUES).into_iter().map(|techs| Clique {
+            charges: Charges::entries_first(&conflicts.gaps_within(&techs, 2.0 * self.modes.span())),
+            calendar: self.common_calendar(&techs),
             techs,
         });
         let cliques = self.most_binding_first(cliques.collect());
-        let bound = crate::bound::quick(self.plant, conflicts, Default::default()).makespan;
-        cliques.iter().for_each(|clique| self.limit_load(clique, bound));
-        let has_setups =
-            |techs: &[TechId]| techs.iter().any(|&from| techs.iter().any(|&to| conflicts.gap(from, to) > 0.0));
-        let paths = if self.copies.iter().any(|copies| copies.len() > 1) { PATHS_WITH_COPIES } else { PATHS };
-        for (number, clique) in (1..=paths).zip(cliques.iter().filter(|clique| has_setups(&clique.techs))) {
-            self.limit_by_path(number, &clique.techs);
+        cliques.iter().for_each(|clique| self.limit_load(clique));
+        let has_setups = |clique: &&Clique| {
+            clique.techs.iter().any(|&from| clique.techs.iter().any(|&to| conflicts.gap(from, to) > 0.0))
+        };
+        let paths = if self.modes.all.iter().any(|mode| mode.copies > 1) { PATHS_WITH_COPIES } else { PATHS };
+        for (number, clique) in (1..=paths).zip(cliques.iter().filter(has_setups)) {
+            self.limit_by_path(number, clique);
         }
     }
 
+    fn common_calendar(&self, techs: &[TechId]) -> Option<MachineId> {
+        let mut calendars =
+            techs.iter().flat_map(|&tech| &self.plant.techs[tech].machines).map(|&id| self.calendars[id]);
+        let first = calendars.next()?;
+        first.filter(|_| calendars.all(|other| other == first))
+    }
+
+    pub(super) fn earliest_start(&self, tech: TechId) -> f64 {
+        self.modes.of_tech[tech].iter().map(|&mode| self.modes.all[mode].earliest_start).fold(f64::INFINITY, f64::min)
+    }
+
     /// Every technology used is entered but the first, and left but the last.
-    fn limit_load(&mut self, Clique { techs, charges }: &Clique, bound: f64) {
-        let starts = techs.iter().map(|&tech| self.analysis.conflicts.earliest_start[tech]);
+    fn limit_load(&mut self, Clique { techs, calendar, charges }: &Clique) {
         // The clique may stay unused, and then only the plant's own bound holds.
-        let opening = starts.fold(bound.min(self.upper_bound), f64::min);
-        let load = self.load(techs);
-        self.milp.at_most("load", load.iter().copied(), -opening);
+        let least_makespan = self.bounds.makespan.min(self.modes.end);
+        let opening = techs.iter().map(|&tech| self.earliest_start(tech)).fold(least_makespan, f64::min);
+        let (load, wait) = (self.load(techs), self.time_until(*calendar, opening));
+        self.fit_in_makespan("load", *calendar, load.iter().copied(), wait);
         let dearest = |charges: &[f64]| charges.iter().copied().fold(0.0, f64::max);
         let spared = dearest(&charges.entries) + dearest(&charges.exits);
         if spared > 0.0 {
-            let setups = techs
-                .iter()
-                .enumerate()
-                .map(|(index, &tech)| (self.runs[self.copies[tech].start].used, charges.total(index)));
-            self.milp.at_most("load", load.into_iter().chain(setups), spared - opening);
+            let charge = |(index, &tech)| (self.tech_used(tech), charges.total(index));
+            let setups: Vec<Term> = techs.iter().enumerate().map(charge).collect();
+            self.fit_in_makespan("load", *calendar, load.into_iter().chain(setups), wait - spared);
         }
     }
 
@@ -62,8 +75,10 @@ impl Builder<'_> {
         const ROUNDS: usize = 200;
         let plant = self.plant;
         let mut costs: IndexVec<TechId, Vec<(usize, f64)>> = index_vec![Vec::new(); plant.techs.len()];
-        let cost =
-            |clique: &Clique, index: usize| plant.run_length(clique.techs[index], 1.0) + clique.charges.entries[index];
+        let cost = |clique: &Clique, index: usize| {
+            plant.full_length(clique.techs[index]).max(plant.min_work(clique.techs[index]))
+                + clique.charges.entries[index]
+        };
         for (number, clique) in cliques.iter().enumerate() {
             (0..clique.techs.len()).for_each(|index| costs[clique.techs[index]].push((number, cost(clique, index))));
         }
@@ -71,8 +86,8 @@ impl Builder<'_> {
             plant.techs.indices().map(|tech| 1e-6 * plant.full_length(tech)).collect();
         let (mut loads, mut picks) = (vec![0.0; cliques.len()], vec![0_usize; cliques.len()]);
         for _ in 0..ROUNDS {
-            for (_, product) in plant.demanded() {
-                let usable = product.techs.iter().filter(|&&tech| !self.copies[tech].is_empty());
+            for product in plant.products.iter().filter(|product| product.volume > 0.0) {
+                let usable = product.techs.iter().filter(|&&tech| !self.modes.of_tech[tech].is_empty());
                 let cheapest = usable.min_by(|&&a, &&b| prices[a].total_cmp(&prices[b]));
                 cheapest.into_iter().flat_map(|&tech| &costs[tech]).for_each(|&(number, cost)| loads[number] += cost);
             }

@@ -1,149 +1,200 @@
 //! `sequence`: optional runs, an order for each conflicting pair, and bounds from cliques.
 //! docs/formulations.md has the mathematics.
 
+mod arcs;
+mod calendars;
 mod cliques;
+mod lateness;
+mod modes;
+mod objective;
 mod pairs;
+mod path_arcs;
 mod paths;
+mod precedence;
+mod ranks;
 mod runs;
+mod size;
 mod stored;
 mod successors;
 
 use std::ops::Range;
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, define_index_type, index_vec};
 
+use modes::{Mode, ModeId, Modes};
+pub use size::size;
 pub use stored::StoredMilp;
 
 use super::layout::{Extent, Layout, RunColumns};
 use crate::analysis::Analysis;
 use crate::milp::{ColumnId, Term};
-use crate::plant::{Plant, Rules, TechId};
-use crate::schedule::Schedule;
+use crate::plant::{Figures, MachineId, Objective, OrderId, Plant, Rules, TechId};
+use crate::schedule::{RunId, Schedule};
 
-/// How far the limit on Cmax lies above the known makespan, so that rounding cannot cut that off.
-const UPPER_BOUND_SLACK: f64 = 1e-5;
+define_index_type! { struct CandidateId = u32; }
 
 /// A run that a solution may use.
-#[derive(Debug, Clone)]
-struct Run {
-    tech: TechId,
-    /// For the names of columns: the technology's number, then the copy's if there are several.
+struct Candidate {
+    mode: Mode,
+    /// For the names of columns: the mode's number, then the copy's if there are several.
     label: String,
     /// y
     used: ColumnId,
     /// p
-    length: ColumnId,
-    /// t. A run on a line has none.
-    start: Option<ColumnId>,
-    /// If it is used, it is at least this long.
-    shortest: f64,
-    latest_end: f64,
+    work: ColumnId,
+    /// A run on a line has none.
+    times: Option<Times>,
     /// Its position in the known schedule.
-    known: Option<usize>,
+    known: Option<RunId>,
+}
+
+struct Times {
+    elapsed: Span,
+    /// The same in the working time of each calendar that its machines have, by a machine with that calendar.
+    working: Vec<(MachineId, Span)>,
+}
+
+/// When a run starts and ends, counted from the origin.
+#[derive(Clone)]
+struct Span {
+    start: ColumnId,
+    end: Vec<Term>,
+    /// No solution needs a later end.
+    latest: f64,
+}
+
+impl Span {
+    /// The time from this end to the start of `later`.
+    fn until(&self, later: &Self) -> impl Iterator<Item = Term> {
+        [(later.start, 1.0)].into_iter().chain(negated(&self.end))
+    }
+}
+
+fn negated(terms: &[Term]) -> impl Iterator<Item = Term> {
+    terms.iter().map(|&(column, coefficient)| (column, -coefficient))
 }
 
 struct Builder<'a> {
     plant: &'a Plant,
     analysis: &'a Analysis<'a>,
-    upper_bound: f64,
-    runs: Vec<Run>,
-    /// Each technology's positions in `runs`; empty if it cannot be used.
-    copies: IndexVec<TechId, Range<usize>>,
+    known: Option<&'a Schedule>,
+    bounds: Figures,
+    modes: &'a Modes,
+    /// For each machine whose stops count, the first machine with the same calendar.
+    calendars: IndexVec<MachineId, Option<MachineId>>,
+    runs: IndexVec<CandidateId, Candidate>,
+    /// Each mode's positions in `runs`.
+    copies: IndexVec<ModeId, Range<usize>>,
+    /// Whether a technology runs at all, where a row has asked.
+    tech_used: IndexVec<TechId, Option<ColumnId>>,
+    /// The working time up to the makespan, by a machine with that calendar.
+    capacities: IndexVec<MachineId, Option<ColumnId>>,
     milp: StoredMilp,
     layout: Layout,
 }
 
-/// The model, and the way from its columns to runs. With a `known` schedule, it leaves out the longer ones.
-pub fn build(analysis: &Analysis<'_>, known: Option<&Schedule>) -> (StoredMilp, Layout) {
+/// The model, and the way from its columns to runs. It leaves out what is worse than the `known` schedule,
+/// which must keep the limit on runs, make no more than it must and start each run as early as it can.
+pub fn build(analysis: &Analysis<'_>, known: Option<&Schedule>, bounds: Figures) -> (StoredMilp, Layout) {
     let plant = analysis.plant;
-    // `runs` has the rows for the first three. Initial states and availability are in its earliest
-    // starts, and in `successors` wherever those are not enough.
-    let Rules { may_split: _, min_volume: _, window, initial: _, available: _, .. } = &plant.rules;
-    let last_deadline = plant.demanded().map(|(id, _)| window[plant.legacy_order(id)].deadline).fold(0.0, f64::max);
-    let upper_bound =
-        known.map_or(analysis.horizon().min(last_deadline), Schedule::makespan) * (1.0 + UPPER_BOUND_SLACK);
-    let layout = Layout { big_m: upper_bound, ..Layout::default() };
+    let Rules {
+        may_split: _,  // runs
+        min_volume: _, // runs
+        window: _,     // modes
+        due: _,        // lateness
+        after: _,      // precedence
+        may_pause: _,  // calendars
+        calendar: _,   // calendars
+        initial: _,    // modes, and successors where earliest starts are not enough
+        available: _,  // the same
+    } = &plant.rules;
+    let modes = &Modes::new(analysis, known);
     let mut builder = Builder {
         plant,
         analysis,
-        upper_bound,
-        runs: Vec::new(),
+        known,
+        bounds,
+        modes,
+        calendars: calendars::that_count(analysis, modes),
+        runs: IndexVec::new(),
         copies: IndexVec::new(),
+        tech_used: index_vec![None; plant.techs.len()],
+        capacities: index_vec![None; plant.machines.len()],
         milp: StoredMilp::default(),
-        layout,
+        layout: Layout {
+            big_m: modes.span(),
+            origin: modes.origin,
+            offset: modes.offset,
+            ignores_stops: !analysis.times_matter && plant.rules.calendar.iter().any(|own| own.has_stops()),
+            ..Layout::default()
+        },
     };
-    builder.add_runs(known);
-    builder.meet_volumes();
-    builder.order_copies();
-    let orders = builder.order_pairs();
-    builder.rank_instants(&orders);
-    builder.link_successors(&orders);
-    builder.bound_by_cliques();
-    builder.milp.real("cmax".into(), upper_bound, known.map_or(0.0, Schedule::makespan));
-    builder.layout.runs.extend(builder.runs.iter().map(|run| RunColumns {
-        technology: run.tech.index(),
-        used: run.used.index(),
-        start: run.start.map(ColumnId::index),
-        extent: Extent::Length(run.length.index()),
-        event: None,
-    }));
-    (builder.milp, builder.layout)
-}
-
-/// About how many nonzeros `build` would make, without building anything.
-pub fn size(analysis: &Analysis<'_>) -> f64 {
-    const PER_RUN: f64 = 20.0;
-    const PER_ORDERED_PAIR: f64 = 5.0;
-    const PER_ARC: f64 = 10.0;
-    let (plant, runs) = (analysis.plant, |tech: TechId| {
-        analysis.most_runs(analysis.plant.legacy_order(analysis.plant.techs[tech].product), tech) as f64
-    });
-    let timed = plant.techs.indices().filter(|&tech| !analysis.is_line[plant.techs[tech].machines[0]]);
-    let pairs: f64 = timed.map(|tech| runs(tech) * analysis.conflicts.rivals(tech).map(runs).sum::<f64>()).sum();
-    let with_arcs = plant.machines.indices().filter(|&machine| successors::needs_arcs(analysis, machine));
-    let arcs: f64 =
-        with_arcs.map(|machine| plant.machines[machine].techs.iter().copied().map(runs).sum::<f64>().powi(2)).sum();
-    PER_RUN * plant.techs.indices().map(runs).sum::<f64>() + PER_ORDERED_PAIR * pairs + PER_ARC * arcs
+    builder.add_all();
+    builder.finish()
 }
 
 impl Builder<'_> {
-    /// The positions in `runs` of these technologies' copies.
-    fn runs_of(&self, techs: &[TechId]) -> Vec<usize> {
-        techs.iter().flat_map(|&tech| self.copies[tech].clone()).collect()
+    fn add_all(&mut self) {
+        self.add_runs();
+        self.meet_volumes();
+        self.order_copies();
+        let pairs = self.order_pairs();
+        self.follow_precedence();
+        self.rank_instants(&pairs);
+        let objective = self.plant.objective();
+        if objective == Objective::Makespan {
+            self.add_capacities();
+        }
+        let setups = self.link_successors(&pairs);
+        match objective {
+            Objective::Makespan => self.minimise_makespan(),
+            Objective::Lateness => self.minimise_lateness(&pairs),
+            Objective::Setups => self.minimise_sum("setups", setups),
+        }
     }
 
-    /// The runs of these technologies that the known schedule uses, in its order.
-    fn known_order(&self, techs: &[TechId]) -> Vec<usize> {
-        let mut runs = self.runs_of(techs);
-        runs.retain(|&run| self.runs[run].known.is_some());
-        runs.sort_by_key(|&run| self.runs[run].known);
-        runs
+    fn finish(mut self) -> (StoredMilp, Layout) {
+        let columns = |run: &Candidate| RunColumns {
+            technology: run.mode.tech.index(),
+            order: (self.plant.product_of(run.mode.tech).orders.len() > 1).then_some(run.mode.order.index()),
+            used: run.used.index(),
+            start: run.times.as_ref().map(|times| times.elapsed.start.index()),
+            extent: Extent::Length(run.work.index()),
+            event: None,
+        };
+        self.layout.runs = self.runs.iter().map(columns).collect();
+        (self.milp, self.layout)
     }
 
-    /// `factor` x the number of runs of these technologies.
-    fn count(&self, techs: &[TechId], factor: f64) -> Vec<Term> {
-        self.runs_of(techs).into_iter().map(|run| (self.runs[run].used, factor)).collect()
+    fn copies_of(&self, mode: ModeId) -> impl Iterator<Item = CandidateId> + use<> {
+        self.copies[mode].clone().map(CandidateId::new)
     }
 
-    /// The running time of these technologies, less Cmax.
+    fn first_copy(&self, mode: ModeId) -> &Candidate {
+        &self.runs[self.copies[mode].start]
+    }
+
+    fn runs_of(&self, techs: &[TechId]) -> Vec<CandidateId> {
+        techs.iter().flat_map(|&tech| &self.modes.of_tech[tech]).flat_map(|&mode| self.copies_of(mode)).collect()
+    }
+
+    fn runs_of_order(&self, order: OrderId) -> Vec<CandidateId> {
+        self.modes.of_order[order].iter().flat_map(|&mode| self.copies_of(mode)).collect()
+    }
+
+    /// The sum of p over these technologies.
     fn load(&self, techs: &[TechId]) -> Vec<Term> {
-        self.runs_of(techs)
-            .into_iter()
-            .map(|run| (self.runs[run].length, 1.0))
-            .chain([(stored::MAKESPAN, -1.0)])
-            .collect()
+        self.runs_of(techs).into_iter().map(|run| (self.runs[run].work, 1.0)).collect()
     }
 
     /// The least gap, cut down where it rules the order out anyway, to keep big-M small and finite.
     fn gap(&self, from: TechId, to: TechId) -> f64 {
-        self.analysis.conflicts.gap(from, to).min(2.0 * self.upper_bound)
+        self.analysis.conflicts.gap(from, to).min(2.0 * self.modes.span())
     }
 
     /// The least time between two runs of `tech` with one of `via` between them.
     fn round_trip(&self, tech: TechId, via: impl Iterator<Item = TechId>) -> f64 {
-        let trips = via
-            .filter(|&other| !self.copies[other].is_empty())
-            .map(|other| self.gap(tech, other) + self.gap(other, tech));
-        trips.fold(2.0 * self.upper_bound, f64::min)
+        let usable = via.filter(|&other| !self.modes.of_tech[other].is_empty());
+        usable.map(|other| self.gap(tech, other) + self.gap(other, tech)).fold(2.0 * self.modes.span(), f64::min)
     }
 }

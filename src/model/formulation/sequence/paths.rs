@@ -1,138 +1,103 @@
-//! A stronger bound on a clique's setups: its runs form one path in time. The arcs are continuous
-//! and are tied only to the number of runs, so they add no branching.
+//! A stronger bound on a clique's setups: its visits form one path in time. The arcs are continuous
+//! and are tied only to the number of visits, so they add no branching.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use super::Builder;
+use super::cliques::Clique;
+use super::path_arcs::{self, Arcs, Node};
 use crate::milp::{ColumnId, Term};
 use crate::plant::TechId;
 
-/// The cheapest arcs kept into and out of each technology.
-const NEAREST: usize = 3;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Node {
-    /// Before the first run and after the last.
-    End,
-    /// Stands for all arcs that were not kept, at no more than their cost.
-    Hub,
-    Tech(TechId),
+struct Path {
+    arcs: Arcs<ColumnId>,
+    /// The sum that says how often the path visits each technology.
+    visits: BTreeMap<TechId, Vec<ColumnId>>,
 }
 
-type Arcs<T> = BTreeMap<(Node, Node), T>;
+impl Path {
+    /// `factor` x the arcs for which `is_in(from, to)` holds.
+    fn flow(&self, factor: f64, is_in: impl Fn(Node, Node) -> bool) -> Vec<Term> {
+        self.arcs.iter().filter(|&(&(from, to), _)| is_in(from, to)).map(|(_, &column)| (column, factor)).collect()
+    }
 
-impl Node {
-    fn label(self) -> String {
-        match self {
-            Self::End => "0".into(),
-            Self::Hub => "h".into(),
-            Self::Tech(tech) => (tech.index() + 1).to_string(),
-        }
+    fn visits(&self, factor: f64, techs: &[TechId]) -> Vec<Term> {
+        techs.iter().flat_map(|tech| &self.visits[tech]).map(|&column| (column, factor)).collect()
     }
 }
 
 impl Builder<'_> {
-    pub(super) fn limit_by_path(&mut self, number: usize, clique: &[TechId]) {
-        let costs = self.arc_costs(clique);
-        let known = self.known_flows(clique, &costs);
-        let most = self.runs_of(clique).len().min(self.analysis.runs) as f64;
-        let mut add = |&(from, to): &(Node, Node)| {
+    pub(super) fn limit_by_path(&mut self, number: usize, clique: &Clique) {
+        // Where a technology can follow itself for free, only its first run counts as a visit.
+        let counts_each_run = !self.plant.techs.indices().any(|tech| self.may_follow_itself(tech));
+        let costs = self.arc_costs(clique, counts_each_run);
+        let known = path_arcs::flows(&self.known_walk(&clique.techs, counts_each_run), &costs);
+        let most = self.runs_of(&clique.techs).len().min(self.analysis.runs) as f64;
+        let mut path = Path { arcs: Arcs::new(), visits: BTreeMap::new() };
+        for &(from, to) in costs.keys() {
             let name = format!("a_{number}_{}_{}", from.label(), to.label());
-            ((from, to), self.milp.real(name, most, known.get(&(from, to)).copied().unwrap_or(0.0)))
-        };
-        let columns: Arcs<ColumnId> = costs.keys().map(&mut add).collect();
-        let sum = |factor: f64, is_in: &dyn Fn(Node, Node) -> bool| -> Vec<Term> {
-            columns.iter().filter(|&(&(from, to), _)| is_in(from, to)).map(|(_, &column)| (column, factor)).collect()
-        };
-        for &tech in clique {
-            let runs = self.count(&[tech], -1.0);
-            self.milp.equal(
-                "pathout",
-                sum(1.0, &|from, _| from == Node::Tech(tech)).into_iter().chain(runs.clone()),
-                0.0,
-            );
-            self.milp.equal("pathin", sum(1.0, &|_, to| to == Node::Tech(tech)).into_iter().chain(runs), 0.0);
+            path.arcs.insert((from, to), self.milp.real(name, most, known.get(&(from, to)).copied().unwrap_or(0.0)));
         }
-        self.milp.at_most("pathfirst", sum(1.0, &|from, _| from == Node::End), 1.0);
-        let through_hub = [sum(1.0, &|from, _| from == Node::Hub), sum(-1.0, &|_, to| to == Node::Hub)].concat();
-        if !through_hub.is_empty() {
-            self.milp.equal("pathhub", through_hub, 0.0);
+        for &tech in &clique.techs {
+            let each_run = self.runs_of(&[tech]).into_iter().map(|run| self.runs[run].used).collect();
+            path.visits.insert(tech, if counts_each_run { each_run } else { vec![self.tech_used(tech)] });
         }
-        let setups = columns.values().copied().zip(costs.values().copied());
-        self.milp.at_most("path", self.load(clique).into_iter().chain(setups), 0.0);
-
-        // The path enters a product's technologies at least as often as the share that they make.
-        let plant = self.plant;
-        for techs in clique.chunk_by(|&a, &b| plant.techs[a].product == plant.techs[b].product) {
-            if techs.len() > 1
-                && techs.iter().all(|&tech| plant.full_length(tech) > 0.0 && plant.min_length(tech) == 0.0)
-            {
-                let is_member = |node| matches!(node, Node::Tech(tech) if techs.contains(&tech));
-                let shares = self
-                    .runs_of(techs)
-                    .into_iter()
-                    .map(|run| (self.runs[run].length, -1.0 / plant.full_length(self.runs[run].tech)));
-                let terms =
-                    [self.count(techs, 1.0), sum(-1.0, &|from, to| is_member(from) && is_member(to)), shares.collect()];
-                self.milp.at_least("pathcut", terms.concat(), 0.0);
-            }
+        self.conserve_flow(&path, &clique.techs);
+        let setups = path.arcs.values().copied().zip(costs.values().copied());
+        self.fit_in_makespan("path", clique.calendar, self.load(&clique.techs).into_iter().chain(setups), 0.0);
+        for techs in clique.techs.chunk_by(|&a, &b| self.plant.techs[a].product == self.plant.techs[b].product) {
+            self.enter_product(&path, techs);
         }
     }
 
-    fn arc_costs(&self, clique: &[TechId]) -> Arcs<f64> {
-        let others = |tech: TechId| clique.iter().copied().filter(move |&other| other != tech);
-        let mut costs = Arcs::new();
-        for &tech in clique {
-            let leaving = others(tech).map(|other| (tech, other)).collect();
-            let entering = others(tech).map(|other| (other, tech)).collect();
-            for mut arcs in [leaving, entering] as [Vec<_>; 2] {
-                arcs.sort_by(|a, b| self.gap(a.0, a.1).total_cmp(&self.gap(b.0, b.1)));
-                costs.extend(
-                    arcs.into_iter()
-                        .take(NEAREST)
-                        .map(|(from, to)| ((Node::Tech(from), Node::Tech(to)), self.gap(from, to))),
-                );
-            }
+    fn conserve_flow(&mut self, path: &Path, techs: &[TechId]) {
+        for &tech in techs {
+            let (leaving, entering) =
+                (path.flow(1.0, |from, _| from == Node::Tech(tech)), path.flow(1.0, |_, to| to == Node::Tech(tech)));
+            self.milp.equal("pathout", [leaving, path.visits(-1.0, &[tech])].concat(), 0.0);
+            self.milp.equal("pathin", [entering, path.visits(-1.0, &[tech])].concat(), 0.0);
         }
-        let kept = costs.clone();
-        let is_far = |from, to| !kept.contains_key(&(Node::Tech(from), Node::Tech(to)));
-        for &from in clique {
-            let cheapest = others(from).filter(|&to| is_far(from, to)).map(|to| self.gap(from, to)).reduce(f64::min);
-            costs.extend(cheapest.map(|cost| ((Node::Tech(from), Node::Hub), cost)));
+        self.milp.at_most("pathfirst", path.flow(1.0, |from, _| from == Node::End), 1.0);
+        let through_hub =
+            [path.flow(1.0, |from, _| from == Node::Hub), path.flow(-1.0, |_, to| to == Node::Hub)].concat();
+        if !through_hub.is_empty() {
+            self.milp.equal("pathhub", through_hub, 0.0);
         }
-        for &to in clique {
-            let rests = others(to)
-                .filter(|&from| is_far(from, to))
-                .map(|from| self.gap(from, to) - costs[&(Node::Tech(from), Node::Hub)]);
-            let cheapest = rests.reduce(f64::min);
-            costs.extend(cheapest.map(|cost| ((Node::Hub, Node::Tech(to)), cost)));
+    }
+
+    /// The path enters a product's technologies at least as often as the share that they make.
+    fn enter_product(&mut self, path: &Path, techs: &[TechId]) {
+        let plant = self.plant;
+        let makes_no_more = plant.product_of(techs[0]).techs.iter().all(|&tech| plant.min_work(tech) == 0.0);
+        if techs.len() < 2 || !makes_no_more || plant.product_of(techs[0]).volume == 0.0 {
+            return;
         }
-        for &tech in clique {
-            let conflicts = &self.analysis.conflicts;
-            costs.insert((Node::End, Node::Tech(tech)), conflicts.earliest_start[tech]);
+        let is_member = |node| matches!(node, Node::Tech(tech) if techs.contains(&tech));
+        let within = path.flow(-1.0, |from, to| is_member(from) && is_member(to));
+        let runs = self.runs_of(techs).into_iter().map(|run| &self.runs[run]);
+        let shares = runs.map(|run| (run.work, -1.0 / plant.full_length(run.mode.tech))).collect();
+        self.milp.at_least("pathcut", [path.visits(1.0, techs), within, shares].concat(), 0.0);
+    }
+
+    fn arc_costs(&self, clique: &Clique, counts_each_run: bool) -> Arcs<f64> {
+        let mut costs = path_arcs::between(&clique.techs, |from, to| self.gap(from, to));
+        for &tech in &clique.techs {
+            costs.insert((Node::End, Node::Tech(tech)), self.time_until(clique.calendar, self.earliest_start(tech)));
             costs.insert((Node::Tech(tech), Node::End), 0.0);
             // Two copies in a row have a run from outside the clique between them.
-            let mut outside = conflicts.rivals(tech).filter(|rival| clique.binary_search(rival).is_err()).peekable();
-            if self.copies[tech].len() > 1 && outside.peek().is_some() {
+            let rivals = self.analysis.conflicts.rivals(tech);
+            let mut outside = rivals.filter(|rival| clique.techs.binary_search(rival).is_err()).peekable();
+            if counts_each_run && self.runs_of(&[tech]).len() > 1 && outside.peek().is_some() {
                 costs.insert((Node::Tech(tech), Node::Tech(tech)), self.round_trip(tech, outside));
             }
         }
         costs
     }
 
-    /// How often the known schedule takes each arc.
-    fn known_flows(&self, clique: &[TechId], costs: &Arcs<f64>) -> Arcs<f64> {
-        let visits = self.known_order(clique).into_iter().map(|run| Node::Tech(self.runs[run].tech));
-        let path: Vec<Node> = [Node::End].into_iter().chain(visits).chain([Node::End]).collect();
-        let mut flows = Arcs::new();
-        for (&from, &to) in path.iter().zip(&path[1..]) {
-            let legs = if costs.contains_key(&(from, to)) {
-                vec![(from, to)]
-            } else {
-                vec![(from, Node::Hub), (Node::Hub, to)]
-            };
-            legs.into_iter().for_each(|leg| *flows.entry(leg).or_default() += 1.0);
-        }
-        flows
+    /// The visits of the known schedule to these technologies, in order.
+    fn known_walk(&self, techs: &[TechId], counts_each_run: bool) -> Vec<TechId> {
+        let mut seen = HashSet::new();
+        let walk = self.known.into_iter().flat_map(|known| known.runs()).map(|run| run.tech);
+        walk.filter(|tech| techs.binary_search(tech).is_ok() && (seen.insert(*tech) || counts_each_run)).collect()
     }
 }

@@ -1,148 +1,146 @@
 //! The runs' own columns and rows, and the volumes.
 
-use super::stored::MAKESPAN;
-use super::{Builder, Run};
-use crate::milp::Sense;
+use std::collections::HashMap;
+
+use super::stored::OBJECTIVE;
+use super::{Builder, Candidate, CandidateId, Mode, Span, Times};
+use crate::milp::{ColumnId, Sense, Term};
 use crate::model::formulation::layout::OrderColumn;
-use crate::plant::TechId;
-use crate::schedule::Schedule;
+use crate::plant::{Objective, OrderId, TechId};
+use crate::schedule::{Run, RunId};
 
 impl Builder<'_> {
-    pub(super) fn add_runs(&mut self, known: Option<&Schedule>) {
-        let plant = self.plant;
-        let mut known_runs = vec![Vec::new(); plant.techs.len()];
-        for (position, run) in known.into_iter().flat_map(|known| known.runs().iter().enumerate()) {
-            known_runs[run.tech.index()].push((position, *run));
+    pub(super) fn add_runs(&mut self) {
+        let mut known_runs: HashMap<(OrderId, TechId), Vec<(RunId, Run)>> = HashMap::new();
+        for (id, &run) in self.known.into_iter().flat_map(|known| known.runs().iter_enumerated()) {
+            known_runs.entry((run.order, run.tech)).or_default().push((id, run));
         }
-        for (tech, known_runs) in plant.techs.indices().zip(known_runs) {
-            let first = self.runs.len();
-            let count = if self.is_usable(tech) || !known_runs.is_empty() {
-                self.analysis.most_runs(plant.legacy_order(plant.techs[tech].product), tech)
-            } else {
-                0
-            };
+        for &mode in &self.modes.all {
+            let known_runs = known_runs.remove(&(mode.order, mode.tech)).unwrap_or_default();
             // An unused copy waits at the end of the last used one.
-            let idle_start = known_runs.last().map_or(0.0, |(_, run)| run.end);
-            for copy in 0..count {
-                let label = if count > 1 {
-                    format!("{}r{}", tech.index() + 1, copy + 1)
-                } else {
-                    (tech.index() + 1).to_string()
-                };
-                let known = known_runs.get(copy);
-                let (start, length) = known.map_or((idle_start, 0.0), |(_, run)| (run.start, run.length()));
-                let run = self.add_run(tech, label, known.map(|known| known.0), start, length);
-                self.runs.push(run);
+            let idle_start = known_runs.last().map_or(self.modes.origin, |(_, run)| run.end);
+            self.copies.push(self.runs.len()..self.runs.len() + mode.copies);
+            for copy in 0..mode.copies {
+                let label =
+                    if mode.copies > 1 { format!("{}r{}", mode.number, copy + 1) } else { mode.number.to_string() };
+                self.add_run(mode, label, known_runs.get(copy).copied(), idle_start);
             }
-            self.copies.push(first..self.runs.len());
         }
     }
 
-    fn latest_end(&self, tech: TechId) -> f64 {
-        self.plant.window(tech).deadline.min(self.upper_bound)
-    }
-
-    /// Whether `tech`, if it is used, makes all of its product.
-    fn works_alone(&self, tech: TechId) -> bool {
-        self.plant.product_of(tech).techs.len() == 1
-            || !self.plant.rules.may_split[self.plant.legacy_order(self.plant.techs[tech].product)]
-    }
-
-    fn is_usable(&self, tech: TechId) -> bool {
-        let plant = self.plant;
-        let may_pay = plant.product_of(tech).volume > 0.0
-            || plant.techs[tech].machines.iter().any(|&machine| !self.analysis.conflicts.obeys_triangle(machine));
-        let least_work = plant.run_length(tech, f64::from(self.works_alone(tech)));
-        may_pay && self.analysis.conflicts.earliest_start[tech] + least_work <= self.latest_end(tech) * (1.0 + 1e-9)
-    }
-
-    fn add_run(
-        &mut self,
-        tech: TechId,
-        label: String,
-        known: Option<usize>,
-        known_start: f64,
-        known_length: f64,
-    ) -> Run {
-        let (plant, latest_end) = (self.plant, self.latest_end(tech));
-        let earliest_start = self.analysis.conflicts.earliest_start[tech];
-        let shortest = plant.run_length(
-            tech,
-            f64::from(
-                self.works_alone(tech)
-                    && self.analysis.most_runs(plant.legacy_order(plant.techs[tech].product), tech) == 1,
-            ),
-        );
-        let longest = plant.run_length(tech, 1.0).min(latest_end - earliest_start).max(shortest);
-        let milp = &mut self.milp;
-        let used = milp.binary(format!("y_{label}"), known.is_some());
-        let length = milp.real(format!("p_{label}"), longest, known_length);
+    fn add_run(&mut self, mode: Mode, label: String, known: Option<(RunId, Run)>, idle_start: f64) {
+        let (known_id, known) = known.unzip();
+        let used = self.milp.binary(format!("y_{label}"), known.is_some());
+        let work = self.milp.real(format!("p_{label}"), mode.longest, known.map_or(0.0, |run| run.work(self.plant)));
         // min / rate x y <= p <= longest x y
-        milp.at_most("use", [(length, 1.0), (used, -longest)], 0.0);
-        if plant.min_length(tech) > 0.0 {
-            milp.at_least("min", [(length, 1.0), (used, -plant.min_length(tech))], 0.0);
+        self.milp.at_most("use", [(work, 1.0), (used, -mode.longest)], 0.0);
+        if self.plant.min_work(mode.tech) > 0.0 {
+            self.milp.at_least("min", [(work, 1.0), (used, -self.plant.min_work(mode.tech))], 0.0);
         }
-        let start = (!self.analysis.is_line[plant.techs[tech].machines[0]]).then(|| {
-            let start = milp.real(format!("t_{label}"), latest_end, known_start);
-            // earliest x y <= t, and t + p <= Cmax and the deadline
-            milp.at_most("finish", [(start, 1.0), (length, 1.0), (MAKESPAN, -1.0)], 0.0);
-            if earliest_start > 0.0 {
-                milp.at_least("release", [(start, 1.0), (used, -earliest_start)], 0.0);
-            }
-            if latest_end < self.upper_bound {
-                milp.at_most("deadline", [(start, 1.0), (length, 1.0)], latest_end);
-            }
-            start
-        });
-        Run { tech, label, used, length, start, shortest, latest_end, known }
+        let mut run = Candidate { mode, label, used, work, times: None, known: known_id };
+        if self.meets_stops(mode.tech) && !self.is_on_a_line(mode.tech) {
+            run.times = Some(self.time_with_stops(&run, known));
+        } else if !self.is_on_a_line(mode.tech) {
+            run.times = Some(self.time_without_stops(&run, known.map_or(idle_start, |run| run.start)));
+        }
+        if let (Some(times), Objective::Makespan) = (&run.times, self.plant.objective()) {
+            let end = times.elapsed.end.iter().copied().chain([(OBJECTIVE, -1.0)]);
+            self.milp.at_most("finish", end, self.modes.offset - self.modes.origin);
+        }
+        self.runs.push(run);
+    }
+
+    fn is_on_a_line(&self, tech: TechId) -> bool {
+        self.analysis.is_line[self.plant.techs[tech].machines[0]]
+    }
+
+    /// earliest x y <= t, and t + p <= latest
+    fn time_without_stops(&mut self, run: &Candidate, known_start: f64) -> Times {
+        let origin = self.modes.origin;
+        let (earliest, latest) = (run.mode.earliest_start - origin, (run.mode.latest_end - origin).max(0.0));
+        let start = self.milp.real(format!("t_{}", run.label), latest, known_start - origin);
+        let end = vec![(start, 1.0), (run.work, 1.0)];
+        if earliest > 0.0 {
+            self.milp.at_least("release", [(start, 1.0), (run.used, -earliest)], 0.0);
+        }
+        if run.mode.latest_end < self.modes.end || self.plant.objective() != Objective::Makespan {
+            self.milp.at_most("deadline", end.iter().copied(), latest);
+        }
+        Times { elapsed: Span { start, end, latest }, working: Vec::new() }
     }
 
     /// The sum of a_u p is V, or more where a minimum run may overproduce. At least one technology
     /// is used, and under `split no` at most one.
     pub(super) fn meet_volumes(&mut self) {
         let plant = self.plant;
-        for (id, product) in plant.products.iter_enumerated() {
-            let first_copies: Vec<_> = product
-                .techs
-                .iter()
-                .filter_map(|&tech| self.copies[tech].clone().next())
-                .map(|run| (self.runs[run].used, 1.0))
-                .collect();
-            if !plant.rules.may_split[plant.legacy_order(id)] && first_copies.len() > 1 {
-                self.milp.at_most("split", first_copies.iter().copied(), 1.0);
+        for (id, order) in plant.orders.iter_enumerated() {
+            let used: Vec<Term> =
+                self.modes.of_order[id].iter().map(|&mode| (self.first_copy(mode).used, 1.0)).collect();
+            if !plant.rules.may_split[id] && used.len() > 1 {
+                self.milp.at_most("split", used.iter().copied(), 1.0);
             }
-            if product.volume > 0.0 {
-                self.milp.at_least("cover", first_copies, 1.0);
+            if order.volume > 0.0 {
+                self.milp.at_least("cover", used, 1.0);
                 // Divided by the best rate, the row counts time as all others do, whatever the unit of volume.
-                let fastest = product.techs.iter().map(|&tech| plant.techs[tech].rate).fold(0.0, f64::max);
-                let runs = self.runs_of(&product.techs).into_iter().map(|run| &self.runs[run]);
-                let terms = runs.map(|run| (run.length, plant.techs[run.tech].rate / fastest));
-                let sense = if product.techs.iter().any(|&tech| plant.min_length(tech) > 0.0) {
-                    Sense::AtLeast
-                } else {
-                    Sense::Equal
-                };
-                self.milp.row("volume", terms, sense, product.volume / fastest);
+                let fastest = plant.techs_of(id).iter().map(|&tech| plant.techs[tech].rate).fold(0.0, f64::max);
+                let runs = self.runs_of_order(id).into_iter().map(|run| &self.runs[run]);
+                let terms = runs.map(|run| (run.work, plant.techs[run.mode.tech].rate / fastest));
+                let has_minimum = plant.techs_of(id).iter().any(|&tech| plant.min_work(tech) > 0.0);
+                self.milp.row(
+                    "volume",
+                    terms,
+                    if has_minimum { Sense::AtLeast } else { Sense::Equal },
+                    order.volume / fastest,
+                );
             }
         }
     }
 
-    /// Copies are used in order. One follows another only with some other run between, or the two would be one.
+    /// Copies are used in order.
     pub(super) fn order_copies(&mut self) {
-        for tech in self.plant.techs.indices().filter(|&tech| self.copies[tech].len() > 1) {
-            let round_trip = self.round_trip(tech, self.analysis.conflicts.rivals(tech));
-            for second in self.copies[tech].clone().skip(1) {
-                let (a, b) = (&self.runs[second - 1], &self.runs[second]);
-                self.milp.at_most("copy", [(b.used, 1.0), (a.used, -1.0)], 0.0);
-                if let (Some(a_start), Some(b_start)) = (a.start, b.start) {
-                    self.milp.at_least(
-                        "again",
-                        [(b_start, 1.0), (a_start, -1.0), (a.length, -1.0), (b.used, -round_trip)],
-                        0.0,
-                    );
-                    self.layout.orders.push(OrderColumn(b.used.index(), second - 1, second));
-                }
+        for mode in self.modes.all.iter().filter(|mode| mode.copies > 1) {
+            let pause = self.least_pause_between_copies(mode.tech);
+            for second in self.copies_of(mode.id).skip(1) {
+                self.follow_copy(second - 1, second, pause);
             }
         }
+    }
+
+    /// Two copies would be one run, were there not another run or a stop between them.
+    fn least_pause_between_copies(&self, tech: TechId) -> f64 {
+        if self.may_follow_itself(tech) { 0.0 } else { self.round_trip(tech, self.analysis.conflicts.rivals(tech)) }
+    }
+
+    /// Whether two runs of `tech` may have no other technology between them.
+    pub(super) fn may_follow_itself(&self, tech: TechId) -> bool {
+        self.modes.of_tech[tech].len() > 1 || self.plant.must_fit_between_stops(tech)
+    }
+
+    fn follow_copy(&mut self, first: CandidateId, second: CandidateId, pause: f64) {
+        let (a, b) = (&self.runs[first], &self.runs[second]);
+        self.milp.at_most("copy", [(b.used, 1.0), (a.used, -1.0)], 0.0);
+        if let (Some(earlier), Some(later)) = (&a.times, &b.times) {
+            // Among stops, an unused run stands at the origin.
+            let big_m = if earlier.working.is_empty() { 0.0 } else { earlier.elapsed.latest };
+            let terms = earlier.elapsed.until(&later.elapsed).chain([(b.used, -pause - big_m)]);
+            self.milp.at_least("again", terms, -big_m);
+            self.layout.orders.push(OrderColumn(b.used.index(), first.index(), second.index()));
+        }
+    }
+
+    /// A binary that is 1 just if `tech` runs. It must have a mode.
+    pub(super) fn tech_used(&mut self, tech: TechId) -> ColumnId {
+        let modes = &self.modes.of_tech[tech];
+        if let [only] = modes[..] {
+            return self.first_copy(only).used;
+        } else if let Some(column) = self.tech_used[tech] {
+            return column;
+        }
+        let firsts: Vec<ColumnId> = modes.iter().map(|&mode| self.first_copy(mode).used).collect();
+        let is_known = modes.iter().any(|&mode| self.first_copy(mode).known.is_some());
+        let column = self.milp.binary(format!("u_{}", tech.index() + 1), is_known);
+        firsts.iter().for_each(|&used| self.milp.at_most("tech", [(used, 1.0), (column, -1.0)], 0.0));
+        self.milp.at_least("tech", firsts.iter().map(|&used| (used, 1.0)).chain([(column, -1.0)]), 0.0);
+        *self.tech_used[tech].insert(column)
     }
 }

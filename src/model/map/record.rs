@@ -1,0 +1,64 @@
+//! The part of a map that describes the model.
+
+use serde::{Deserialize, Serialize};
+
+use crate::model::formulation::Choice;
+use crate::model::formulation::layout::{Layout, order_of};
+use crate::plant::{Plant, TechId};
+use crate::schedule::Lot;
+
+/// The fingerprint is the hash of this as JSON, so a field added later must be left out where it
+/// has its default, or stored maps would fail their check.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Record {
+    /// The lines of the plant as it was, in the plant language.
+    pub plant: Vec<String>,
+    pub formulation: Choice,
+    /// Whether the model's optimum is surely the plant's.
+    pub exact: bool,
+    pub rows: usize,
+    pub columns: Vec<String>,
+    pub binaries: Vec<usize>,
+    pub layout: Layout,
+    /// The search's schedule, in order.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub known: Option<Vec<KnownLot>>,
+}
+
+/// A technology, the work, and the order where the product has several.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub struct KnownLot(usize, f64, #[serde(default, skip_serializing_if = "Option::is_none")] Option<usize>);
+
+impl KnownLot {
+    pub fn new(plant: &Plant, Lot { order, tech, work }: Lot) -> Self {
+        Self(tech.index(), work, (plant.product_of(tech).orders.len() > 1).then_some(order.index()))
+    }
+
+    /// `None` if the plant has no such order and technology.
+    pub fn lot(self, plant: &Plant) -> Option<Lot> {
+        let Self(tech, work, order) = self;
+        Some(Lot { order: order_of(plant, tech, order)?, tech: TechId::new(tech), work })
+    }
+}
+
+impl Record {
+    /// Whether all that it refers to exists.
+    pub fn fits(&self, plant: &Plant) -> bool {
+        let columns = self.columns.len();
+        columns > 0
+            && self.known.iter().flatten().all(|lot| lot.lot(plant).is_some())
+            && self.layout.fits(columns, plant)
+            && self.binaries.iter().all(|&column| column < columns)
+    }
+
+    /// The oldest format that can hold this. Format 1 has only the rules and the layout of the first release.
+    pub fn format(&self, plant: &Plant) -> u64 {
+        const FIRST_RULES: [&str; 7] = ["split no", "min", "initial", "available", "release", "deadline", "forbidden"];
+        let is_plain = plant.rules_in_use().iter().all(|rule| FIRST_RULES.contains(rule))
+            && plant.epoch.is_none()
+            && plant.minimise.is_empty()
+            && plant.rules.may_pause.iter().all(|&may| may)
+            && plant.orders.iter().all(|order| order.name == plant.products[order.product].name);
+        if is_plain && self.layout.is_of_format_1() { 1 } else { 2 }
+    }
+}
