@@ -133,4 +133,3 @@ fn longest_runs(plant: &Plant, opening: f64) -> Vec<(TechId, f64)> {
         |tech| if plant.may_pause(tech) { f64::INFINITY } else { plant.calendar_of(tech).longest_stretch(opening) };
     longest.into_values().map(|(tech, work)| (tech, work.min(room(tech)))).collect()
 }
-

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use crate::optimum::{seeds, week};
 use crate::paper::expected;
 use crate::support::solvers::Solver::{Cbc, Highs, Scip};
 use crate::support::tiny::{Dice, Tiny};
@@ -44,13 +45,17 @@ fn assert_satisfies(model: &str, start: &str, context: &str) {
 
 #[test]
 fn the_start_satisfies_every_row() {
-    let tiny = (0..150).map(|seed| {
+    let tiny = (0..100).map(|seed| {
         let dice = &mut Dice::new(seed);
         let plant = Tiny::random(dice, 6, seed % 3 == 0);
         if seed % 2 == 0 { plant.with_rules(dice).text() } else { plant.text() }
     });
+    let weeks = seeds(1000, 100).map(|seed| {
+        let plant = week(&mut Dice::new(seed), &[4, 6]);
+        if seed % 5 == 0 { plant.delayed(1000.0).text() } else { plant.text() }
+    });
     let mut checked = 0;
-    for plant in expected().into_iter().step_by(4).map(|expected| expected.plant).chain(tiny) {
+    for plant in expected().into_iter().step_by(4).map(|expected| expected.plant).chain(tiny).chain(weeks) {
         let folder = Folder::with_plant(&plant);
         for mode in ["", "--preemptive"] {
             let model = folder.run(&format!("emit plant.sch -o - --start start.sol {mode}")).ok();
@@ -60,7 +65,7 @@ fn the_start_satisfies_every_row() {
             }
         }
     }
-    assert!(checked > 250, "{checked}");
+    assert!(checked > 320, "{checked}");
 }
 
 #[test]

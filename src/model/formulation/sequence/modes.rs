@@ -91,10 +91,16 @@ fn latest_ends(analysis: &Analysis<'_>, cut_off: Option<f64>, opening: f64) -> I
 }
 
 /// By technology, then by order.
-fn usable_modes(analysis: &Analysis<'_>, known: Option<&Schedule>, latest_ends: &IndexVec<OrderId, f64>, opening: f64) -> IndexVec<ModeId, Mode> {
+fn usable_modes(
+    analysis: &Analysis<'_>,
+    known: Option<&Schedule>,
+    latest_ends: &IndexVec<OrderId, f64>,
+    opening: f64,
+) -> IndexVec<ModeId, Mode> {
     let plant = analysis.plant;
     let known_spans = known_spans(known);
-    let all = plant.techs.indices().flat_map(|tech| plant.product_of(tech).orders.iter().map(move |&order| (order, tech)));
+    let all =
+        plant.techs.indices().flat_map(|tech| plant.product_of(tech).orders.iter().map(move |&order| (order, tech)));
     let mut modes: IndexVec<ModeId, Mode> = IndexVec::new();
     for (number, (order, tech)) in (1..).zip(all) {
         let mut mode = Mode::new(analysis, modes.next_idx(), number, order, tech, latest_ends[order]);

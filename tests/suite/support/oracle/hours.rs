@@ -2,7 +2,7 @@
 
 use crate::support::tiny::{Machine, Tiny};
 
-/// Shifts are listed for so many days.
+/// Shifts are listed for so many days from when the first machine is available.
 const DAYS: u32 = 120;
 
 /// From and to, in order and apart.
@@ -12,11 +12,14 @@ impl Hours {
     /// When all these machines work.
     pub fn of(plant: &Tiny, machines: &[usize]) -> Self {
         let machines: Vec<&Machine> = machines.iter().map(|&machine| &plant.machines[machine]).collect();
+        let first_day = plant.machines.iter().map(|machine| machine.available as u32 / 24).min().unwrap();
         let mut edges = vec![0.0, f64::INFINITY];
         for machine in &machines {
             edges.extend(machine.down.iter().flat_map(|&(from, to)| [from, to]));
             let hours = machine.shifts.iter().flat_map(|&(from, to)| [from, to % 24]);
-            edges.extend(hours.flat_map(|hour| (0..DAYS).map(move |day| f64::from(24 * day + hour))));
+            edges.extend(
+                hours.flat_map(|hour| (first_day..first_day + DAYS).map(move |day| f64::from(24 * day + hour))),
+            );
         }
         edges.sort_by(f64::total_cmp);
         edges.dedup();
@@ -64,7 +67,7 @@ impl Hours {
 fn works(machine: &Machine, from: f64, to: f64) -> bool {
     let hour = from % 24.0;
     let is_on_shift = |&(first, last): &(u32, u32)| {
-        to.is_finite() && [hour, hour + 24.0].iter().any(|hour| (f64::from(first)..f64::from(last)).contains(hour))
+        to - from <= 24.0 && [hour, hour + 24.0].iter().any(|hour| (f64::from(first)..f64::from(last)).contains(hour))
     };
     (machine.shifts.is_empty() || machine.shifts.iter().any(is_on_shift))
         && !machine.down.iter().any(|stop| (stop.0..stop.1).contains(&from))

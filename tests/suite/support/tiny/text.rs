@@ -8,10 +8,6 @@ impl Tiny {
         self.orders.iter().enumerate().all(|(index, order)| order.product == index && order.after.is_empty())
     }
 
-    pub fn order_name(&self, order: usize) -> String {
-        format!("{}{order}", if self.has_own_volumes() { "P" } else { "O" })
-    }
-
     pub fn text(&self) -> String {
         let names = |machines: &[usize]| machines.iter().map(|machine| format!(" M{machine}")).collect::<String>();
         let mut lines = Vec::new();
