@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use crate::analysis::conflicts::Conflicts;
-use crate::input::{self, InputOptions, TextFile};
+use crate::input::InputOptions;
+use crate::input::schedule::{Listed, Listing, Rounding, UnknownNames};
 use crate::limit::Limit;
 use crate::plant::{OrderId, TechId};
 use crate::proof::{self, Evidence};
@@ -14,12 +15,16 @@ use crate::{Error, Plant, bound};
 
 const THREE_DECIMALS: f64 = 1e-3;
 const TWO_DECIMALS: f64 = 1e-2;
+/// In seconds. Two dates rounded to the minute are off by less, and a slip of a whole minute is no rounding.
+const UNDER_A_MINUTE: f64 = 59.9;
+/// The most of a volume that the tolerance may excuse.
 const DEFAULT_SHARE: f64 = 0.01;
 const LARGEST_SHARE: f64 = 0.25;
 
-/// Verifies a JSON or CSV schedule as it stands, and repairs nothing.
+/// Verifies a schedule in JSON, CSV or a workbook as it stands, and repairs nothing.
 ///
-/// `tolerance` is how far a time may be off. The default suits times typed with three decimals.
+/// `tolerance` is how far a time may be off. The default suits numbers typed with three decimals and dates
+/// typed to the minute, and never excuses a whole setup, run, wait or stop.
 pub fn verify(
     plant: &Plant,
     path: impl AsRef<Path>,
@@ -29,31 +34,51 @@ pub fn verify(
     if tolerance.is_some_and(|tolerance| !(tolerance.is_finite() && tolerance >= 0.0)) {
         return Err(Error::Options("--tolerance must be a number that is not negative".into()));
     }
-    let file = TextFile::read(path.as_ref(), options)?;
-    let runs = input::schedule::runs(plant, &file)?;
-    let used = tolerance.map_or(by_default(THREE_DECIMALS, &runs), |time| Tolerance::new(time, LARGEST_SHARE));
-    let schedule = Schedule::verify(plant, runs.clone(), used).map_err(|violations| {
-        let mut summary = format!(
-            "{} is not a valid schedule of {}; it has {}",
-            file.name,
-            plant.name,
-            count(violations.len(), "violation")
-        );
-        let coarse = Tolerance::new(by_default(TWO_DECIMALS, &runs).time, LARGEST_SHARE);
-        if tolerance.is_none() && Schedule::verify(plant, runs.clone(), coarse).is_ok() {
-            summary += &format!(" (if its times are rounded, --tolerance {} accepts it)", number(coarse.time));
-        }
+    let listing = Listing::read(plant, path.as_ref(), UnknownNames::Refuse, options)?;
+    let runs: Vec<Run> = listing.rows.iter().filter_map(Listed::run).collect();
+    let given = tolerance.map(|time| Tolerance::new(time, LARGEST_SHARE));
+    let used = given.unwrap_or_else(|| default_tolerance(plant, &runs, listing.rounding));
+    let mut warnings = [listing.warnings.clone(), listing.contradictions(plant, used.time)].concat();
+    let schedule = Schedule::verify(plant, runs.clone(), used).map_err(|mut violations| {
+        let (name, faults) = (&listing.name, count(violations.len(), "violation"));
+        let hint = given.is_none().then(|| rounding_hint(plant, runs, listing.rounding)).flatten().unwrap_or_default();
+        let summary = format!("{name} is not a valid schedule of {}; it has {faults}{hint}", plant.name);
+        // They may be the cause.
+        violations.extend(warnings.iter().map(|warning| format!("note: {warning}")));
         Error::Invalid { summary, violations }
     })?;
-    let mut evidence = Evidence::new(bound::quick(plant, &Conflicts::new(plant), Limit::default()));
-    evidence.tolerance = Some(used.time);
-    evidence.warnings.extend(file.note);
-    let verdict = proof::judge(plant, &schedule, evidence);
+    warnings.extend(listing.false_totals(schedule.figures(), used.time));
+    let bounds = bound::quick(plant, &Conflicts::new(plant), Limit::default());
+    let verdict =
+        proof::judge(plant, &schedule, Evidence { tolerance: Some(used.time), warnings, ..Evidence::new(bounds) });
     Ok(Report::new(plant.clone(), schedule, verdict))
 }
 
-fn by_default(time: f64, runs: &[Run]) -> Tolerance {
-    Tolerance::new(time.min(schedule::makespan(runs) / 100.0), DEFAULT_SHARE)
+/// What the way in which the times are written explains.
+fn default_tolerance(plant: &Plant, runs: &[Run], rounding: Rounding) -> Tolerance {
+    let is_to_the_minute = rounding.has_whole_minutes && !rounding.has_seconds;
+    let seconds = if is_to_the_minute { UNDER_A_MINUTE } else { 1.0 };
+    let of_dates = if rounding.has_dates { in_units(plant, seconds) } else { 0.0 };
+    let of_numbers = if rounding.has_numbers { small_beside(THREE_DECIMALS, plant, runs) } else { 0.0 };
+    let share = if is_to_the_minute { LARGEST_SHARE } else { DEFAULT_SHARE };
+    Tolerance::new(of_dates.max(of_numbers), share).excusing_nothing_whole()
+}
+
+fn in_units(plant: &Plant, seconds: f64) -> f64 {
+    plant.epoch.as_ref().map_or(0.0, |epoch| seconds / epoch.unit().seconds())
+}
+
+/// Where all times are tiny, a fixed tolerance would pass anything.
+fn small_beside(time: f64, plant: &Plant, runs: &[Run]) -> f64 {
+    time.min((schedule::makespan(runs) - plant.openings().0).max(0.0) / 100.0)
+}
+
+/// Names the tolerance that accepts the runs, if coarser rounding explains all their faults.
+fn rounding_hint(plant: &Plant, runs: Vec<Run>, rounding: Rounding) -> Option<String> {
+    let time =
+        if rounding.has_dates { in_units(plant, UNDER_A_MINUTE) } else { small_beside(TWO_DECIMALS, plant, &runs) };
+    Schedule::verify(plant, runs, Tolerance::new(time, LARGEST_SHARE).excusing_nothing_whole()).ok()?;
+    Some(format!(" (if its times are rounded, --tolerance {} accepts it)", number(time)))
 }
 
 /// A run of an earlier schedule whose order the plant still has.
@@ -79,21 +104,22 @@ pub struct Earlier {
 
 impl Earlier {
     pub fn load(plant: &Plant, path: &Path, options: &InputOptions) -> Result<Self, Error> {
-        let file = TextFile::read(path, options)?;
-        let rows = input::schedule::listed(plant, &file, true)?;
-        let keep = |row: &input::schedule::Listed| {
+        let listing = Listing::read(plant, path, UnknownNames::Skip, options)?;
+        let keep = |row: &Listed| {
             let order = row.order?;
             let tech = row.tech.filter(|tech| plant.techs_of(order).contains(tech));
             Some(Kept { order, tech, start: row.start, end: row.end })
         };
-        let mut runs: Vec<Kept> = rows.iter().filter_map(keep).collect();
+        let mut runs: Vec<Kept> = listing.rows.iter().filter_map(keep).collect();
         let whole = |&Kept { order, tech, start, end }: &Kept| Some(Run { order, tech: tech?, start, end });
         let whole: Option<Vec<Run>> = runs.iter().map(whole).collect();
-        let schedule =
-            whole.and_then(|runs| Schedule::verify(plant, runs.clone(), by_default(THREE_DECIMALS, &runs)).ok());
+        let tolerance = default_tolerance(plant, whole.as_deref().unwrap_or_default(), listing.rounding);
+        let schedule = whole.and_then(|runs| Schedule::verify(plant, runs, tolerance).ok());
         runs.sort_by(|a, b| a.start.total_cmp(&b.start).then(a.end.total_cmp(&b.end)));
-        let figures = schedule.as_ref().map(Schedule::figures);
-        let baseline = Baseline { name: file.name, figures, dropped: rows.len() - runs.len() };
-        Ok(Self { runs, schedule, baseline, warnings: file.note.into_iter().collect() })
+        // In the schedule of a plant that has changed, volumes and pauses are bound to be out of date.
+        let contradictions = schedule.iter().flat_map(|_| listing.contradictions(plant, tolerance.time));
+        let warnings = listing.warnings.iter().cloned().chain(contradictions).collect();
+        let (figures, dropped) = (schedule.as_ref().map(Schedule::figures), listing.rows.len() - runs.len());
+        Ok(Self { runs, schedule, baseline: Baseline { name: listing.name, figures, dropped }, warnings })
     }
 }

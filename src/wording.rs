@@ -77,6 +77,22 @@ pub fn count(n: usize, noun: &str) -> String {
     }
 }
 
+/// "A, B, C", or with more than `most`, "A, B and 7 more".
+pub fn some_of(names: impl ExactSizeIterator<Item = String>, most: usize) -> String {
+    let left_out = names.len().saturating_sub(most);
+    let shown = names.take(most).collect::<Vec<_>>().join(", ");
+    if left_out == 0 { shown } else { format!("{shown} and {left_out} more") }
+}
+
+/// `text` if `measure` says that it fits, else as much of it as fits with an ellipsis, else nothing.
+pub fn shorten(text: &str, room: f64, measure: impl Fn(&str) -> f64) -> String {
+    if measure(text) <= room {
+        return text.into();
+    }
+    let starts = text.char_indices().skip(1).map(|(cut, _)| format!("{}…", &text[..cut]));
+    starts.take_while(|start| measure(start) <= room).last().unwrap_or_default()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

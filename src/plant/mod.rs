@@ -155,6 +155,11 @@ impl Plant {
         self.product_of(tech).volume / self.techs[tech].rate
     }
 
+    /// Otherwise each product is its one order.
+    pub(crate) fn has_named_orders(&self) -> bool {
+        self.orders.iter().any(|order| order.name != self.products[order.product].name)
+    }
+
     pub(crate) fn techs_of(&self, order: OrderId) -> &[TechId] {
         &self.products[self.orders[order].product].techs
     }

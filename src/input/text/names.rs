@@ -78,7 +78,7 @@ pub fn suggestion<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>)
 }
 
 /// Without what word processors and spreadsheets change unasked: case, quotes, dashes and spacing.
-fn loose_form(name: &str) -> String {
+pub fn loose_form(name: &str) -> String {
     let plain = normalize(name)
         .to_uppercase()
         .to_lowercase()

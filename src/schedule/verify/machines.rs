@@ -24,6 +24,10 @@ pub fn state(plant: &Plant, machine: MachineId, previous: Option<&Run>) -> (Opti
     }
 }
 
+fn overlaps(earlier: &Run, run: &Run, tolerance: Tolerance) -> bool {
+    tolerance.beside(earlier.length()).beside(run.length()).is_before(run.start, earlier.end)
+}
+
 pub fn clashes(
     plant: &Plant,
     machine: MachineId,
@@ -31,13 +35,13 @@ pub fn clashes(
     run: &Run,
     tolerance: Tolerance,
 ) -> [Option<Clash>; 2] {
-    let is_early = |limit| tolerance.is_before(run.start, limit);
+    let is_early = |limit, length| tolerance.beside(length).is_before(run.start, limit);
     let (set_for, free) = state(plant, machine, previous);
     let available = plant.rules.available[machine];
     let occupied = match previous {
-        Some(other) if is_early(free) => Some(Clash::Overlap { with: *other, until: free }),
+        Some(other) if overlaps(other, run, tolerance) => Some(Clash::Overlap { with: *other, until: free }),
         // A start before time 0 is reported once for the run, not for each machine.
-        _ if available > 0.0 && is_early(available) => Some(Clash::Unavailable { until: available }),
+        _ if available > 0.0 && is_early(available, run.length()) => Some(Clash::Unavailable { until: available }),
         _ => None,
     };
     let changeover = match plant.machines[machine].changeover_from(set_for, run.tech) {
@@ -45,7 +49,8 @@ pub fn clashes(
         Changeover::Takes(time) if time > 0.0 && occupied.is_none() => {
             let calendar = &plant.rules.calendar[machine];
             let stopped: f64 = calendar.stops_between(free, run.start).iter().map(|stop| stop.length()).sum();
-            is_early(free + stopped + time).then(|| Clash::Setup { after: set_for, until: calendar.finish(free, time) })
+            is_early(free + stopped + time, time)
+                .then(|| Clash::Setup { after: set_for, until: calendar.finish(free, time) })
         }
         Changeover::Takes(_) => None,
     };
@@ -63,7 +68,7 @@ pub fn violations(plant: &Plant, runs: &[Run], tolerance: Tolerance) -> Vec<Stri
         let mut longest: Option<&Run> = None;
         let mut previous: Option<&Run> = None;
         for &run in queue {
-            let spanning = longest.filter(|other| tolerance.is_before(run.start, other.end));
+            let spanning = longest.filter(|other| overlaps(other, run, tolerance));
             let spanning = spanning.map(|other| Clash::Overlap { with: *other, until: other.end });
             let found = clashes(plant, machine, previous, run, tolerance).into_iter().chain([spanning]).flatten();
             violations.extend(found.map(|clash| describe(plant, machine, run, clash, previous.is_none())));

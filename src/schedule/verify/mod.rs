@@ -1,56 +1,17 @@
 //! The verifier. It knows only the plant and the runs, and repairs nothing.
 
+mod listing;
 mod machines;
 mod orders;
 mod sequence;
+mod tolerance;
 
 use index_vec::{IndexVec, index_vec};
 
+pub use tolerance::Tolerance;
+
 use super::{Run, Schedule, Setup, Visit};
 use crate::plant::{Figures, MachineId, OrderId, Plant, Rules};
-
-const RELATIVE_TOLERANCE: f64 = 1e-9;
-
-/// What the verifier lets pass, on top of 1e-9 of each volume and of the time since work could begin.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Tolerance {
-    /// How far a time may be off.
-    pub time: f64,
-    /// The most of a volume that this may excuse. A fast technology makes a lot in a moment.
-    pub share: f64,
-    /// When work can begin.
-    opening: f64,
-}
-
-impl Tolerance {
-    pub const STRICT: Self = Self::new(0.0, 0.0);
-
-    pub const fn new(time: f64, share: f64) -> Self {
-        Self { time, share, opening: 0.0 }
-    }
-
-    fn for_plant(self, plant: &Plant) -> Self {
-        Self { opening: plant.openings().0, ..self }
-    }
-
-    /// What floating point cannot tell from `time`, after a few operations.
-    fn rounding(time: f64) -> f64 {
-        8e-15 * time.abs()
-    }
-
-    fn at(self, time: f64) -> f64 {
-        self.time + RELATIVE_TOLERANCE * (time - self.opening).abs() + Self::rounding(time)
-    }
-
-    fn is_before(self, time: f64, limit: f64) -> bool {
-        time < limit - self.at(time)
-    }
-
-    /// `rate` is that of all the runs that made the volume, whose lengths may each be off.
-    fn is_short(self, made: f64, needed: f64, rate: f64) -> bool {
-        made + (rate * self.time).min(needed * self.share) < needed * (1.0 - RELATIVE_TOLERANCE)
-    }
-}
 
 impl Schedule {
     /// Accepts the runs in any order. The error is one sentence for each violation.
@@ -104,29 +65,8 @@ impl Schedule {
     }
 }
 
-/// A run is listed after its predecessors, even if it starts with one or, within the tolerance,
-/// before it. Other ties go by technology, so that the order of a file's rows leaves no trace.
-fn sorted(plant: &Plant, runs: Vec<Run>) -> Vec<Run> {
-    type Key = (f64, usize);
-    let by_key = |a: &Key, b: &Key| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
-    let mut latest_on: IndexVec<MachineId, Key> = index_vec![(f64::MIN, 0); plant.machines.len()];
-    let mut latest_of: IndexVec<OrderId, Key> = index_vec![(f64::MIN, 0); plant.orders.len()];
-    let mut keyed = Vec::new();
-    for run in runs {
-        let machines = &plant.techs[run.tech].machines;
-        let predecessors = plant.rules.after[run.order].orders.iter().map(|&order| latest_of[order]);
-        let earlier = machines.iter().map(|&machine| latest_on[machine]).chain(predecessors);
-        let key = earlier.fold((run.start + 0.0, 0), |key, (time, tie)| std::cmp::max_by(key, (time, tie + 1), by_key));
-        machines.iter().for_each(|&machine| latest_on[machine] = key);
-        latest_of[run.order] = std::cmp::max_by(latest_of[run.order], key, by_key);
-        keyed.push((key, run));
-    }
-    keyed.sort_by(|a, b| by_key(&a.0, &b.0).then(a.1.tech.cmp(&b.1.tech)));
-    keyed.into_iter().map(|(_, run)| run).collect()
-}
-
 fn assemble(plant: &Plant, runs: Vec<Run>) -> Schedule {
-    let runs = IndexVec::from_vec(sorted(plant, runs));
+    let runs = IndexVec::from_vec(listing::sorted(plant, runs));
     let mut visits: IndexVec<MachineId, Vec<Visit>> = index_vec![Vec::new(); plant.machines.len()];
     let mut finishes: IndexVec<OrderId, Option<f64>> = index_vec![None; plant.orders.len()];
     for (id, run) in runs.iter_enumerated() {

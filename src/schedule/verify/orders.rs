@@ -3,9 +3,9 @@
 use index_vec::IndexVec;
 
 use super::Tolerance;
-use crate::plant::{After, OrderId, Plant, TimeWindow, calendar};
+use crate::plant::{After, Interval, OrderId, Plant, TimeWindow, calendar};
 use crate::schedule::Run;
-use crate::wording::{distinct_numbers, number};
+use crate::wording::distinct_numbers;
 
 /// The technology, and the order too where its product has several.
 pub fn label(plant: &Plant, run: &Run) -> String {
@@ -32,6 +32,7 @@ pub fn times(
         let (end, start) = plant.distinct_moments(run.end, run.start);
         violations.push(format!("{} ends at {end}, before it starts at {start}", label(plant, run)));
     }
+    let tolerance = tolerance.beside(run.length());
     if tolerance.is_before(run.start, release) {
         let (start, limit) = plant.distinct_moments(run.start, release);
         violations.push(if release > 0.0 {
@@ -49,9 +50,13 @@ pub fn times(
 
 /// The time within the run in which any of its machines is stopped.
 fn stopped(plant: &Plant, run: &Run) -> f64 {
+    stops(plant, run).iter().map(|stop| stop.length()).sum()
+}
+
+fn stops(plant: &Plant, run: &Run) -> Vec<Interval> {
     let machines = plant.techs[run.tech].machines.iter();
     let stops = machines.flat_map(|&machine| plant.rules.calendar[machine].stops_between(run.start, run.end));
-    calendar::union(stops.collect()).iter().map(|stop| stop.length()).sum()
+    calendar::union(stops.collect())
 }
 
 fn made(plant: &Plant, run: &Run) -> f64 {
@@ -64,6 +69,8 @@ fn rounding(plant: &Plant, run: &Run) -> f64 {
 }
 
 pub fn no_pause(plant: &Plant, run: &Run, tolerance: Tolerance) -> Option<String> {
+    let spanned = stops(plant, run).into_iter().filter(|stop| run.start < stop.start && stop.end < run.end);
+    let tolerance = spanned.fold(tolerance, |tolerance, stop| tolerance.beside(stop.length() / 2.0));
     (stopped(plant, run) > 2.0 * tolerance.at(run.end)).then(|| {
         let (name, start) = (label(plant, run), plant.moment_text(run.start));
         let pause = plant.time_text(stopped(plant, run));
@@ -122,12 +129,16 @@ pub fn precedence(
     tolerance: Tolerance,
 ) -> Vec<String> {
     let start = runs_of[order].iter().map(|run| run.start).fold(f64::INFINITY, f64::min);
+    let beside_runs =
+        |tolerance, order: OrderId| runs_of[order].iter().map(Run::length).fold(tolerance, Tolerance::beside);
+    let tolerance = beside_runs(tolerance.beside(*wait), order);
     let early = orders.iter().filter_map(|&earlier| {
         let end = runs_of[earlier].iter().map(|run| run.end).reduce(f64::max)?;
-        (start.is_finite() && tolerance.is_before(start, end + wait)).then(|| {
+        (start.is_finite() && beside_runs(tolerance, earlier).is_before(start, end + wait)).then(|| {
             let (start, limit) = plant.distinct_moments(start, end + wait);
             let (name, earlier) = (&plant.orders[order].name, &plant.orders[earlier].name);
-            let what = if *wait > 0.0 { format!("the wait of {} after it", number(*wait)) } else { "which".into() };
+            let what =
+                if *wait > 0.0 { format!("the wait of {} after it", plant.time_text(*wait)) } else { "which".into() };
             let joint = if *wait > 0.0 { "and " } else { "" };
             format!("{name} starts at {start}, but comes after {earlier}, {joint}{what} ends at {limit}")
         })

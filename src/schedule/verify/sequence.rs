@@ -28,10 +28,17 @@ pub struct Found {
     pub is_best: bool,
 }
 
-pub fn best_order(plant: &Plant, mut runs: Vec<Run>, tolerance: Tolerance) -> Found {
-    if machines::violations(plant, &runs, tolerance).is_empty() {
+pub fn best_order(plant: &Plant, runs: Vec<Run>, tolerance: Tolerance) -> Found {
+    let is_valid = |runs: &[Run]| machines::violations(plant, runs, tolerance).is_empty();
+    if is_valid(&runs) {
         return Found { runs, is_best: true };
     }
+    // The times as they stand come first, so that a tolerance never spoils a schedule that needs none.
+    let exact = (tolerance.time > 0.0).then(|| by_time(plant, runs.clone(), tolerance.exact()));
+    exact.filter(|found| is_valid(&found.runs)).unwrap_or_else(|| by_time(plant, runs, tolerance))
+}
+
+fn by_time(plant: &Plant, mut runs: Vec<Run>, tolerance: Tolerance) -> Found {
     // A longer run counts as starting a little late, so that it follows an instant at its start.
     let moment = |run: &Run| run.start + (run.length() / 2.0).clamp(0.0, 2.0 * tolerance.at(run.start));
     runs.sort_by(|a, b| (moment(a) + 0.0).total_cmp(&(moment(b) + 0.0)).then(a.length().total_cmp(&b.length())));
@@ -100,10 +107,10 @@ fn instants(plant: &Plant, runs: &[Run], tolerance: Tolerance) -> Vec<Vec<usize>
         let mut group = vec![first];
         if is_instant(run) {
             let is_near = |&other: &usize| runs[other].start <= run.start + tolerance.at(run.start);
-            let mut near: Vec<usize> = (first + 1..runs.len())
-                .take_while(is_near)
-                .filter(|&other| !is_grouped[other] && is_instant(&runs[other]))
-                .collect();
+            let last = (first + 1..runs.len()).take_while(is_near).filter(|&other| is_instant(&runs[other])).last();
+            // A brief run that lies between them must not be jumped over.
+            let mut near: Vec<usize> =
+                (first + 1..=last.unwrap_or(first)).filter(|&other| !is_grouped[other]).collect();
             let mut visited = 0;
             while let Some(&member) = group.get(visited) {
                 group.extend(near.extract_if(.., |other| share_a_machine(member, *other)));

@@ -13,10 +13,10 @@ pub struct VerifyArgs {
     #[command(flatten)]
     pub plant: PlantArgs,
 
-    /// JSON or CSV with the technology, start and end of each run
+    /// JSON, CSV or a workbook with the order, technology, start and end of each run
     pub schedule: PathBuf,
 
-    /// How far a time may be off [default: 0.001, and at most 1% of the makespan]
+    /// How far a time may be off [default: 0.001, or what the rounding of dates explains]
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     pub tolerance: Option<f64>,
 
