@@ -1,27 +1,50 @@
 //! The report as CSV: a row for each run.
 
 use super::Report;
+use crate::plant::{Calendar, Epoch};
+use crate::schedule::Run;
 use crate::wording::exact;
+
+type Column<'a> = (&'static str, Box<dyn Fn(&Run) -> String + 'a>);
+
+/// The first six keep their places. The others come only with plants that need them.
+fn columns(report: &Report) -> Vec<Column<'_>> {
+    let plant = &report.plant;
+    let mut columns: Vec<Column> = vec![
+        ("product", Box::new(|run| as_text(plant.product_of(run.tech).name.to_string()))),
+        ("technology", Box::new(|run| as_text(plant.techs[run.tech].name.to_string()))),
+        ("start", Box::new(|run| exact(run.start))),
+        ("end", Box::new(|run| exact(run.end))),
+        ("volume", Box::new(|run| exact(report.volume(run)))),
+        ("machines", Box::new(|run| as_text(report.machine_list(run.tech)))),
+    ];
+    if plant.has_named_orders() {
+        columns.push(("order", Box::new(|run| as_text(plant.orders[run.order].name.to_string()))));
+    }
+    if let Some(epoch) = &plant.epoch {
+        columns.push(("start_date", Box::new(|run| date(epoch, run.start))));
+        columns.push(("end_date", Box::new(|run| date(epoch, run.end))));
+    }
+    if plant.rules.calendar.iter().any(Calendar::has_stops) {
+        let paused = |run: &Run| run.pauses(plant).iter().map(|pause| pause.length()).sum();
+        columns.push(("paused", Box::new(move |run| exact(paused(run)))));
+    }
+    columns
+}
+
+/// To the nearest second, in a form that spreadsheets take for a date.
+fn date(epoch: &Epoch, time: f64) -> String {
+    let rounded = epoch.date_at(time + 0.5 / epoch.unit().seconds());
+    rounded.map(|date| date.strftime("%Y-%m-%d %H:%M:%S").to_string()).unwrap_or_default()
+}
 
 pub fn render(report: &Report) -> String {
     let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
-    let header = ["product", "technology", "start", "end", "volume", "machines", "order"].map(String::from);
-    let rows = report.schedule.runs().iter().map(|run| {
-        [
-            as_text(report.plant.product_of(run.tech).name.to_string()),
-            as_text(report.tech_name(run.tech).to_string()),
-            exact(run.start),
-            exact(run.end),
-            exact(report.volume(run)),
-            as_text(report.machine_list(run.tech)),
-            as_text(report.plant.orders[run.order].name.to_string()),
-        ]
-    });
-    let columns = header.len() - usize::from(report.plant.products.iter().all(|product| product.orders.len() <= 1));
-    [header]
-        .into_iter()
-        .chain(rows)
-        .for_each(|row| writer.write_record(&row[..columns]).expect("memory can be written"));
+    let columns = columns(report);
+    writer.write_record(columns.iter().map(|(heading, _)| heading)).expect("memory can be written");
+    for run in report.schedule.runs() {
+        writer.write_record(columns.iter().map(|(_, cell)| cell(run))).expect("memory can be written");
+    }
     let text = String::from_utf8_lossy(&writer.into_inner().expect("memory can be written")).into_owned();
     // Without the mark, Excel takes UTF-8 for the local code page.
     if text.is_ascii() { text } else { format!("\u{feff}{text}") }

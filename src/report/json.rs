@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
-use super::Report;
+use super::digest::Digest;
+use super::{Baseline, Report};
 use crate::input::schedule::JSON_FORMAT;
-use crate::plant::{Interval, MachineId, Name, OrderId};
+use crate::plant::{Epoch, Interval, MachineId, Name, Objective, OrderId};
 use crate::proof::{Grounds, Status};
 use crate::schedule::Run;
 
@@ -23,6 +24,9 @@ struct Document<'a> {
     gap: f64,
     lateness: f64,
     setup_time: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    started_from: Option<BaselineEntry<'a>>,
+    cautions: Vec<String>,
     orders: Vec<OrderEntry<'a>>,
     runs: Vec<RunEntry<'a>>,
     setups: Vec<SetupEntry<'a>>,
@@ -37,6 +41,16 @@ struct ObjectiveEntry {
 }
 
 #[derive(Serialize)]
+struct BaselineEntry<'a> {
+    file: &'a str,
+    valid: bool,
+    makespan: Option<f64>,
+    lateness: Option<f64>,
+    setup_time: Option<f64>,
+    unmatched_runs: usize,
+}
+
+#[derive(Serialize)]
 struct OrderEntry<'a> {
     order: &'a str,
     product: &'a str,
@@ -44,6 +58,7 @@ struct OrderEntry<'a> {
     finish: Option<f64>,
     due: Option<f64>,
     late: f64,
+    held_back_by: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -69,8 +84,8 @@ struct SetupEntry<'a> {
 }
 
 pub fn render(report: &Report) -> String {
-    let Report { plant, schedule, verdict, .. } = report;
-    let figures = schedule.figures();
+    let Report { plant, schedule, verdict, baseline } = report;
+    let (digest, figures) = (Digest::new(report), schedule.figures());
     let mut setups: Vec<_> = plant.machines.indices().flat_map(|machine| setup_entries(report, machine)).collect();
     setups.sort_by(|a, b| a.start.total_cmp(&b.start));
     let document = Document {
@@ -78,7 +93,7 @@ pub fn render(report: &Report) -> String {
         plant: plant.name.as_str(),
         time_unit: plant.time_unit.as_ref().map(Name::as_str),
         start: plant.epoch.as_ref().map(|epoch| epoch.start().to_string()),
-        zone: plant.epoch.as_ref().and_then(|epoch| epoch.zone()?.iana_name()),
+        zone: plant.epoch.as_ref().and_then(Epoch::zone_name),
         status: match report.status() {
             Status::Optimal => "optimal",
             Status::ModelOptimal => "model-optimal",
@@ -97,26 +112,39 @@ pub fn render(report: &Report) -> String {
         },
         makespan: figures.makespan,
         lower_bound: report.lower_bound(),
-        gap: verdict.gap(crate::Objective::Makespan, schedule),
+        gap: verdict.gap(Objective::Makespan, schedule),
         lateness: figures.lateness,
         setup_time: figures.setups,
-        orders: plant.orders.indices().map(|order| order_entry(report, order)).collect(),
+        started_from: baseline.as_ref().map(baseline_entry),
+        cautions: digest.cautions(),
+        orders: plant.orders.indices().map(|order| order_entry(&digest, order)).collect(),
         runs: schedule.runs().iter().map(|run| run_entry(report, run)).collect(),
         setups,
     };
     escape_for_terminals(&serde_json::to_string_pretty(&document).expect("a report is plain data")) + "\n"
 }
 
-fn order_entry(report: &Report, id: OrderId) -> OrderEntry<'_> {
-    let (plant, order) = (&report.plant, &report.plant.orders[id]);
-    let (finish, due) = (report.schedule.finish(id), plant.rules.due[id].map(|due| due.time));
+fn baseline_entry(Baseline { name, figures, dropped }: &Baseline) -> BaselineEntry<'_> {
+    BaselineEntry {
+        file: name,
+        valid: figures.is_some(),
+        makespan: figures.map(|figures| figures.makespan),
+        lateness: figures.map(|figures| figures.lateness),
+        setup_time: figures.map(|figures| figures.setups),
+        unmatched_runs: *dropped,
+    }
+}
+
+fn order_entry<'a>(digest: &Digest<'a>, id: OrderId) -> OrderEntry<'a> {
+    let (plant, order) = (digest.plant, &digest.plant.orders[id]);
     OrderEntry {
         order: order.name.as_str(),
         product: plant.products[order.product].name.as_str(),
         volume: order.volume,
-        finish,
-        due,
-        late: finish.zip(due).map_or(0.0, |(finish, due)| (finish - due).max(0.0)),
+        finish: digest.schedule.finish(id),
+        due: plant.rules.due[id].map(|due| due.time),
+        late: digest.late_by(id).unwrap_or(0.0),
+        held_back_by: digest.why_late(id),
     }
 }
 

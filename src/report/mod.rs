@@ -1,18 +1,18 @@
 //! A verified schedule with what is known about it, and its views.
 
-mod chain;
-mod chart;
 mod csv;
-mod gantt;
-mod html;
+mod digest;
 mod json;
-mod summary;
-mod table;
+mod page;
+mod svg;
 mod text;
+mod timeline;
+mod workbook;
 
-use crate::plant::{Figures, Plant};
-use crate::proof::{Grounds, Status, Verdict};
-use crate::schedule::Schedule;
+use crate::Error;
+use crate::plant::{Figures, Name, Plant, TechId};
+use crate::proof::{Status, Verdict};
+use crate::schedule::{Run, Schedule};
 
 /// A view of a report.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,6 +33,18 @@ pub enum ReportFormat {
     Svg,
     /// A self-contained page with the chart, the summary and the work lists.
     Html,
+    /// Text for a terminal: all of a small plan; of a large one the summary, the late orders and the chart.
+    Overview {
+        /// The columns that the chart may fill.
+        width: usize,
+        /// Whether to use a terminal's colours.
+        colour: bool,
+    },
+    /// The few lines that say what is late and how good the plan is.
+    Summary {
+        /// The columns that a line may fill.
+        width: usize,
+    },
 }
 
 /// A schedule that has passed the verifier, with its status and a lower bound.
@@ -87,11 +99,37 @@ impl Report {
     /// The report in one of its views.
     pub fn render(&self, format: ReportFormat) -> String {
         match format {
-            ReportFormat::Text { width, colour } => text::render(self, width, colour),
+            ReportFormat::Text { width, colour } => text::full(self, width, colour),
+            ReportFormat::Overview { width, colour } => text::overview(self, width, colour),
+            ReportFormat::Summary { width } => text::summary(self, width),
             ReportFormat::Json => json::render(self),
             ReportFormat::Csv => csv::render(self),
-            ReportFormat::Svg => chart::render(self, true),
-            ReportFormat::Html => html::render(self),
+            ReportFormat::Svg => svg::render(self),
+            ReportFormat::Html => page::render(self),
         }
     }
+
+    /// The report as the bytes of an `.xlsx` workbook, whose runs [`verify`](crate::verify()) reads back.
+    /// Fails only if a sheet would have more rows than a spreadsheet holds.
+    pub fn workbook(&self) -> Result<Vec<u8>, Error> {
+        workbook::render(self).map_err(|cause| Error::TooLarge(format!("the plan does not fit in a workbook: {cause}")))
+    }
+
+    fn volume(&self, run: &Run) -> f64 {
+        self.plant.techs[run.tech].rate * run.work(&self.plant)
+    }
+
+    fn machine_names(&self, tech: TechId) -> impl Iterator<Item = &Name> {
+        self.plant.techs[tech].machines.iter().map(|&machine| &self.plant.machines[machine].name)
+    }
+
+    /// "R1 + Extruder"
+    fn machine_list(&self, tech: TechId) -> String {
+        self.machine_names(tech).map(Name::to_string).collect::<Vec<_>>().join(" + ")
+    }
+}
+
+/// For the text and the attributes of SVG and HTML.
+fn escape(text: &str) -> String {
+    quick_xml::escape::escape(text).into_owned()
 }

@@ -21,6 +21,11 @@ pub fn width(is_stdout: bool) -> usize {
     measured.filter(|_| is_stdout).or_else(stated).unwrap_or(DEFAULT_WIDTH)
 }
 
+/// Of standard error.
+pub fn error_width() -> usize {
+    terminal_size::terminal_size_of(io::stderr()).map_or(DEFAULT_WIDTH, |(width, _)| width.0.into())
+}
+
 pub fn has_colour() -> bool {
     io::stdout().is_terminal() && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()) && !is_dumb()
 }
@@ -48,7 +53,7 @@ impl ProgressLine {
     pub fn update(&mut self, text: impl FnOnce() -> String) {
         if self.next.is_some_and(|next| Instant::now() >= next) {
             // A line that wraps could not be rewritten.
-            let room = terminal_size::terminal_size_of(io::stderr()).map_or(DEFAULT_WIDTH, |(width, _)| width.0.into());
+            let room = error_width();
             let _ = write!(io::stderr(), "\r{}\x1b[K", text().chars().take(room.saturating_sub(1)).collect::<String>());
             (self.next, self.is_shown) = (Some(Instant::now() + Self::INTERVAL), true);
         }

@@ -1,8 +1,8 @@
-//! Text in the chart: how wide it may turn out, and where it has room.
+//! Text in the chart: how wide it may turn out, and how much of it fits.
 
 use unicode_width::UnicodeWidthChar;
 
-use crate::report::table::shorten;
+use crate::wording::shorten;
 
 /// The reader's font is unknown, so these are the widths of DejaVu Sans, among the widest in use, rounded up.
 pub fn width(text: &str, size: f64) -> f64 {
@@ -31,36 +31,16 @@ pub fn fit(text: &str, size: f64, room: f64) -> String {
     if fitted == text || fitted.chars().count() >= FEWEST_CHARACTERS { fitted } else { String::new() }
 }
 
-/// Rows of labels in which none touches another.
-pub struct Lanes {
-    lanes: Vec<Vec<(f64, f64)>>,
-    most: usize,
-}
-
-impl Lanes {
-    pub fn new(most: usize) -> Self {
-        Self { lanes: Vec::new(), most }
-    }
-
-    /// The first lane that is free from `left` to `right`.
-    pub fn claim(&mut self, left: f64, right: f64) -> Option<usize> {
-        const SPACING: f64 = 10.0;
-        let is_free =
-            |lane: &Vec<(f64, f64)>| lane.iter().all(|&(from, to)| right + SPACING <= from || to + SPACING <= left);
-        let lane = self.lanes.iter().position(is_free).unwrap_or(self.lanes.len());
-        if lane == self.most {
-            return None;
+/// `text` broken at spaces into lines of at most `room`.
+pub fn wrap(text: &str, size: f64, room: f64) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if width(line, size) + width(" ", size) + width(word, size) <= room => {
+                *line += &format!(" {word}")
+            }
+            _ => lines.push(fit(word, size, room)),
         }
-        self.lanes.resize_with(self.lanes.len().max(lane + 1), Vec::new);
-        self.lanes[lane].push((left, right));
-        Some(lane)
     }
-
-    pub fn count(&self) -> usize {
-        self.lanes.len()
-    }
-}
-
-pub fn escape(text: &str) -> String {
-    quick_xml::escape::escape(text).into_owned()
+    lines
 }

@@ -1,0 +1,66 @@
+//! The chain of runs, setups and waits that sets the makespan.
+
+use super::delays::Gap;
+use super::{Digest, Row, Table, Value};
+use crate::plant::{Interval, MachineId};
+use crate::schedule::RunId;
+use crate::schedule::timing::{Hold, Wait};
+
+impl Digest<'_> {
+    /// Walks back from the last run, always to what it had to wait for.
+    pub fn critical_chain(&self) -> Table {
+        let runs = self.schedule.runs();
+        let mut rows = Vec::new();
+        let mut next = runs.indices().max_by(|&a, &b| runs[a].end.total_cmp(&runs[b].end));
+        while let Some(id) = next {
+            let mut row = self.run_row(id);
+            row.cells.push(Value::Name(self.report.machine_list(runs[id].tech)));
+            rows.push(row);
+            let Gap { stop, idle } = self.gap_before(id);
+            rows.extend(idle.map(|idle| aside(idle, "idle, for no reason in the plant".into())));
+            rows.extend(stop.map(|stop| aside(stop, self.stop_text(id, stop))));
+            next = self.follow_wait(id, &mut rows);
+        }
+        rows.reverse();
+        Table { headings: [self.run_headings(), vec!["On"]].concat(), rows }.without_empty_columns()
+    }
+
+    /// Adds the rows of the run's longest wait, latest first, and gives the run at its beginning.
+    fn follow_wait(&self, id: RunId, rows: &mut Vec<Row>) -> Option<RunId> {
+        let Wait { hold, until } = self.waits[id];
+        match hold {
+            Hold::Release => {
+                let what = format!("waiting for the release of {}", self.plant.orders[self.run(id).order].name);
+                rows.extend((until > 0.0).then(|| Row::aside(0.0, until, what)));
+                None
+            }
+            Hold::Predecessor { run, wait } => {
+                let what = format!("wait after {}", self.plant.orders[self.run(run).order].name);
+                rows.extend((wait > 0.0).then(|| Row::aside(self.run(run).end, until, what)));
+                Some(run)
+            }
+            Hold::Machine { machine, previous, setup: _ } => {
+                rows.extend(self.preparation(id, machine, previous).into_iter().flatten());
+                previous
+            }
+        }
+    }
+
+    /// The setup, the stop before it, and the time before the machine is available.
+    fn preparation(&self, id: RunId, machine: MachineId, previous: Option<RunId>) -> [Option<Row>; 3] {
+        let name = &self.plant.machines[machine].name;
+        let free = previous.map_or(self.plant.rules.available[machine], |run| self.run(run).end);
+        let setup = self.schedule.visits(machine)[self.position_on(machine, id)].setup;
+        let changeover = |from| format!("setup {} on {name}", self.changeover(from, self.run(id).tech));
+        let stop = setup.filter(|setup| setup.start > free);
+        [
+            setup.map(|setup| Row::aside(setup.start, setup.end, changeover(setup.from))),
+            stop.map(|setup| Row::aside(free, setup.start, format!("{name} is stopped"))),
+            (previous.is_none() && free > 0.0).then(|| Row::aside(0.0, free, format!("{name} is not available"))),
+        ]
+    }
+}
+
+fn aside(Interval { start, end }: Interval, what: String) -> Row {
+    Row::aside(start, end, what)
+}

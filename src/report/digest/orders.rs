@@ -1,0 +1,86 @@
+//! The tables of all orders and of the late ones.
+
+use super::{Digest, Row, Subject, Table, Value};
+use crate::plant::{MachineId, OrderId};
+use crate::wording::some_of;
+
+impl Digest<'_> {
+    /// The order, unless all are products' own, and the product.
+    pub(super) fn order_cells(&self, order: OrderId) -> impl Iterator<Item = Value> {
+        let name = self.has_orders.then(|| Value::name(&self.plant.orders[order].name));
+        name.into_iter().chain([Value::name(self.product_name(order))])
+    }
+
+    fn order_rows<const N: usize>(
+        &self,
+        orders: impl Iterator<Item = OrderId>,
+        headings: [&'static str; N],
+        cells: impl Fn(OrderId) -> [Option<Value>; N],
+    ) -> Table {
+        let row = |order: OrderId| Row {
+            subject: Subject::Order { order, is_late: self.late_by(order).is_some() },
+            cells: self.order_cells(order).chain(cells(order).map(Value::from)).collect(),
+        };
+        let headings = self.has_orders.then_some("Order").into_iter().chain(["Product"]).chain(headings).collect();
+        Table { headings, rows: orders.map(row).collect() }.without_empty_columns()
+    }
+
+    /// The latest first. The last column says what held each back.
+    pub fn late_table(&self) -> Table {
+        let weight = self.weights();
+        let headings = ["Due", "Finish", "Late by", "Weight", "Held back by"];
+        self.order_rows(self.late_orders.iter().copied(), headings, |order| {
+            [
+                self.plant.rules.due[order].map(|due| Value::Moment(due.time)),
+                self.schedule.finish(order).map(Value::Moment),
+                self.late_by(order).map(Value::Duration),
+                weight(order),
+                self.why_late(order).map(Value::Prose),
+            ]
+        })
+    }
+
+    pub fn order_table(&self) -> Table {
+        let weight = self.weights();
+        let headings =
+            ["Volume", "Made", "Release", "Start", "Finish", "Due", "Late by", "Weight", "Deadline", "Machines"];
+        self.order_rows(self.plant.orders.indices(), headings, |order| {
+            let window = self.plant.rules.window[order];
+            [
+                Some(Value::Number(self.plant.orders[order].volume)),
+                self.made_if_more(order).map(Value::Number),
+                (window.release > 0.0).then_some(Value::Moment(window.release)),
+                self.runs_of[order].first().map(|&run| Value::Moment(self.run(run).start)),
+                self.schedule.finish(order).map(Value::Moment),
+                self.plant.rules.due[order].map(|due| Value::Moment(due.time)),
+                self.late_by(order).map(Value::Duration),
+                weight(order),
+                window.deadline.is_finite().then_some(Value::Moment(window.deadline)),
+                self.machines_of(order).map(Value::Name),
+            ]
+        })
+    }
+
+    /// Weights show only where any is not 1.
+    fn weights(&self) -> impl Fn(OrderId) -> Option<Value> {
+        let dues = &self.plant.rules.due;
+        let has_weights = dues.iter().flatten().any(|due| due.weight != 1.0);
+        move |order| dues[order].filter(|_| has_weights).map(|due| Value::Number(due.weight))
+    }
+
+    /// A minimum run or an edit can make more than was ordered.
+    fn made_if_more(&self, order: OrderId) -> Option<f64> {
+        const NOTICEABLE: f64 = 1.001;
+        let made: f64 = self.runs_of[order].iter().map(|&run| self.report.volume(self.run(run))).sum();
+        (made > self.plant.orders[order].volume * NOTICEABLE).then_some(made)
+    }
+
+    fn machines_of(&self, order: OrderId) -> Option<String> {
+        let held = self.runs_of[order].iter().flat_map(|&run| &self.plant.techs[self.run(run).tech].machines);
+        let mut machines: Vec<MachineId> = held.copied().collect();
+        machines.sort();
+        machines.dedup();
+        let names = machines.iter().map(|&machine| self.plant.machines[machine].name.to_string());
+        (!machines.is_empty()).then(|| some_of(names, 6))
+    }
+}

@@ -1,0 +1,140 @@
+//! The report as one page that makes no request. It reads well without its script, which adds zoom, search and sorting.
+
+mod chart;
+mod table;
+
+use super::digest::{Digest, Utilisation};
+use super::timeline::{Colour, Timeline};
+use super::{Report, escape};
+use crate::plant::MachineId;
+use crate::wording::count;
+
+const STYLE: &str = concat!(include_str!("page.css"), include_str!("chart.css"), include_str!("print.css"));
+const SCRIPT: &str = concat!(include_str!("axis.js"), include_str!("chart.js"), include_str!("page.js"));
+/// With more runs, the work lists and the critical chain start folded.
+const MOST_RUNS_UNFOLDED: usize = 40;
+/// With more late orders, the rest wait behind a button.
+const FIRST_LATE: usize = 4;
+
+pub fn render(report: &Report) -> String {
+    let digest = Digest::new(report);
+    let timeline = Timeline::new(&digest);
+    let open = if report.schedule.runs().len() <= MOST_RUNS_UNFOLDED { " open" } else { "" };
+    let sections = [
+        summary(&digest),
+        late_orders(&timeline),
+        chart::render(&timeline),
+        work_lists(&timeline, open),
+        orders(&timeline),
+        critical_chain(&timeline, open),
+    ];
+    format!(
+        r#"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+<title>{name}: schedule</title>
+<style>
+{STYLE}{colours}</style>
+</head>
+<body>
+{sections}<div id="tip" hidden></div>
+<script>
+{SCRIPT}</script>
+</body>
+</html>
+"#,
+        name = escape(&report.plant.name.to_string()),
+        colours = (0..Colour::COUNT).map(Colour).map(colour_rule).collect::<String>(),
+        sections = sections.concat(),
+    )
+}
+
+fn colour_rule(colour: Colour) -> String {
+    format!(".c{} {{ --fill: {}; --on-fill: {}; }}\n", colour.0, colour.hex(), colour.ink())
+}
+
+fn summary(digest: &Digest) -> String {
+    let facts = digest.facts().into_iter().map(|fact| {
+        let class = if fact.is_alert { " class=\"alert\"" } else { "" };
+        let (value, remark) = (escape(&fact.value), escape(&fact.remark));
+        format!("<div{class}><dt>{}</dt><dd><b>{value}</b>{remark}</dd></div>\n", fact.label)
+    });
+    let paragraph = |class: &str, text: &String| format!("<p class=\"{class}\">{}</p>\n", escape(text));
+    let cautions = digest.cautions();
+    format!(
+        "<header>\n<h1>{}</h1>\n<p>{}</p>\n</header>\n<dl id=\"facts\">\n{}</dl>\n{}{}",
+        escape(&digest.plant.name.to_string()),
+        escape(&digest.subtitle()),
+        facts.collect::<String>(),
+        digest.gain().map(|gain| paragraph("gain", &gain)).unwrap_or_default(),
+        cautions.iter().chain(digest.report.warnings()).map(|text| paragraph("warning", text)).collect::<String>(),
+    )
+}
+
+fn late_orders(timeline: &Timeline) -> String {
+    let digest = timeline.digest;
+    if digest.late_orders.is_empty() {
+        return String::new();
+    }
+    let all = count(digest.late_orders.len(), &format!("late {}", digest.order_noun()));
+    let button = format!("<button id=\"all-late\" class=\"scripted\">Show all {all}</button>");
+    format!(
+        "<section id=\"late\">\n<div class=\"bar\"><h2>What is late, and why</h2>{}</div>\n{}</section>\n",
+        if digest.late_orders.len() > FIRST_LATE { &button } else { "" },
+        table::render(timeline, &digest.late_table(), "late-list")
+    )
+}
+
+fn work_lists(timeline: &Timeline, open: &str) -> String {
+    let machines = timeline.digest.plant.machines.indices();
+    format!(
+        "<section id=\"lists\">\n<div class=\"bar\"><h2>Work lists</h2>\
+         <button class=\"print scripted\">Print all, one a sheet</button></div>\n{}</section>\n",
+        machines.map(|machine| work_list(timeline, machine, open)).collect::<String>()
+    )
+}
+
+fn work_list(timeline: &Timeline, machine: MachineId, open: &str) -> String {
+    let digest = timeline.digest;
+    let (name, load) = (escape(&digest.plant.machines[machine].name.to_string()), digest.load_text(machine));
+    let Some(next) = digest.next_text(machine) else {
+        return format!("<p class=\"unused\"><b>{name}</b> {load}</p>\n");
+    };
+    let meter = digest.utilisation(machine).map(|Utilisation { producing, setups, idle: _ }| {
+        format!("<span class=\"meter\"><i style=\"width:{producing}%\"></i><i style=\"width:{setups}%\"></i></span>")
+    });
+    format!(
+        "<details class=\"list\"{open}>\n<summary><h3>{name}</h3><span class=\"next\">Next: {}</span>\
+         <span class=\"load\">{load}{}</span></summary>\n<p class=\"sheet-title\">{}</p>\n{}\
+         <button class=\"print scripted\">Print this list</button>\n</details>\n",
+        escape(&next),
+        meter.unwrap_or_default(),
+        escape(&format!("{}: {}", digest.plant.name, digest.subtitle())),
+        table::render(timeline, &digest.work_list(machine).without_empty_columns(), "diary")
+    )
+}
+
+fn orders(timeline: &Timeline) -> String {
+    let digest = timeline.digest;
+    format!(
+        "<section id=\"orders\">\n<div class=\"bar\"><h2>{} <small id=\"order-count\">{}</small></h2></div>\n{}</section>\n",
+        if digest.has_orders { "Orders" } else { "Products" },
+        digest.plant.orders.len(),
+        table::render(timeline, &digest.order_table(), "sortable")
+    )
+}
+
+fn critical_chain(timeline: &Timeline, open: &str) -> String {
+    let chain = timeline.digest.critical_chain();
+    if chain.rows.is_empty() {
+        return String::new();
+    }
+    format!(
+        "<section id=\"chain\">\n<details{open}>\n<summary><h2>Critical chain <small>what sets the makespan</small></h2>\
+         </summary>\n{}</details>\n</section>\n",
+        table::render(timeline, &chain, "diary")
+    )
+}

@@ -1,0 +1,101 @@
+//! Releases, due dates and deadlines, as rows of flags beside the machines.
+
+use super::Timeline;
+use crate::plant::OrderId;
+use crate::wording::{count, some_of};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FlagKind {
+    Release,
+    Due,
+    Deadline,
+}
+
+impl FlagKind {
+    pub fn heading(self) -> &'static str {
+        match self {
+            Self::Release => "release",
+            Self::Due => "due",
+            Self::Deadline => "deadline",
+        }
+    }
+
+    pub fn noun(self) -> &'static str {
+        if self == Self::Due { "due date" } else { self.heading() }
+    }
+}
+
+/// All orders that share a time.
+pub struct Flag {
+    pub time: f64,
+    pub orders: usize,
+    /// Whether it is a due date that any of them misses.
+    pub is_missed: bool,
+    /// The longest first. Each names or counts all its orders.
+    pub labels: Vec<String>,
+    pub tip: String,
+}
+
+pub struct FlagRow {
+    pub kind: FlagKind,
+    /// By time. A label goes to the left of its flag, where the work that it concerns lies, or else to the right.
+    pub flags: Vec<Flag>,
+    /// Orders whose time lies before or after the chart.
+    pub outside: usize,
+}
+
+impl FlagRow {
+    /// Counts what the row does not tell, if `unlabelled` orders stand at flags that had no room for a label.
+    pub fn left_out(&self, unlabelled: usize) -> Option<String> {
+        let all = self.outside + self.flags.iter().map(|flag| flag.orders).sum::<usize>();
+        let parts = [(self.outside, "outside the chart"), (unlabelled, "without a label")];
+        let parts: Vec<_> =
+            parts.iter().filter(|part| part.0 > 0).map(|(some, what)| format!("{some} {what}")).collect();
+        (!parts.is_empty()).then(|| format!("of {}, {}", count(all, self.kind.noun()), parts.join(" and ")))
+    }
+}
+
+impl Timeline<'_> {
+    /// Only the kinds that the plant has.
+    pub fn flag_rows(&self) -> Vec<FlagRow> {
+        let rows = [FlagKind::Release, FlagKind::Due, FlagKind::Deadline].map(|kind| self.flag_row(kind));
+        rows.into_iter().filter(|row| row.outside + row.flags.len() > 0).collect()
+    }
+
+    pub fn flag_time(&self, kind: FlagKind, order: OrderId) -> Option<f64> {
+        let rules = &self.digest.plant.rules;
+        match kind {
+            FlagKind::Release => Some(rules.window[order].release).filter(|&time| time > 0.0),
+            FlagKind::Due => rules.due[order].map(|due| due.time),
+            FlagKind::Deadline => Some(rules.window[order].deadline).filter(|time| time.is_finite()),
+        }
+    }
+
+    pub fn shows(&self, time: f64) -> bool {
+        (self.span.start..=self.span.end).contains(&time)
+    }
+
+    fn flag_row(&self, kind: FlagKind) -> FlagRow {
+        let all = self.digest.plant.orders.indices().filter_map(|order| Some((self.flag_time(kind, order)?, order)));
+        let (mut shown, outside): (Vec<_>, Vec<_>) = all.partition(|&(time, _)| self.shows(time));
+        shown.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let flags = shown.chunk_by(|a, b| a.0 == b.0).map(|group| self.flag(kind, group));
+        FlagRow { kind, flags: flags.collect(), outside: outside.len() }
+    }
+
+    fn flag(&self, kind: FlagKind, group: &[(f64, OrderId)]) -> Flag {
+        const MOST_IN_A_LABEL: usize = 8;
+        const MOST_IN_A_TIP: usize = 30;
+        let (digest, time) = (self.digest, group[0].0);
+        let names = |most| some_of(group.iter().map(|&(_, order)| digest.plant.orders[order].name.to_string()), most);
+        let late = group.iter().filter(|&&(_, order)| kind == FlagKind::Due && digest.late_by(order).is_some()).count();
+        let total = count(group.len(), digest.order_noun());
+        let labels = [
+            (group.len() <= MOST_IN_A_LABEL).then(|| names(MOST_IN_A_LABEL)),
+            (group.len() > 1 && late > 0).then(|| format!("{total}, {late} late")),
+            (group.len() > 1).then_some(total),
+        ];
+        let tip = format!("{} {}\n{}", kind.heading(), digest.times.moment(time), names(MOST_IN_A_TIP));
+        Flag { time, orders: group.len(), is_missed: late > 0, labels: labels.into_iter().flatten().collect(), tip }
+    }
+}

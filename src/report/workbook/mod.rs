@@ -1,0 +1,132 @@
+//! The report as a workbook: the summary, the orders, the runs to edit, and the work lists.
+
+mod sheet;
+
+use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
+
+use super::Report;
+use super::digest::{Digest, Row, Subject, Table, Value};
+use crate::input::schedule::RUNS_SHEET;
+use sheet::Sheet;
+
+pub fn render(report: &Report) -> Result<Vec<u8>, XlsxError> {
+    let digest = Digest::new(report);
+    let mut workbook = Workbook::new();
+    // With a fixed date, the same report gives the same bytes.
+    workbook.set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?));
+    for sheet in [summary, orders, runs, work_lists, critical_chain] {
+        workbook.push_worksheet(sheet(&digest)?.finish());
+    }
+    workbook.save_to_buffer()
+}
+
+fn summary<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
+    let name = |text: &str| Value::Name(text.into());
+    let mut rows = vec![[name("Plant"), Value::name(&digest.plant.name), Value::Prose(digest.subtitle())]];
+    rows.extend(digest.times.epoch.map(|_| [name("Start"), Value::Moment(0.0), Value::Empty]));
+    rows.extend(digest.times.epoch.map(|_| [name("End"), Value::Moment(digest.schedule.makespan()), Value::Empty]));
+    for fact in digest.facts() {
+        rows.push(match fact.figure.clone() {
+            Value::Empty => [name(fact.label), Value::Name(fact.value), Value::Prose(fact.remark)],
+            figure => [name(fact.label), figure, Value::Prose(fact.text())],
+        });
+    }
+    let note = |label: &str, text: String| [name(label), Value::Empty, Value::Prose(text)];
+    rows.extend(digest.gain().map(|gain| note("Gain", gain)));
+    let warnings = digest.cautions().into_iter().chain(digest.report.warnings().iter().cloned());
+    rows.extend(warnings.map(|text| note("Warning", text)));
+    let editing = format!(
+        "Change Order, Technology, Start and End on the sheet {RUNS_SHEET}, or add and delete rows there. \
+         `schedgen verify` and `--from` read that sheet and no other."
+    );
+    rows.push(note("To edit", editing));
+    for (id, machine) in digest.plant.machines.iter_enumerated() {
+        rows.push([name("Machine"), Value::name(&machine.name), Value::Prose(digest.load_text(id))]);
+    }
+    let mut sheet = Sheet::new("Summary", digest)?;
+    sheet.list(&rows)?;
+    Ok(sheet)
+}
+
+/// The late ones first, with what held them back.
+fn orders<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
+    let mut table = digest.order_table();
+    table.headings.push("Held back by");
+    for (row, order) in table.rows.iter_mut().zip(digest.plant.orders.indices()) {
+        row.cells.push(digest.why_late(order).map(Value::Prose).into());
+    }
+    let late_by = |row: &Row| match row.subject {
+        Subject::Order { order, .. } => digest.late_by(order).unwrap_or(0.0),
+        Subject::Aside => 0.0,
+    };
+    table.rows.sort_by(|a, b| late_by(b).total_cmp(&late_by(a)));
+    let mut sheet = Sheet::new("Orders", digest)?;
+    sheet.table(&table.without_empty_columns())?;
+    Ok(sheet)
+}
+
+/// Spreadsheets round dates, and a date in the hour that a clock change repeats has two meanings. So hidden
+/// columns keep the exact times, which count for as long as the dates agree with them.
+fn runs<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
+    const EXACT: [&str; 2] = ["Exact start", "Exact end"];
+    let Digest { plant, report, .. } = digest;
+    let exact = if digest.times.epoch.is_some() { &EXACT[..] } else { &[] };
+    let headings = [&["Order", "Product", "Technology", "Machines", "Start", "End", "Volume"], exact].concat();
+    let rows = digest.schedule.runs().iter().map(|run| {
+        let mut cells = vec![
+            Value::name(&plant.orders[run.order].name),
+            Value::name(&plant.product_of(run.tech).name),
+            Value::name(&plant.techs[run.tech].name),
+            Value::Name(report.machine_list(run.tech)),
+            Value::Moment(run.start),
+            Value::Moment(run.end),
+            Value::Number(report.volume(run)),
+        ];
+        cells.extend([run.start, run.end].map(Value::Duration).into_iter().take(exact.len()));
+        Row {
+            subject: Subject::Order { order: run.order, is_late: digest.past_due(run.order, run.end).is_some() },
+            cells,
+        }
+    });
+    let mut sheet = Sheet::new(RUNS_SHEET, digest)?.with_seconds();
+    let visible = headings.len() - exact.len();
+    sheet.table(&Table { headings, rows: rows.collect() })?;
+    sheet.hide_columns(visible..visible + exact.len())?;
+    Ok(sheet)
+}
+
+/// One table, so that it can be filtered, with a new page for each machine.
+fn work_lists<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
+    let (mut all, mut first_rows) = (Table { headings: Vec::new(), rows: Vec::new() }, Vec::new());
+    for (id, machine) in digest.plant.machines.iter_enumerated() {
+        let list = with_work_column(digest.work_list(id));
+        first_rows.extend((!all.rows.is_empty() && !list.rows.is_empty()).then_some(all.rows.len()));
+        all.headings = [vec!["Machine"], list.headings].concat();
+        all.rows.extend(list.rows.into_iter().map(|mut row| {
+            row.cells.insert(0, Value::name(&machine.name));
+            row
+        }));
+    }
+    let mut sheet = Sheet::new("Work lists", digest)?;
+    sheet.table(&all.without_empty_columns())?;
+    sheet.break_pages_before(&first_rows)?;
+    Ok(sheet)
+}
+
+fn critical_chain<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
+    let mut sheet = Sheet::new("Critical chain", digest)?;
+    sheet.table(&with_work_column(digest.critical_chain()).without_empty_columns())?;
+    Ok(sheet)
+}
+
+/// Gives setups and stops a column of their own, as filters cannot work with cells that span several.
+fn with_work_column(mut table: Table) -> Table {
+    const AFTER_TIMES: usize = 2;
+    if table.headings.len() >= AFTER_TIMES {
+        table.headings.insert(AFTER_TIMES, "Work");
+    }
+    for row in table.rows.iter_mut().filter(|row| row.subject != Subject::Aside) {
+        row.cells.insert(AFTER_TIMES, Value::Name("run".into()));
+    }
+    table
+}

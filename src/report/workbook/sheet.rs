@@ -1,0 +1,162 @@
+//! Tables on a worksheet, in real date, number and text cells.
+
+use std::ops::Range;
+
+use jiff::civil::date;
+use rust_xlsxwriter::{Format, FormatAlign, Worksheet, XlsxError};
+use unicode_width::UnicodeWidthStr;
+
+use crate::report::digest::{Digest, Subject, Table, Value};
+use crate::wording::number;
+
+const MOST_CHARACTERS: usize = 32_000;
+const MOST_PAGE_BREAKS: usize = 1023;
+const WIDEST_COLUMN: usize = 70;
+const HEADER_FILL: u32 = 0xe4e8ed;
+const ALERT_INK: u32 = 0xc62828;
+const FAINT_INK: u32 = 0x566573;
+
+pub struct Sheet<'a> {
+    digest: &'a Digest<'a>,
+    worksheet: Worksheet,
+    shows_seconds: bool,
+}
+
+/// A format for each kind of cell.
+struct Formats {
+    text: Format,
+    prose: Format,
+    whole: Format,
+    fraction: Format,
+    date: Format,
+}
+
+impl<'a> Sheet<'a> {
+    pub fn new(name: &str, digest: &'a Digest<'a>) -> Result<Self, XlsxError> {
+        let mut worksheet = Worksheet::new();
+        worksheet.set_name(name)?.set_landscape().set_print_fit_to_pages(1, 0).set_footer("&L&A&R&P / &N");
+        Ok(Self { digest, worksheet, shows_seconds: digest.times.shows_seconds })
+    }
+
+    pub fn with_seconds(self) -> Self {
+        Self { shows_seconds: true, ..self }
+    }
+
+    pub fn finish(self) -> Worksheet {
+        self.worksheet
+    }
+
+    fn formats(&self, base: Format) -> Formats {
+        let base = base.set_align(FormatAlign::Top);
+        let with = |pattern: &str| base.clone().set_num_format(pattern);
+        Formats {
+            // What a planner types over a name stays text too.
+            text: with("@"),
+            prose: base.clone().set_text_wrap(),
+            whole: base.clone(),
+            fraction: with("0.0##"),
+            date: with(if self.shows_seconds { "ddd yyyy-mm-dd hh:mm:ss" } else { "ddd yyyy-mm-dd hh:mm" })
+                .set_align(FormatAlign::Left),
+        }
+    }
+
+    /// The days since the spreadsheets' day 0 on the plant's clock, where they can count that date.
+    fn serial(&self, time: f64) -> Option<f64> {
+        let shown = self.digest.times.epoch?.date_at(time)?.datetime();
+        let days = shown.duration_since(date(1899, 12, 30).at(0, 0, 0, 0)).as_secs_f64() / 86_400.0;
+        (shown.year() > 1900).then_some(days)
+    }
+
+    fn write(&mut self, row: usize, column: usize, value: &Value, formats: &Formats) -> Result<(), XlsxError> {
+        let (row, column) = (u32::try_from(row).unwrap_or(u32::MAX), column as u16);
+        let text = |text: &str| text.chars().take(MOST_CHARACTERS).collect::<String>();
+        let serial = if let Value::Moment(time) = *value { self.serial(time) } else { None };
+        match (value, serial) {
+            (_, Some(serial)) => self.worksheet.write_number_with_format(row, column, serial, &formats.date),
+            (Value::Empty, _) => return Ok(()),
+            (Value::Name(name), _) => self.worksheet.write_string_with_format(row, column, text(name), &formats.text),
+            (Value::Prose(words), _) => {
+                self.worksheet.write_string_with_format(row, column, text(words), &formats.prose)
+            }
+            (&(Value::Number(amount) | Value::Moment(amount) | Value::Duration(amount)), _) => {
+                let is_plain = amount.abs() < 0.01 || !number(amount).contains('.');
+                let format = if is_plain { &formats.whole } else { &formats.fraction };
+                self.worksheet.write_number_with_format(row, column, amount, format)
+            }
+        }
+        .map(drop)
+    }
+
+    fn width(&self, value: &Value) -> usize {
+        match value {
+            Value::Empty => 0,
+            Value::Name(text) | Value::Prose(text) => text.width(),
+            Value::Moment(_) if self.digest.times.epoch.is_some() => 20 + 3 * usize::from(self.shows_seconds),
+            Value::Number(amount) | Value::Moment(amount) | Value::Duration(amount) => number(*amount).len(),
+        }
+    }
+
+    /// With the plant's unit, if `values` hold times as numbers.
+    fn with_unit<'v>(&self, heading: &str, mut values: impl Iterator<Item = &'v Value>) -> String {
+        let has_dates = self.digest.times.epoch.is_some();
+        let is_time =
+            |value: &Value| matches!(value, Value::Duration(_)) || (matches!(value, Value::Moment(_)) && !has_dates);
+        let unit = self.digest.plant.time_unit.as_ref().filter(|_| values.any(is_time));
+        unit.map_or(heading.into(), |unit| format!("{heading} ({unit})"))
+    }
+
+    /// Fills the sheet, with a frozen header and a filter.
+    pub fn table(&mut self, table: &Table) -> Result<(), XlsxError> {
+        /// The filter's button covers the end of a heading.
+        const BUTTON: usize = 3;
+        let header = self.formats(Format::new().set_bold().set_background_color(HEADER_FILL));
+        for (column, heading) in table.headings.iter().enumerate() {
+            let values = || table.rows.iter().filter_map(|row| row.cells.get(column));
+            let heading = self.with_unit(heading, values());
+            let width = values().map(|value| self.width(value)).fold(heading.width() + BUTTON, usize::max);
+            self.worksheet.set_column_width(column as u16, (width.min(WIDEST_COLUMN) + 2) as f64)?;
+            self.write(0, column, &Value::Name(heading), &header)?;
+        }
+        let inked = |ink: u32| self.formats(Format::new().set_font_color(ink));
+        let (plain, late, aside) = (self.formats(Format::new()), inked(ALERT_INK), inked(FAINT_INK));
+        for (index, row) in table.rows.iter().enumerate() {
+            let formats = match row.subject {
+                Subject::Order { is_late: true, .. } => &late,
+                Subject::Order { is_late: false, .. } => &plain,
+                Subject::Aside => &aside,
+            };
+            row.cells
+                .iter()
+                .enumerate()
+                .try_for_each(|(column, value)| self.write(index + 1, column, value, formats))?;
+        }
+        let (last_row, last_column) = (table.rows.len() as u32, table.headings.len().saturating_sub(1) as u16);
+        self.worksheet.set_freeze_panes(1, 0)?.set_repeat_rows(0, 0)?.autofilter(0, 0, last_row, last_column).map(drop)
+    }
+
+    /// Fills the sheet with rows of a label, a value and a remark.
+    pub fn list(&mut self, rows: &[[Value; 3]]) -> Result<(), XlsxError> {
+        let (bold, plain) =
+            (self.formats(Format::new().set_bold()), self.formats(Format::new().set_align(FormatAlign::Left)));
+        for (index, [label, value, remark]) in rows.iter().enumerate() {
+            let label = self.with_unit(&label.text(&self.digest.times), [value].into_iter());
+            self.write(index, 0, &Value::Name(label), &bold)?;
+            self.write(index, 1, value, &plain)?;
+            self.write(index, 2, remark, &plain)?;
+        }
+        let widest = rows.iter().map(|row| self.width(&row[1])).fold(12, usize::max).min(WIDEST_COLUMN);
+        self.worksheet.set_column_width(0, 20)?.set_column_width(1, widest as f64 + 3.0)?.set_column_width(2, 100)?;
+        self.worksheet.set_screen_gridlines(false);
+        Ok(())
+    }
+
+    pub fn hide_columns(&mut self, mut columns: Range<usize>) -> Result<(), XlsxError> {
+        columns.try_for_each(|column| self.worksheet.set_column_hidden(column as u16).map(drop))
+    }
+
+    /// `rows` count from the first below the header.
+    pub fn break_pages_before(&mut self, rows: &[usize]) -> Result<(), XlsxError> {
+        let breaks: Vec<u32> = rows.iter().take(MOST_PAGE_BREAKS).map(|&row| row as u32 + 1).collect();
+        self.worksheet.set_page_breaks(&breaks).map(drop)
+    }
+}
