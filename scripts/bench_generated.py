@@ -39,7 +39,8 @@ def several_machines() -> None:
     gaps = []
     for products, machines, held in SIZES:
         flags = f"--series S3 --seed 1 -k {products} -m {machines} --max-machines-held {held}"
-        with scratch_plant(run(SCHEDGEN, "gen", *flags.split()).stdout.splitlines()) as plant:
+        with scratch_plant([]) as plant:
+            run(SCHEDGEN, "gen", *flags.split(), "-o", plant)
             result = solve(plant, "", limit)
         figures = [f"{result.value:.3f}", f"{result.bound:.3f}", f"{result.gap:.1%}"]
         print_row([products, machines, held, *figures, f"{result.seconds:.2f}", f"{result.megabytes:.0f}"])
@@ -67,7 +68,7 @@ def plant_with_shifts(orders: int) -> list[str]:
     text, _ = lines_and_products(dice, 30, products)
     text += ["start 2027-01-04 06:00", "shifts *: mon-fri 06:00-22:00"]
     for order in range(orders):
-        due = dice.randint(24, 24 + orders // 5)
+        due = dice.randint(8, 8 + orders // 12)
         text.append(f"order O{order} P{dice.randrange(products)} volume {dice.randint(5, 40)} due {due}")
     return text
 

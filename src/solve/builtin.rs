@@ -3,9 +3,10 @@
 use std::time::{Duration, Instant};
 
 use super::team::Team;
-use crate::bound::{Improver, infeasibility};
+use crate::bound::{self, Improver, infeasibility};
 use crate::exact::Prover;
 use crate::limit::Progress;
+use crate::plant::Objective;
 
 /// The most of the time limit for the first search, whose schedule the proofs prune with.
 const FIRST_SEARCH_SHARE: f64 = 0.04;
@@ -46,6 +47,7 @@ impl<'t, 'a> Builtin<'t, 'a> {
             return;
         }
         team.search_briefly(team.share(FIRST_SEARCH_SHARE));
+        self.complete_quick_bounds();
         self.wait_for_named_solver();
         let is_wanted = !team.proof_limit().is_reached();
         self.proofs = Some(Proofs {
@@ -56,6 +58,15 @@ impl<'t, 'a> Builtin<'t, 'a> {
         self.prove(team.share(PROOF_SHARE / 4.0));
         self.look_for_clash();
         self.prove(team.share(PROOF_SHARE * 3.0 / 4.0));
+    }
+
+    fn complete_quick_bounds(&self) {
+        let (team, analysis) = (self.team, self.team.analysis);
+        let limit = team.proof_limit().within(team.share(PROOF_SHARE / 2.0));
+        if team.lacks_quick_bounds && !limit.is_reached() {
+            let bounds = bound::quick(analysis.plant, &analysis.conflicts, limit);
+            Objective::ALL.into_iter().for_each(|objective| team.incumbent.raise(objective, bounds[objective]));
+        }
     }
 
     /// If there is still no schedule, a few orders that clash may show that none exists.

@@ -13,7 +13,8 @@ use super::{Event, SolveOptions, Solver};
 use crate::analysis::Analysis;
 use crate::incumbent::Incumbent;
 use crate::limit::Limit;
-use crate::model::formulation::Choice;
+use crate::model::formulation::{Choice, sequence};
+use crate::model::size;
 use crate::{Error, Plant, Report, bound};
 
 /// The part that a solver plays.
@@ -40,10 +41,12 @@ pub fn run(plant: &Plant, options: &SolveOptions, on_event: &mut dyn FnMut(Event
     let analysis = Analysis::within(plant, choice.runs(plant), preparation_limit(options));
     bound::infeasibility::check(plant, &analysis.conflicts, preparation_limit(options))?;
     let role = Role::new(external, choice, &analysis, options, on_event)?;
-    let incumbent = Incumbent::new(plant, bound::quick(plant, &analysis.conflicts, preparation_limit(options)));
+    let quick_limit = preparation_limit(options);
+    let incumbent = Incumbent::new(plant, bound::quick(plant, &analysis.conflicts, quick_limit));
+    let lacks_quick_bounds = quick_limit.is_reached();
 
     let end = began.checked_add(working_time(plant, options.time_limit));
-    let new_team = |messages| Team::new(&analysis, &incumbent, options, began, end, messages);
+    let new_team = |messages| Team::new(&analysis, &incumbent, options, began, end, lacks_quick_bounds, messages);
     let is_sole = matches!(role, Role::Sole(_));
     let outcome = supervise(new_team, on_event, |team| role.play(team))?;
     let is_settled = incumbent.is_proved_within_runs() || outcome.as_ref().is_some_and(|o| o.proves(&incumbent));
@@ -105,7 +108,7 @@ impl Role {
         if !is_sequence {
             return job(true).map(Self::Sole);
         }
-        if let Err(too_large) = crate::model::size::check_sequence(analysis, &options.model, None) {
+        if let Err(too_large) = check_size(analysis, options) {
             on_event(Event::Note(&format!("only the built-in search is used, as {too_large}")));
             return Ok(Self::Refused(too_large));
         }
@@ -165,6 +168,19 @@ fn on_threads<T>(team: &Team<'_>, threads: usize, work: impl FnOnce() -> T) -> T
         }
         work()
     })
+}
+
+/// Building a model cannot be interrupted, so one that would use up the time is not begun.
+fn check_size(analysis: &Analysis<'_>, options: &SolveOptions) -> Result<(), Error> {
+    const NONZEROS_IN_A_SECOND: f64 = 1.5e6;
+    size::check_sequence(analysis, &options.model, None)?;
+    let nonzeros = sequence::size(analysis, None).nonzeros;
+    if nonzeros <= NONZEROS_IN_A_SECOND * options.time_limit.as_secs_f64().max(0.5) {
+        return Ok(());
+    }
+    Err(Error::TooLarge(format!(
+        "the model would have about {nonzeros:.0} nonzeros, too many to write and solve within --time-limit"
+    )))
 }
 
 /// Beyond this size a solver neither proves a plant nor beats the search. More time adds little.

@@ -24,6 +24,8 @@ pub struct Team<'a> {
     pub options: &'a SolveOptions,
     pub began: Instant,
     end: Option<Instant>,
+    /// Whether the quick bounds were cut short, so as not to hold up the search.
+    pub lacks_quick_bounds: bool,
     messages: SyncSender<Message>,
     /// The searches and the solver stop at this.
     stop_searching: AtomicBool,
@@ -46,6 +48,7 @@ impl<'a> Team<'a> {
         options: &'a SolveOptions,
         began: Instant,
         end: Option<Instant>,
+        lacks_quick_bounds: bool,
         messages: SyncSender<Message>,
     ) -> Self {
         Self {
@@ -54,6 +57,7 @@ impl<'a> Team<'a> {
             options,
             began,
             end,
+            lacks_quick_bounds,
             messages,
             stop_searching: AtomicBool::new(false),
             stop_proving: AtomicBool::new(false),
