@@ -268,7 +268,7 @@ fn a_damaged_or_newer_map_is_refused() {
     let cases = [
         (map.replace("volume 120", "volume 12"), "does not match its fingerprint"),
         (map[..500].into(), "is damaged"),
-        (map.replace("\"format\":1", "\"format\":2"), "needs a newer schedgen"),
+        (map.replace("\"format\":1", "\"format\":99"), "needs a newer schedgen"),
     ];
     for (text, message) in cases {
         folder.write("plant.mps.map", text);

@@ -158,7 +158,7 @@ fn a_plant_with_nothing_to_make_takes_no_time() {
     for format in ["text", "svg", "html", "csv"] {
         let view =
             Folder::with_plant(plant).run(&format!("solve plant.sch --solver builtin --format {format}")).ok().stdout;
-        assert!(!view.contains("NaN"), "{view}");
+        assert!(!view.replace("isNaN", "").contains("NaN"), "{view}");
     }
     for solver in Solver::installed(&[Highs, Cbc, Glpk]) {
         let report = solver.report(plant, "");
