@@ -48,6 +48,7 @@ impl Machine {
     }
 
     /// The setup times from the technology in `slot`, or from the clean slot, by slot.
+    #[inline]
     pub fn times_from(&self, slot: usize) -> &[f64] {
         &self.times[slot * self.techs.len()..][..self.techs.len()]
     }

@@ -57,19 +57,18 @@ impl<P: Plan> Search<'_, P> {
     }
 
     fn try_move(&mut self, current: &mut Score, best: &mut Candidate, temperature: f64) {
-        /// A rise of more temperatures is not worth a draw.
-        const HOPELESS: f64 = 15.0;
         self.moves += 1;
         self.plan.count_move();
-        if !self.mover.change(&mut self.plan) {
+        // Drawn first, so that a move can give up as soon as it costs more.
+        let threshold = self.weights.cost(current) - temperature * (1.0 - self.mover.random.unit()).ln();
+        if !self.mover.change(&mut self.plan, threshold) {
             return self.plan.roll_back();
         }
         let score = self.plan.score();
         if self.beats(&score, &best.score) {
             *best = Candidate { lots: self.plan.lots(), score };
         }
-        let rise = (self.weights.cost(&score) - self.weights.cost(current)) / temperature;
-        if rise <= 0.0 || (rise < HOPELESS && self.mover.random.chance((-rise).exp())) {
+        if self.weights.cost(&score) <= threshold {
             *current = score;
             self.plan.commit();
         } else {

@@ -22,6 +22,7 @@ pub struct Score {
 }
 
 impl Score {
+    #[inline]
     pub fn is_valid(&self) -> bool {
         self.violation == 0.0
     }
@@ -44,6 +45,7 @@ pub struct Weights {
 }
 
 impl Weights {
+    #[inline]
     pub fn cost(&self, score: &Score) -> f64 {
         self.work * score.work
             + self.setups * score.figures.setups

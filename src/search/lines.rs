@@ -215,6 +215,10 @@ impl Plan for Lines<'_> {
         self.steps
     }
 
+    fn is_dear_to_change(&self) -> bool {
+        false
+    }
+
     fn count_move(&mut self) {
         self.steps += 30;
     }

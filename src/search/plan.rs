@@ -36,6 +36,7 @@ pub trait Plan {
     /// The steps taken so far: a measure of effort that is the same on every run.
     fn steps(&self) -> u64;
     fn count_move(&mut self);
+    fn is_dear_to_change(&self) -> bool;
 
     fn lots_of(&self, order: OrderId) -> impl Iterator<Item = Lot>;
     fn sequence_length(&self, machine: MachineId) -> usize;

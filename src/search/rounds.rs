@@ -211,7 +211,7 @@ impl<'a, P: Plan> Search<'a, P> {
     }
 
     pub(super) fn set_weights(&mut self, weights: Weights) {
-        (self.weights, self.mover.work_weight) = (weights, weights.work);
+        (self.weights, self.mover.weights) = (weights, weights);
         self.plan.set_weights(weights);
     }
 

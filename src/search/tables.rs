@@ -20,6 +20,7 @@ pub struct Mode {
 pub struct OrderTable {
     /// By rising machine time.
     pub modes: Vec<Mode>,
+    pub least_machine_time: f64,
     pub may_split: bool,
     /// Whether it can have more than one lot.
     pub is_divisible: bool,
@@ -135,6 +136,7 @@ impl<'a> Tables<'a> {
     }
 
     /// The share of its order that a lot makes. A minimum run can take it above 1.
+    #[inline]
     pub fn share(&self, lot: Lot) -> f64 {
         let full_work = self.plant.full_work(lot.order, lot.tech);
         if full_work > 0.0 { lot.work / full_work } else { 1.0 }
@@ -227,6 +229,7 @@ fn order_table(
     modes.sort_by(|a, b| machine_time(a).total_cmp(&machine_time(b)));
     OrderTable {
         is_divisible: (may_split[id] && modes.len() > 1) || modes.iter().any(|mode| mode.most_runs > 1),
+        least_machine_time: modes.first().map_or(0.0, machine_time),
         modes,
         may_split: may_split[id],
         release: window[id].release,

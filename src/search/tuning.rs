@@ -22,7 +22,7 @@ fn tuning() {
         let analysis = Analysis::new(&plant, if plant.preemptive { 2 } else { 1 });
         let (mut own, began) = (0.0, cpu());
         let mut last = None;
-        for seed in 0..seeds {
+        for seed in (0..seeds).map(|s| s + tune!(SEED, 0.0) as u64) {
             let incumbent = Incumbent::new(&plant, Default::default());
             run(&analysis, &incumbent, Effort { work: work as u64, patience: u64::MAX, limit: Limit::default(), seed });
             last = incumbent.best();

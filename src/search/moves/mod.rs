@@ -4,6 +4,7 @@ mod recreate;
 mod ruin;
 mod splits;
 
+use super::cost::Weights;
 use super::plan::Plan;
 use super::tables::Tables;
 use super::tune;
@@ -14,8 +15,7 @@ use crate::schedule::Lot;
 pub struct Mover<'a> {
     tables: &'a Tables<'a>,
     pub random: Random,
-    /// What a unit of machine time costs at least, which rules slow technologies out early.
-    pub work_weight: f64,
+    pub weights: Weights,
     /// The chance of passing over a place, in this move.
     blink: f64,
     removed: Vec<OrderId>,
@@ -26,11 +26,12 @@ pub struct Mover<'a> {
 impl<'a> Mover<'a> {
     pub fn new(tables: &'a Tables<'a>, seed: u64) -> Self {
         let (removed, block, trial_block) = Default::default();
-        Self { tables, random: Random::new(seed), work_weight: 0.0, blink: 0.0, removed, block, trial_block }
+        Self { tables, random: Random::new(seed), weights: Weights::default(), blink: 0.0, removed, block, trial_block }
     }
 
-    /// Returns whether the plan is whole again; if not, it must be rolled back.
-    pub fn change(&mut self, plan: &mut impl Plan) -> bool {
+    /// Returns whether the plan is whole again; if not, it must be rolled back. It may give up on
+    /// a plan that will cost more than `threshold`.
+    pub fn change(&mut self, plan: &mut impl Plan, threshold: f64) -> bool {
         // Few orders leave few ways to ruin a plan, so more must be left to chance in mending it.
         let is_wild = self.random.chance(tune!(WILD, 0.0) + 3.0 / (self.tables.to_make.len() + 5) as f64);
         self.blink = if is_wild { 0.4 } else { tune!(BLINK, 0.01) };
@@ -43,7 +44,7 @@ impl<'a> Mover<'a> {
             self.move_block(plan, order)
         } else {
             self.ruin(plan, order);
-            self.recreate(plan)
+            self.recreate(plan, threshold)
         }
     }
 

@@ -13,11 +13,19 @@ pub const NOTHING: f64 = 1e-12;
 const SMALLEST_PART: f64 = 0.03;
 
 impl Mover<'_> {
-    pub(super) fn recreate(&mut self, plan: &mut impl Plan) -> bool {
+    pub(super) fn recreate(&mut self, plan: &mut impl Plan, threshold: f64) -> bool {
         self.random.shuffle(&mut self.removed);
+        if self.random.chance(tune!(SORT, 0.0)) {
+            let size = |order: OrderId| self.tables.orders[order].least_machine_time;
+            self.removed.sort_unstable_by(|&a, &b| size(a).total_cmp(&size(b)));
+        }
         let may_split = self.random.chance(tune!(SPLIT, 0.4));
         while let Some(order) = self.removed.pop() {
             if self.tables.plant.orders[order].volume > 0.0 && !self.make(plan, order, 1.0, may_split) {
+                return false;
+            }
+            let least_work = self.removed.iter().map(|&order| self.tables.orders[order].least_machine_time).sum::<f64>();
+            if tune!(ABORT, 1.0) > 0.0 && plan.is_dear_to_change() && self.weights.cost(&plan.score()) + self.weights.work * least_work > threshold {
                 return false;
             }
         }
@@ -63,7 +71,7 @@ impl Mover<'_> {
         let (mut best, mut bar) = (None, f64::INFINITY);
         for mode in &table.modes {
             let wanted = share * mode.full_work;
-            if self.work_weight * wanted * tables.techs[mode.tech].holdings.len() as f64 >= bar {
+            if self.weights.work * wanted * tables.techs[mode.tech].holdings.len() as f64 >= bar {
                 break;
             }
             let is_spent = |used| {

@@ -88,10 +88,12 @@ impl Node {
         Self { lot, first_link, link_count: 0, sibling: None, times: Times::default() }
     }
 
+    #[inline]
     pub fn link_ids(&self) -> Range<LinkId> {
         self.first_link..self.first_link + self.link_count as usize
     }
 
+    #[inline]
     pub fn is_placed(&self) -> bool {
         self.link_count > 0
     }
@@ -127,11 +129,13 @@ impl Graph {
     }
 
     /// The link before the machine's first lot and after its last.
+    #[inline]
     pub fn ring(machine: MachineId) -> LinkId {
         LinkId::new(machine.index())
     }
 
     /// Whether the node is a lot's, and not a machine's.
+    #[inline]
     pub fn is_lot(&self, node: NodeId) -> bool {
         node.index() >= self.lengths.len()
     }

@@ -37,6 +37,8 @@ pub struct Network<'a> {
     chain_weight: f64,
     push_weight: f64,
     noise: f64,
+    /// Of a lot on a longest chain, or nearly, as of the last commit.
+    critical_overrun: f64,
     steps: u64,
     /// Calendars make each time dearer to work out.
     steps_per_time: u64,
@@ -63,6 +65,7 @@ impl<'a> Network<'a> {
             chain_weight: 0.0,
             push_weight: 0.0,
             noise: 0.0,
+            critical_overrun: 0.0,
             steps: 0,
             steps_per_time: if tables.has_stops { 3 } else { 1 },
             agenda: Agenda::default(),
@@ -119,6 +122,13 @@ impl<'a> Network<'a> {
         self.stale_tails.extend(self.tables.orders.indices().flat_map(|order| self.graph.nodes_of(order)));
     }
 
+    /// Of the machines in use.
+    fn finishes(&self) -> impl Iterator<Item = f64> {
+        let graph = &self.graph;
+        let lasts = graph.links.iter().take(graph.lengths.len()).map(|ring| ring.previous_node);
+        lasts.filter(|&last| graph.is_lot(last)).map(|last| graph.nodes[last].times.end)
+    }
+
     fn copying_steps(&self) -> u64 {
         10 + (self.graph.nodes.len() + self.graph.links.len() / 2) as u64 / 2
     }
@@ -172,8 +182,7 @@ impl Plan for Network<'_> {
             Score { work: totals.work, runs: totals.runs, visits: graph.lengths.iter().sum(), ..Score::default() };
         score.figures.setups = greatest(totals.setups, 0.0);
         score.violation = f64::from(totals.forbidden) * tables.forbidden;
-        let lasts = graph.links.iter().take(graph.lengths.len()).map(|ring| ring.previous_node);
-        for finish in lasts.filter(|&last| graph.is_lot(last)).map(|last| graph.nodes[last].times.end) {
+        for finish in self.finishes() {
             score.figures.makespan = greatest(score.figures.makespan, finish);
             score.finishes += finish;
             score.machines_used += 1;
@@ -190,6 +199,7 @@ impl Plan for Network<'_> {
 
     fn commit(&mut self) {
         self.update_tails();
+        self.critical_overrun = tune!(KAPPA, 0.99) * excess(self.finishes().fold(0.0, greatest), self.weights.target);
         self.committed.0.copy_from(&self.graph);
         self.committed.1.copy_from(&self.topology);
         self.steps += self.copying_steps();
@@ -205,6 +215,10 @@ impl Plan for Network<'_> {
 
     fn steps(&self) -> u64 {
         self.steps
+    }
+
+    fn is_dear_to_change(&self) -> bool {
+        true
     }
 
     fn count_move(&mut self) {
@@ -242,7 +256,7 @@ impl Plan for Network<'_> {
     fn is_critical(&self, order: OrderId) -> bool {
         self.graph.nodes_of(order).map(|node| &self.graph.nodes[node].times).any(|times| {
             times.start > times.latest.deadline
-                || (self.weights.overrun > 0.0 && times.start > times.latest.target)
+                || (self.weights.overrun > 0.0 && times.start - times.latest.target > self.critical_overrun)
                 || times.pressure > 0.0
         })
     }
@@ -252,6 +266,10 @@ impl Plan for Network<'_> {
         self.mark_stale(node);
         self.graph.unlink(self.tables, node);
         self.steps += 10;
+        if tune!(GHOST, 1.0) > 0.0 {
+            let modes = self.tables.orders[order].modes.iter().map(|mode| mode.full_work);
+            self.graph.nodes[node].lot.work = if self.tables.orders[order].is_divisible { 0.0 } else { modes.fold(f64::INFINITY, f64::min) };
+        }
         if self.graph.nodes_of(order).nth(1).is_some() || self.tables.plant.orders[order].volume == 0.0 {
             self.graph.release_node(node);
             self.stale_heads.retain(|&other| other != node);

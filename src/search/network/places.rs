@@ -52,6 +52,7 @@ struct Fence {
 
 impl Network<'_> {
     /// The order in time in which a sweep passes the nodes. It agrees with every arc.
+    #[inline]
     pub(super) fn key(&self, graph: &Graph, node: NodeId) -> (f64, u32) {
         if graph.is_lot(node) { (graph.nodes[node].times.end, self.topology.ranks[node]) } else { (f64::INFINITY, 0) }
     }

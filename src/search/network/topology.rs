@@ -29,6 +29,7 @@ impl Topology {
         }
     }
 
+    #[inline]
     pub fn rank(&self, node: NodeId) -> usize {
         self.ranks[node] as usize
     }
