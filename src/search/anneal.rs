@@ -6,6 +6,7 @@ use super::cost::Score;
 use super::goal::Goal;
 use super::plan::Plan;
 use super::rounds::{Budget, Candidate, Search};
+use super::thermostat::Thermostat;
 use super::tune;
 
 /// Between two looks at the clock, the weights and the temperature.
@@ -23,7 +24,7 @@ impl<P: Plan> Search<'_, P> {
     pub(super) fn anneal(&mut self, goal: &mut Goal<'_>, mut best: Candidate, budget: Budget) -> Candidate {
         let (began, steps_before, moves_before) = (Instant::now(), self.steps(), self.moves);
         let batch = (budget.steps / FEWEST_BATCHES).min(MOST_STEPS_IN_A_BATCH);
-        let mut current = self.plan.score();
+        let (mut current, mut thermostat) = (self.plan.score(), Thermostat::new());
         let (mut checkpoint, mut shared_at) = (1.0 / CHECKPOINTS, steps_before);
         loop {
             let progress = budget.progress(self.steps() - steps_before, began);
@@ -32,18 +33,20 @@ impl<P: Plan> Search<'_, P> {
             }
             if progress >= checkpoint && self.steps() - shared_at >= FEWEST_STEPS_TO_SHARE {
                 (checkpoint, shared_at) = (progress + 1.0 / CHECKPOINTS, self.steps());
+                if std::env::var_os("TRACE").is_some() {
+                    eprint!("T {:.3} ", thermostat.temperature() / goal.time_scale(&best.score));
+                }
                 self.check_in(goal, &current, &mut best, progress);
             }
             let moves = (self.moves - moves_before) as f64 / progress.max(1e-9);
-            let temperature = goal.temperature(&best.score, progress, moves / self.tables.to_make.len() as f64);
+            thermostat.set(goal.time_scale(&best.score), progress, moves.max(100.0), self.tables.to_make.len());
             goal.adapt(&current, &best.score, if batch < MOST_STEPS_IN_A_BATCH { 0.2 } else { tune!(PACE, 0.05) });
-            let mut weights = goal.weights(&current, &best.score);
-            weights.noise = tune!(NOISE, 0.0) * temperature;
-            self.set_weights(weights);
+            self.set_weights(goal.weights(&current, &best.score));
             current = self.plan.score();
             let batch_end = self.plan.steps() + batch;
             while self.plan.steps() <= batch_end {
-                self.try_move(&mut current, &mut best, temperature);
+                let rise = self.try_move(&mut current, &mut best, thermostat.temperature());
+                thermostat.note(rise);
             }
             if progress > LP_FROM && (self.lp_steps as f64) < self.lp_share() * self.steps() as f64 {
                 self.polish_current(&mut current, &mut best);
@@ -56,23 +59,27 @@ impl<P: Plan> Search<'_, P> {
         LP_SHARE * (20.0 / self.tables.to_make.len() as f64).min(1.0)
     }
 
-    fn try_move(&mut self, current: &mut Score, best: &mut Candidate, temperature: f64) {
+    fn try_move(&mut self, current: &mut Score, best: &mut Candidate, temperature: f64) -> f64 {
         self.moves += 1;
         self.plan.count_move();
         // Drawn first, so that a move can give up as soon as it costs more.
         let threshold = self.weights.cost(current) - temperature * (1.0 - self.mover.random.unit()).ln();
         if !self.mover.change(&mut self.plan, threshold) {
-            return self.plan.roll_back();
+            self.plan.roll_back();
+            return 0.0;
         }
         let score = self.plan.score();
         if self.beats(&score, &best.score) {
             *best = Candidate { lots: self.plan.lots(), score };
         }
         if self.weights.cost(&score) <= threshold {
-            *current = score;
+            self.uphill += u64::from(self.weights.cost(&score) > self.weights.cost(current) + 0.3 * temperature);
+            self.level += u64::from((self.weights.cost(&score) - self.weights.cost(current)).abs() < 1e-9);
             self.plan.commit();
+            self.weights.cost(&score) - self.weights.cost(&std::mem::replace(current, score))
         } else {
             self.plan.roll_back();
+            0.0
         }
     }
 
@@ -90,16 +97,26 @@ impl<P: Plan> Search<'_, P> {
     fn check_in(&mut self, goal: &Goal<'_>, current: &Score, best: &mut Candidate, progress: f64) {
         self.offer(best);
         if std::env::var_os("TRACE").is_some() {
+            let n = (self.moves - self.traced) as f64;
             eprintln!(
-                "{progress:.2} moves {} cur {:?} work {} viol {} runs {} best {:?} {:?}",
+                "{progress:.2} {:?} moves {} up {:.4} level {:.2} cur {:.2}/{:.1}/{:.1} viol {:.2} runs {} best {:.2}/{:.1}/{:.1} w {:.1} {:.1} {:.1}",
+                goal.objective(),
                 self.moves,
-                current.figures,
-                current.work,
+                self.uphill as f64 / n,
+                self.level as f64 / n,
+                current.figures.makespan,
+                current.figures.lateness,
+                current.figures.setups,
                 current.violation,
                 current.runs,
-                best.score.figures,
-                self.weights
+                best.score.figures.makespan,
+                best.score.figures.lateness,
+                best.score.figures.setups,
+                self.weights.violation,
+                self.weights.overrun,
+                self.weights.lateness
             );
+            (self.traced, self.uphill, self.level) = (self.moves, 0, 0);
         }
         if progress > tune!(JOIN, 0.6)
             && let Some(lots) = self.news_from_others(&best.score)

@@ -39,7 +39,6 @@ pub struct Weights {
     /// Of the last machine's overrun, on top of that.
     pub makespan: f64,
     pub run: f64,
-    pub noise: f64,
     /// The makespan to reach.
     pub target: f64,
 }

@@ -14,6 +14,8 @@ pub struct Goal<'a> {
     tables: &'a Tables<'a>,
     precision: &'a Precision,
     objective: Objective,
+    /// From 0, where the makespan is that of the machines' loads, to 1, where it is that of chains of waits.
+    coupling: f64,
     /// For a missed deadline, and for an earlier objective that got worse.
     violation_penalty: f64,
     penalties: Figures,
@@ -22,7 +24,7 @@ pub struct Goal<'a> {
 impl<'a> Goal<'a> {
     pub fn new(tables: &'a Tables<'a>, precision: &'a Precision, objective: Objective) -> Self {
         let penalties = Figures { lateness: FIRST_PENALTY, makespan: FIRST_PENALTY, setups: FIRST_PENALTY };
-        Self { tables, precision, objective, violation_penalty: FIRST_PENALTY, penalties }
+        Self { tables, precision, objective, coupling: tables.coupling, violation_penalty: FIRST_PENALTY, penalties }
     }
 
     pub fn objective(&self) -> Objective {
@@ -50,6 +52,7 @@ impl<'a> Goal<'a> {
             (penalty * if is_broken { 1.0 + pace } else { 1.0 - tune!(RELAX, 0.5) * pace })
                 .clamp(FIRST_PENALTY * tune!(FLOOR, 0.1), MOST_PENALTY)
         };
+        self.coupling = self.coupling_in(best);
         self.violation_penalty = adapted(self.violation_penalty, !current.is_valid());
         for objective in self.earlier() {
             self.penalties[objective] = adapted(self.penalties[objective], self.is_worse(objective, current, best));
@@ -65,14 +68,17 @@ impl<'a> Goal<'a> {
             ..Weights::default()
         };
         let mut weights = match self.objective {
-            Objective::Makespan => Weights {
-                work: tune!(WORK, 1.0),
-                setups: tune!(SETUPS, 1.0),
-                overrun: tune!(OVER, 1.5),
-                makespan: tune!(MAKE, 0.0),
-                target: self.target(current, best),
-                ..plain
-            },
+            Objective::Makespan => {
+                let busy = self.blend(1.0, tune!(WORK, 0.04));
+                Weights {
+                    work: busy,
+                    setups: self.blend(1.0, tune!(SETUPS, 0.06)),
+                    overrun: self.blend(tune!(LOVER, 1.5), tune!(OVER, 0.3) / best.machines_used as f64),
+                    makespan: tune!(MAKE, 1.5) * self.coupling,
+                    target: self.target(current, best),
+                    ..plain
+                }
+            }
             Objective::Lateness => {
                 Weights { work: tune!(LWORK, 0.3), setups: tune!(LWORK, 0.3), lateness: per_lateness, ..plain }
             }
@@ -89,34 +95,30 @@ impl<'a> Goal<'a> {
         weights
     }
 
+    /// Machines that share runs or orders wait for each other, and any may wait for releases.
+    fn coupling_in(&self, score: &Score) -> f64 {
+        let span = score.finishes - score.machines_used as f64 * self.tables.opening;
+        let idle = if self.tables.has_stops { 0.0 } else { 1.0 - (score.work + score.figures.setups) / span };
+        (tune!(COUPLE, 2.0) * self.tables.coupling).max(tune!(IDLE, 3.0) * idle).clamp(0.0, 1.0)
+    }
+
+    /// Between the values that suit independent machines and machines that all wait for each other.
+    fn blend(&self, independent: f64, coupled: f64) -> f64 {
+        independent * (coupled / independent).powf(self.coupling)
+    }
+
     /// Just under the best makespan, or where evenly loaded machines would end if that is sooner.
     fn target(&self, current: &Score, best: &Score) -> f64 {
         let opening = self.tables.opening;
         let span = best.figures.makespan - opening;
-        let under_best = span - self.tables.time_step.max(tune!(UNDER, 0.003) * span);
+        let under_best = span - self.tables.time_step.max(self.blend(0.003, tune!(UNDER, 0.01)) * span);
         let even = tune!(EVEN, 1.02) * (current.finishes / current.machines_used as f64 - opening);
-        opening + under_best.min(even.max(tune!(LOWEST, 0.9) * under_best))
+        opening + under_best.min(even.max(self.blend(0.9, 1.0) * under_best))
     }
 
     /// The mean time that a run takes on a machine, with its setup.
-    fn time_scale(&self, score: &Score) -> f64 {
+    pub fn time_scale(&self, score: &Score) -> f64 {
         let setups = score.figures.setups % self.tables.forbidden;
         ((score.work + setups) / score.visits as f64).max(f64::MIN_POSITIVE)
-    }
-
-    /// `progress` runs from 0 to 1. A search with few moves for each order could not undo much heat.
-    pub fn temperature(&self, best: &Score, progress: f64, moves_per_order: f64) -> f64 {
-        let (hot, cold) = match self.objective {
-            Objective::Makespan => (tune!(HOT, 0.6), tune!(COLD, 0.08)),
-            Objective::Lateness => (tune!(LHOT, 2.0), tune!(LCOLD, 0.1)),
-            Objective::Setups => (tune!(SHOT, 0.4), tune!(SCOLD, 0.04)),
-        };
-        let scale = match self.objective {
-            Objective::Setups => self.tables.mean_setup.min(2.0 * self.time_scale(best)),
-            Objective::Makespan | Objective::Lateness => self.time_scale(best),
-        };
-        let heat = (moves_per_order / tune!(HEAT, 2000.0)).sqrt().clamp(0.1, 1.0);
-        let cold = cold * if self.tables.time_step > 0.0 { 1.0 } else { tune!(FINE, 1.0) };
-        scale * heat * hot * (cold / hot).powf(progress)
     }
 }

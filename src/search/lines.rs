@@ -275,7 +275,8 @@ impl Plan for Lines<'_> {
         let inner =
             block.windows(2).map(|pair| line.row(self.holding(pair[1]).slot)[self.holding(pair[0]).slot as usize][0]);
         let inner: f64 = inner.sum();
-        let before = if line.visits.is_empty() { 0.0 } else { excess(line.finish(), target) };
+        let before =
+            if line.visits.is_empty() { 0.0 } else { super::tune!(LBETA, 1.0) * excess(line.finish(), target) };
         let overrun = |setups: f64| line.finish() + work + inner + setups - target;
         let cost = |setups: f64| {
             per_work * work + per_setup * (inner + setups) + per_overrun * (greatest(overrun(setups), 0.0) - before)

@@ -1,6 +1,7 @@
 //! The built-in search: simulated annealing over ruin and recreate, with an LP for the lengths of
 //! split orders. docs/search.md describes it.
 
+mod adopt;
 mod anneal;
 mod cost;
 mod dispatch;
@@ -11,9 +12,11 @@ mod network;
 mod plan;
 mod rounds;
 mod tables;
+mod thermostat;
 #[cfg(test)]
 mod tuning;
 
+pub use adopt::Kept;
 use lines::Lines;
 use network::Network;
 use rounds::Search;
@@ -71,6 +74,16 @@ pub fn run(analysis: &Analysis<'_>, incumbent: &Incumbent, effort: Effort<'_>) {
         Search::new(tables, Lines::new(tables), incumbent, effort).run(patience_once_proved);
     } else {
         Search::new(tables, Network::new(tables), incumbent, effort).run(patience_once_proved);
+    }
+}
+
+/// Offers `incumbent` a schedule that keeps what it can of the sequences of `runs`, which are by start.
+pub fn adopt(analysis: &Analysis<'_>, incumbent: &Incumbent, runs: &[Kept], limit: Limit<'_>) {
+    let tables = &Tables::new(analysis);
+    let (lots, missing) = adopt::carry_over(tables, runs);
+    if !tables.to_make.is_empty() {
+        Search::new(tables, Network::new(tables), incumbent, Effort { limit, ..Effort::brief(analysis) })
+            .complete(lots, &missing);
     }
 }
 

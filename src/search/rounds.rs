@@ -13,7 +13,7 @@ use super::plan::Plan;
 use super::tables::Tables;
 use super::tune;
 use crate::incumbent::Incumbent;
-use crate::plant::{Figures, Objective};
+use crate::plant::{Figures, Objective, OrderId};
 use crate::proof::Precision;
 use crate::schedule::{Lot, Schedule, lengths};
 
@@ -59,6 +59,9 @@ pub struct Search<'a, P> {
     pub(super) effort: Effort<'a>,
     pub(super) weights: Weights,
     pub(super) moves: u64,
+    pub(super) uphill: u64,
+    pub(super) level: u64,
+    pub(super) traced: u64,
     pub(super) lp_steps: u64,
     incumbent: &'a Incumbent,
     precision: &'a Precision,
@@ -79,6 +82,9 @@ impl<'a, P: Plan> Search<'a, P> {
             effort,
             weights: Weights::default(),
             moves: 0,
+            uphill: 0,
+            level: 0,
+            traced: 0,
             lp_steps: 0,
             incumbent,
             precision: incumbent.precision(),
@@ -176,6 +182,32 @@ impl<'a, P: Plan> Search<'a, P> {
             best = built;
         }
         Some(best)
+    }
+
+    /// Offers the lots as they stand, with each of the `missing` orders at its cheapest place.
+    /// If that breaks a deadline, it anneals them until it does not.
+    pub fn complete(mut self, lots: Vec<Lot>, missing: &[OrderId]) {
+        // Stand-ins keep the precedences of the missing orders, and at the front they hold nothing back.
+        let Some(mut all) = dispatch(self.tables, missing) else { return };
+        all.extend(lots);
+        let mut best = self.load(all);
+        let mut goal = Goal::new(self.tables, self.precision, self.precision.objective());
+        if !missing.is_empty() {
+            self.set_weights(goal.weights(&best.score, &best.score));
+            missing.iter().for_each(|&order| self.plan.remove_order(order));
+            let is_whole = missing
+                .iter()
+                .all(|&order| !self.effort.limit.is_reached() && self.mover.insert_order(&mut self.plan, order));
+            best = self.load(if is_whole { self.plan.lots() } else { best.lots });
+        }
+        if !best.score.is_valid() {
+            best = self.anneal(
+                &mut goal,
+                best,
+                Budget { steps: self.effort.work / 10, time: self.effort.limit.time_left() },
+            );
+        }
+        self.offer(&best);
     }
 
     fn dispatched(&mut self) -> Option<Candidate> {

@@ -65,14 +65,14 @@ pub struct Tables<'a> {
     /// What a forbidden changeover counts as: longer than all runs and setups together.
     pub forbidden: f64,
     pub longest_setup: f64,
-    /// Of the setups that take time.
-    pub mean_setup: f64,
     /// Of the orders with a due date.
     pub mean_weight: f64,
     /// When work can begin.
     pub opening: f64,
     /// What most times are multiples of, so that a makespan falls by as much or not at all; or 0.
     pub time_step: f64,
+    /// The share of the orders that tie machines together: by holding several, or by precedence.
+    pub coupling: f64,
     pub has_stops: bool,
     pub has_deadlines: bool,
     pub has_dues: bool,
@@ -105,10 +105,10 @@ impl<'a> Tables<'a> {
             passable: passable.collect(),
             forbidden: 2.0 * (span + longest_setup) + 1e-30,
             longest_setup,
-            mean_setup: mean(sampled_setups(plant)).unwrap_or(f64::INFINITY),
             mean_weight: mean(orders.iter().map(|order| order.weight).filter(|&weight| weight > 0.0)).unwrap_or(1.0),
             opening: first_opening,
             time_step: time_step(plant, &orders),
+            coupling: mean(plant.orders_to_make().map(|id| coupling(&orders[id], &techs))).unwrap_or(0.0),
             has_stops: plant.rules.calendar.iter().any(Calendar::has_stops),
             has_deadlines: orders.iter().any(|order| order.deadline.is_finite()),
             has_dues: orders.iter().any(|order| order.due.is_finite()),
@@ -168,6 +168,13 @@ fn sampled_setups(plant: &Plant) -> impl Iterator<Item = f64> {
         (0..=machine.clean_slot()).step_by(1 + machine.techs.len() / 16).map(|slot| machine.times_from(slot))
     });
     rows.flatten().copied().filter(|&time| time > 0.0 && time.is_finite())
+}
+
+fn coupling(order: &OrderTable, techs: &IndexVec<TechId, TechTable<'_>>) -> f64 {
+    if order.predecessors.len() + order.successors.len() > 0 {
+        return 1.0;
+    }
+    mean(order.modes.iter().map(|mode| f64::from(techs[mode.tech].holdings.len() > 1))).unwrap_or(0.0)
 }
 
 fn time_step(plant: &Plant, orders: &IndexVec<OrderId, OrderTable>) -> f64 {

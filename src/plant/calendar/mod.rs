@@ -161,6 +161,7 @@ impl Stops {
         self.shifts.as_ref().map_or(f64::INFINITY, |shifts| regular + WEEKS_IN_A_CYCLE * shifts.week_length())
     }
 
+    #[inline]
     fn level(&self, level: usize) -> &Timeline {
         self.levels[level].get_or_init(|| match &self.shifts {
             // The first week is cut, and a stretch may run on from the last.
@@ -172,6 +173,7 @@ impl Stops {
         })
     }
 
+    #[inline]
     fn covering(&self, time: f64) -> &Timeline {
         self.level((0..LEVELS).find(|&level| time <= self.level(level).horizon).unwrap_or(LEVELS - 1))
     }

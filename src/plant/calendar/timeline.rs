@@ -8,12 +8,21 @@ fn rounding(work: f64, time: f64) -> f64 {
     2e-10 * work + 2e-15 * time
 }
 
+/// A binary search whose answer is nearly always 0 or 1.
+#[inline]
+fn count_while<T>(items: &[T], holds: impl Fn(&T) -> bool) -> usize {
+    items.iter().take(2).position(|item| !holds(item)).unwrap_or_else(|| items.partition_point(holds))
+}
+
 #[derive(Debug)]
 pub struct Timeline {
     /// In order and apart. Only the last may be endless.
     stretches: Vec<Interval>,
     /// The working time before each stretch, and after the last.
     worked: Vec<f64>,
+    /// For equal slices of time, the position of the first stretch that ends after the slice begins.
+    index: Vec<u32>,
+    slices_per_unit: f64,
     /// Nothing is known of later times.
     pub horizon: f64,
 }
@@ -34,12 +43,20 @@ impl Timeline {
         stretches.retain(|stretch| stretch.start < stretch.end);
         let mut worked = vec![0.0];
         stretches.iter().for_each(|stretch| worked.push(worked[worked.len() - 1] + stretch.length()));
-        Self { stretches, worked, horizon }
+        let slices = 4 * stretches.len();
+        let slices_per_unit =
+            slices as f64 / stretches.last().map_or(1.0, |last| last.start.max(f64::MIN_POSITIVE.sqrt()));
+        // A little early, so that rounding cannot skip a stretch.
+        let begin = |slice: usize| (slice as f64 - 0.01) / slices_per_unit;
+        let index = (0..=slices).map(|slice| stretches.partition_point(|stretch| stretch.end <= begin(slice)) as u32);
+        Self { index: index.collect(), slices_per_unit, stretches, worked, horizon }
     }
 
     /// The position of the first stretch that ends after `time`.
+    #[inline]
     fn position(&self, time: f64) -> usize {
-        self.stretches.partition_point(|stretch| stretch.end <= time)
+        let first = self.index[((time * self.slices_per_unit) as usize).min(self.index.len() - 1)] as usize;
+        first + count_while(&self.stretches[first..], |stretch| stretch.end <= time)
     }
 
     /// The stretches that end after `time`.
@@ -48,6 +65,7 @@ impl Timeline {
     }
 
     /// `None` if it does not end before the horizon.
+    #[inline]
     pub fn with_pauses(&self, ready: f64, work: f64) -> Option<Interval> {
         let first = self.position(ready);
         let stretch = self.stretches.get(first)?;
@@ -58,7 +76,7 @@ impl Timeline {
             return Some(Interval { start, end: (start + work).min(stretch.end) });
         }
         let total = self.worked[first + 1] + rest;
-        let last = first + 1 + self.worked.get(first + 2..)?.partition_point(|&worked| worked < total - spare);
+        let last = first + 1 + count_while(self.worked.get(first + 2..)?, |&worked| worked < total - spare);
         let stretch = self.stretches.get(last)?;
         let rest = rest - (self.worked[last] - self.worked[first + 1]);
         Some(Interval { start, end: (stretch.start + rest).min(stretch.end) })
@@ -75,7 +93,9 @@ impl Timeline {
 
     /// Work that does not fit after time 0 starts before it, as if machines had always worked then.
     pub fn latest_start(&self, end: f64, work: f64, may_pause: bool) -> f64 {
-        let earlier = &self.stretches[..self.stretches.partition_point(|stretch| stretch.start < end)];
+        let last = self.position(end);
+        let earlier =
+            &self.stretches[..last + usize::from(self.stretches.get(last).is_some_and(|last| last.start < end))];
         let mut rest = work;
         for stretch in earlier.iter().rev() {
             let end = end.min(stretch.end);

@@ -34,11 +34,11 @@ impl<'a> Mover<'a> {
     pub fn change(&mut self, plan: &mut impl Plan, threshold: f64) -> bool {
         // Few orders leave few ways to ruin a plan, so more must be left to chance in mending it.
         let is_wild = self.random.chance(tune!(WILD, 0.0) + 3.0 / (self.tables.to_make.len() + 5) as f64);
-        self.blink = if is_wild { 0.4 } else { tune!(BLINK, 0.01) };
+        self.blink = if is_wild { 0.4 } else { tune!(BLINK, 0.01) + tune!(CBLINK, 0.08) * self.tables.coupling };
         let order = self.seed_order(plan);
         if !self.tables.passable.is_empty() && self.random.chance(0.04) {
             self.toggle_pass_through(plan)
-        } else if self.tables.orders[order].is_divisible && self.random.chance(tune!(LOTS, 0.25)) {
+        } else if self.tables.orders[order].is_divisible && self.random.chance(tune!(LOTS, 0.12)) {
             self.change_lots(plan, order)
         } else if self.tables.longest_setup > 0.0 && self.random.chance(tune!(BLOCK, 0.1)) {
             self.move_block(plan, order)
@@ -51,7 +51,11 @@ impl<'a> Mover<'a> {
     /// Where a move begins: more often than not, an order that costs.
     fn seed_order(&mut self, plan: &impl Plan) -> OrderId {
         let mut order = *self.random.pick(&self.tables.to_make);
-        let draws = if self.random.chance(tune!(CRIT, 0.5)) { tune!(DRAWS, 8.0) as usize } else { 0 };
+        let draws = if self.random.chance(tune!(CRIT, 0.5 + 0.0) + tune!(CCRIT, 0.35) * self.tables.coupling) {
+            tune!(DRAWS, 30.0) as usize
+        } else {
+            0
+        };
         for _ in 0..draws {
             if plan.is_critical(order) {
                 break;

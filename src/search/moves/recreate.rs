@@ -19,13 +19,17 @@ impl Mover<'_> {
             let size = |order: OrderId| self.tables.orders[order].least_machine_time;
             self.removed.sort_unstable_by(|&a, &b| size(a).total_cmp(&size(b)));
         }
-        let may_split = self.random.chance(tune!(SPLIT, 0.4));
+        let may_split = self.random.chance(tune!(SPLIT, 0.25));
         while let Some(order) = self.removed.pop() {
             if self.tables.plant.orders[order].volume > 0.0 && !self.make(plan, order, 1.0, may_split) {
                 return false;
             }
-            let least_work = self.removed.iter().map(|&order| self.tables.orders[order].least_machine_time).sum::<f64>();
-            if tune!(ABORT, 1.0) > 0.0 && plan.is_dear_to_change() && self.weights.cost(&plan.score()) + self.weights.work * least_work > threshold {
+            let least_work =
+                self.removed.iter().map(|&order| self.tables.orders[order].least_machine_time).sum::<f64>();
+            if tune!(ABORT, 1.0) > 0.0
+                && plan.is_dear_to_change()
+                && self.weights.cost(&plan.score()) + self.weights.work * least_work > threshold
+            {
                 return false;
             }
         }
@@ -42,7 +46,7 @@ impl Mover<'_> {
     pub(super) fn make(&mut self, plan: &mut impl Plan, order: OrderId, mut missing: f64, may_split: bool) -> bool {
         let may_split = may_split && self.tables.orders[order].is_divisible;
         while missing > NOTHING {
-            let is_part = may_split && self.random.chance(tune!(PART, 0.2));
+            let is_part = may_split && self.random.chance(tune!(PART, 0.3));
             let share = if is_part { missing * self.random.unit() } else { missing };
             let Some((mode, insertion)) = self.cheapest_lot(plan, order, share) else {
                 return self.extend(plan, order, missing);

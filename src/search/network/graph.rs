@@ -79,6 +79,8 @@ pub struct Graph {
     pub nodes: IndexVec<NodeId, Node>,
     pub links: IndexVec<LinkId, Link>,
     pub lengths: IndexVec<MachineId, usize>,
+    /// When each machine would finish if it never waited.
+    pub loads: IndexVec<MachineId, f64>,
     pub totals: Totals,
     of_order: IndexVec<OrderId, Nodes>,
 }
@@ -103,7 +105,7 @@ impl Graph {
     pub fn empty(tables: &Tables<'_>) -> Self {
         let machines = &tables.plant.machines;
         let (lengths, of_order) = (index_vec![0; machines.len()], index_vec![Nodes::default(); tables.orders.len()]);
-        let mut graph = Self { lengths, of_order, ..Self::default() };
+        let mut graph = Self { lengths, of_order, loads: tables.plant.rules.available.clone(), ..Self::default() };
         for machine in machines.indices() {
             let mut node =
                 Node::new(Lot { order: OrderId::new(0), tech: TechId::new(0), work: 0.0 }, Self::ring(machine));
@@ -145,6 +147,7 @@ impl Graph {
         self.links.raw.clone_from(&other.links.raw);
         self.lengths.raw.clone_from(&other.lengths.raw);
         self.of_order.raw.clone_from(&other.of_order.raw);
+        self.loads.raw.clone_from(&other.loads.raw);
         self.totals = other.totals;
     }
 
@@ -224,14 +227,14 @@ impl Graph {
             let (link, previous) = (first_link + offset, after(self, machine));
             let Link { next, next_node, setup_out, .. } = self.links[previous];
             let previous_node = self.links[next].previous_node;
-            self.count_setup(tables, setup_out, -1);
+            self.count_setup(tables, machine, setup_out, -1);
             self.links[link] = Self::closed_ring(machine, slot);
             self.join(tables, (previous, previous_node), (link, node));
             self.join(tables, (link, node), (next, next_node));
             self.lengths[machine] += 1;
         }
         self.nodes[node].link_count = holdings.len() as u32;
-        self.totals.work += lot.work * holdings.len() as f64;
+        self.count_work(tables, lot, 1.0);
         self.totals.runs += 1;
     }
 
@@ -239,14 +242,27 @@ impl Graph {
         let Node { lot, first_link, link_count, .. } = self.nodes[node];
         for offset in 0..link_count as usize {
             let link = self.links[first_link + offset];
-            self.count_setup(tables, link.setup_in, -1);
-            self.count_setup(tables, link.setup_out, -1);
+            self.count_setup(tables, link.machine, link.setup_in, -1);
+            self.count_setup(tables, link.machine, link.setup_out, -1);
             self.join(tables, (link.previous, link.previous_node), (link.next, link.next_node));
             self.lengths[link.machine] -= 1;
         }
         self.nodes[node].link_count = 0;
-        self.totals.work -= lot.work * f64::from(link_count);
+        self.count_work(tables, lot, -1.0);
         self.totals.runs -= 1;
+    }
+
+    pub fn resize(&mut self, tables: &Tables<'_>, node: NodeId, work: f64) {
+        self.count_work(tables, self.nodes[node].lot, -1.0);
+        self.nodes[node].lot.work = work;
+        self.count_work(tables, self.nodes[node].lot, 1.0);
+    }
+
+    fn count_work(&mut self, tables: &Tables<'_>, lot: Lot, sign: f64) {
+        for holding in &tables.techs[lot.tech].holdings {
+            self.loads[holding.machine] += sign * lot.work;
+            self.totals.work += sign * lot.work;
+        }
     }
 
     fn join(&mut self, tables: &Tables<'_>, (from, from_node): (LinkId, NodeId), (to, to_node): (LinkId, NodeId)) {
@@ -256,10 +272,11 @@ impl Graph {
         (link.next, link.next_node, link.setup_out) = (to, to_node, setup);
         let link = &mut self.links[to];
         (link.previous, link.previous_node, link.setup_in) = (from, from_node, setup);
-        self.count_setup(tables, setup, 1);
+        self.count_setup(tables, machine, setup, 1);
     }
 
-    fn count_setup(&mut self, tables: &Tables<'_>, setup: f64, sign: i32) {
+    fn count_setup(&mut self, tables: &Tables<'_>, machine: MachineId, setup: f64, sign: i32) {
+        self.loads[machine] += f64::from(sign) * setup;
         self.totals.setups += f64::from(sign) * setup;
         self.totals.forbidden += sign * i32::from(setup >= tables.forbidden);
     }

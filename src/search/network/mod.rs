@@ -1,5 +1,7 @@
 //! The plan of any plant: a graph of lots with their earliest and latest times.
 
+mod dense;
+mod estimate;
 mod graph;
 mod places;
 mod times;
@@ -7,8 +9,10 @@ mod topology;
 
 use std::ops::Range;
 
+use dense::Lags;
+use estimate::Block;
 use graph::{Graph, Latest, LinkId, NodeId};
-use places::{Gap, Member};
+use places::{Doubtful, Gap};
 use times::Agenda;
 use topology::Topology;
 
@@ -31,21 +35,19 @@ pub struct Network<'a> {
     stale_tails: Vec<NodeId>,
     /// The orders with a deadline or a due date.
     dated: Vec<OrderId>,
-    /// Of those with a due date.
-    mean_weight: f64,
     overrun_weight: f64,
     chain_weight: f64,
-    push_weight: f64,
-    noise: f64,
     /// Of a lot on a longest chain, or nearly, as of the last commit.
     critical_overrun: f64,
     steps: u64,
     /// Calendars make each time dearer to work out.
     steps_per_time: u64,
+    lags: Option<Lags>,
     /// Room to work in.
     agenda: Agenda,
     gaps: Vec<Gap>,
-    members: Vec<Member>,
+    block: Block,
+    doubts: Vec<Doubtful>,
 }
 
 impl<'a> Network<'a> {
@@ -60,17 +62,16 @@ impl<'a> Network<'a> {
             stale_heads: Vec::new(),
             stale_tails: Vec::new(),
             dated: tables.orders.indices().filter(is_dated).collect(),
-            mean_weight: tables.mean_weight,
             overrun_weight: 0.0,
             chain_weight: 0.0,
-            push_weight: 0.0,
-            noise: 0.0,
             critical_overrun: 0.0,
             steps: 0,
             steps_per_time: if tables.has_stops { 3 } else { 1 },
+            lags: Lags::new(tables),
             agenda: Agenda::default(),
             gaps: Vec::new(),
-            members: Vec::new(),
+            block: Block::default(),
+            doubts: Vec::new(),
         }
     }
 
@@ -166,9 +167,7 @@ impl Plan for Network<'_> {
     fn set_weights(&mut self, weights: Weights) {
         let old = std::mem::replace(&mut self.weights, weights);
         self.overrun_weight = weights.overrun * tune!(OW, 1.0) + weights.makespan;
-        self.chain_weight = self.overrun_weight * tune!(CHAIN, 0.0);
-        self.push_weight = self.overrun_weight * tune!(PUSH, 0.0);
-        self.noise = weights.noise;
+        self.chain_weight = weights.makespan * tune!(CHAIN, 0.2);
         if weights.target != old.target && !self.graph.nodes.is_empty() {
             self.aim_at_target();
             self.commit();
@@ -268,7 +267,8 @@ impl Plan for Network<'_> {
         self.steps += 10;
         if tune!(GHOST, 1.0) > 0.0 {
             let modes = self.tables.orders[order].modes.iter().map(|mode| mode.full_work);
-            self.graph.nodes[node].lot.work = if self.tables.orders[order].is_divisible { 0.0 } else { modes.fold(f64::INFINITY, f64::min) };
+            self.graph.nodes[node].lot.work =
+                if self.tables.orders[order].is_divisible { 0.0 } else { modes.fold(f64::INFINITY, f64::min) };
         }
         if self.graph.nodes_of(order).nth(1).is_some() || self.tables.plant.orders[order].volume == 0.0 {
             self.graph.release_node(node);
@@ -279,8 +279,7 @@ impl Plan for Network<'_> {
 
     fn resize(&mut self, order: OrderId, lot: usize, work: f64) {
         let node = self.node(order, lot);
-        let old = std::mem::replace(&mut self.graph.nodes[node].lot.work, work);
-        self.graph.totals.work += (work - old) * self.graph.links_of(node).len() as f64;
+        self.graph.resize(self.tables, node, work);
         self.mark_stale(node);
     }
 
@@ -291,7 +290,6 @@ impl Plan for Network<'_> {
         blink: f64,
         random: &mut Random,
     ) -> Option<Insertion<NodeId>> {
-        self.update_tails();
         self.sweep(block, bar, blink, random)
     }
 

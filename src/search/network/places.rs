@@ -1,53 +1,34 @@
-//! The cost of a place, estimated from the heads and tails of its neighbours.
+//! The sweep over the places for a block.
 
 use super::Network;
-use super::graph::{Graph, Latest, Link, LinkId, NodeId, Times};
+use super::estimate::Block;
+use super::graph::{Graph, Link, LinkId, NodeId};
 use crate::plant::MachineId;
 use crate::random::Random;
 use crate::schedule::Lot;
 use crate::search::plan::Insertion;
-use crate::search::tables::{excess, greatest, least};
-use crate::search::tune;
-
-/// How many lots down a machine the lateness is worked out, and not estimated.
-const LOOK_AHEAD: usize = 12;
+use crate::search::tables::{excess, greatest};
 
 /// The gap after a link, as it would be with the block in it.
 #[derive(Debug, Clone, Copy)]
 pub struct Gap {
-    machine: MachineId,
+    pub machine: MachineId,
     first_slot: u32,
     last_slot: u32,
-    after: LinkId,
-    next: NodeId,
-    /// The next node's place in time.
-    next_key: (f64, u32),
-    free: f64,
-    setup_in: f64,
-    setup_out: f64,
+    pub after: LinkId,
+    pub next: NodeId,
+    pub free: f64,
+    pub setup_in: f64,
+    pub setup_out: f64,
     added_setups: f64,
 }
 
-/// What is known of one of the block's lots before a place is chosen.
+/// A place whose cost is a lower bound, until the lateness down the machine of `gap` is added.
 #[derive(Debug, Clone, Copy)]
-pub struct Member {
-    lot: Lot,
-    /// The longest setup from the member before.
-    setup: f64,
-    ready: f64,
-    deadline: f64,
-    due: f64,
-    weight: f64,
-    /// What the orders that come `after` it allow, and their pressure from `undelayed` on.
-    latest_end: Latest,
-    undelayed: f64,
-    pressure: f64,
-}
-
-/// Heads and tails that tell which nodes may lead to the block, or follow from it, by precedence.
-struct Fence {
-    ancestors: (f64, f64),
-    descendants: (f64, f64),
+pub struct Doubtful {
+    insertion: Insertion<NodeId>,
+    gap: Gap,
+    end: f64,
 }
 
 impl Network<'_> {
@@ -60,56 +41,105 @@ impl Network<'_> {
     /// Sweeps over the gaps of all the block's machines at once. A place is the last node passed.
     pub(super) fn sweep(
         &mut self,
-        block: &[Lot],
+        lots: &[Lot],
         bar: f64,
         blink: f64,
         random: &mut Random,
     ) -> Option<Insertion<NodeId>> {
-        let (mut gaps, mut members) = (std::mem::take(&mut self.gaps), std::mem::take(&mut self.members));
-        let (base, fence) = self.describe(block, &mut members);
-        let [first, last] = [block[0], block[block.len() - 1]].map(|lot| &self.tables.techs[lot.tech].holdings);
+        let [first, last] = [lots[0], lots[lots.len() - 1]].map(|lot| &self.tables.techs[lot.tech].holdings);
+        let work: f64 = lots.iter().map(|lot| lot.work).sum();
+        let load = first.iter().fold(0.0, |load, holding| greatest(load, self.graph.loads[holding.machine]));
+        let least_overrun = load + work - self.weights.target;
+        self.steps += 6;
+        if self.weights.work * work * first.len() as f64 + self.overrun_cost(least_overrun) >= bar {
+            return None;
+        }
+        self.update_tails();
+        let (mut gaps, mut block) = (std::mem::take(&mut self.gaps), std::mem::take(&mut self.block));
+        self.describe(lots, &mut block);
+        // Lags know nothing of the sum of setups, so they serve only while the makespan counts.
+        if let Some(mut lags) = self.lags.take_if(|_| lots.len() == 1 && self.weights.makespan > 0.0) {
+            let best = self.cheapest_by_lags(&mut lags, &block, bar, blink, random);
+            (self.gaps, self.block, self.lags) = (gaps, block, Some(lags));
+            self.steps += 3 * self.graph.totals.runs as u64;
+            return best;
+        }
+        let ring_gaps =
+            first.iter().zip(last).map(|(a, b)| self.gap(a.machine, a.slot, b.slot, Graph::ring(a.machine)));
         gaps.clear();
-        gaps.extend(first.iter().zip(last).map(|(a, b)| self.gap(a.machine, a.slot, b.slot, Graph::ring(a.machine))));
-        let search = (base, bar, blink);
-        let best = match (&mut gaps[..], &members[..]) {
+        gaps.extend(ring_gaps);
+        let best = match &mut gaps[..] {
             // The same code, compiled for its commonest case.
-            (&mut [gap], &[member]) => self.cheapest(&mut [gap], &[member], &fence, search, random),
-            (gaps, members) => self.cheapest(gaps, members, &fence, search, random),
+            &mut [gap] => self.cheapest(&mut [gap], &block, least_overrun, bar, blink, random),
+            gaps => self.cheapest(gaps, &block, least_overrun, bar, blink, random),
         };
-        (self.gaps, self.members) = (gaps, members);
-        best
+        (self.gaps, self.block) = (gaps, block);
+        self.settle_doubts(best, bar)
     }
 
     #[inline(always)]
     fn cheapest(
         &mut self,
         gaps: &mut [Gap],
-        members: &[Member],
-        fence: &Fence,
-        (base, mut bar, blink): (f64, f64, f64),
+        block: &Block,
+        least_overrun: f64,
+        mut bar: f64,
+        blink: f64,
         random: &mut Random,
     ) -> Option<Insertion<NodeId>> {
         let (mut best, mut place) = (None, NodeId::new(0));
         loop {
             let setups: f64 = gaps.iter().map(|gap| gap.added_setups).sum();
-            let fixed = base + self.weights.setups * setups;
-            self.steps += 2 * gaps.len() as u64;
-            if fixed < bar && !gaps.iter().any(|gap| self.may_lead_to_block(gap.next, fence)) {
-                let (delay_cost, overrun) = self.delay_cost(gaps, members, bar - fixed);
-                self.steps += self.steps_per_time * (gaps.len() + members.len()) as u64;
-                if fixed + delay_cost < bar && !random.chance(blink) {
-                    bar = fixed + delay_cost + self.noise * random.unit();
-                    best = Some(Insertion { place, cost: bar, overrun });
+            let cost = block.fixed_cost + self.weights.setups * setups;
+            let least_cost = cost + self.overrun_cost(least_overrun + if gaps.len() == 1 { setups } else { 0.0 });
+            self.steps += gaps.len() as u64;
+            if least_cost < bar && !gaps.iter().any(|gap| self.may_lead_to(block, gap.next)) {
+                let estimate = self.estimate(gaps, block);
+                self.steps += self.steps_per_time * (gaps.len() + block.members.len()) as u64;
+                let insertion = Insertion { place, cost: cost + estimate.cost, overrun: estimate.overrun };
+                if insertion.cost < bar && !random.chance(blink) {
+                    match estimate.risky_gap {
+                        Some(gap) => self.doubts.push(Doubtful { insertion, gap: gaps[gap], end: estimate.end }),
+                        None => (best, bar) = (Some(insertion), insertion.cost),
+                    }
                 }
             }
-            place = gaps.iter().fold(&gaps[0], |a, b| if b.next_key < a.next_key { b } else { a }).next;
-            if !self.graph.is_lot(place) || self.may_follow_from_block(place, fence) {
+            let earlier = |a: NodeId, b: &Gap| {
+                if a != b.next && self.key(&self.graph, b.next) < self.key(&self.graph, a) { b.next } else { a }
+            };
+            place = gaps[1..].iter().fold(gaps[0].next, earlier);
+            if !self.graph.is_lot(place) || self.may_follow_from(block, place) || self.is_too_late(block, place, bar) {
                 return best;
             }
             for gap in gaps.iter_mut().filter(|gap| gap.next == place) {
                 *gap = self.gap(gap.machine, gap.first_slot, gap.last_slot, self.graph.links[gap.after].next);
             }
+            self.steps += 2;
         }
+    }
+
+    /// Works out the doubtful places, the most promising first, while they may beat the best.
+    fn settle_doubts(&mut self, mut best: Option<Insertion<NodeId>>, bar: f64) -> Option<Insertion<NodeId>> {
+        loop {
+            let bar = best.map_or(bar, |best| best.cost);
+            self.doubts.retain(|doubt| doubt.insertion.cost < bar);
+            let costs = self.doubts.iter().map(|doubt| doubt.insertion.cost).enumerate();
+            let Some((index, _)) = costs.min_by(|a, b| a.1.total_cmp(&b.1)) else { return best };
+            let Doubtful { mut insertion, gap, end } = self.doubts.swap_remove(index);
+            insertion.cost += self.weights.lateness * self.further_lateness(&gap, end);
+            self.steps += 10 * self.steps_per_time + self.doubts.len() as u64 / 2;
+            best = if insertion.cost < bar { Some(insertion) } else { best };
+        }
+    }
+
+    /// Whether the block's own deadline or due date rules out every place after `node`.
+    #[inline(always)]
+    fn is_too_late(&self, block: &Block, node: NodeId, bar: f64) -> bool {
+        let (member, weights) = (&block.members[0], &self.weights);
+        let end = self.graph.nodes[node].times.end + member.lot.work;
+        let penalty = weights.violation * excess(end, member.deadline)
+            + weights.lateness * member.weight * excess(end, member.due);
+        penalty > 0.0 && block.fixed_cost + penalty >= bar
     }
 
     #[inline(always)]
@@ -119,146 +149,19 @@ impl Network<'_> {
         let Link { slot: next_slot, previous_node, .. } = graph.links[next];
         let setup_in = tables.setup(machine, slot, first_slot);
         let setup_out = if graph.is_lot(next_node) { tables.setup(machine, last_slot, next_slot) } else { 0.0 };
-        Gap {
-            machine,
-            first_slot,
-            last_slot,
-            after,
-            next: next_node,
-            next_key: self.key(graph, next_node),
-            free: graph.nodes[previous_node].times.end,
-            setup_in,
-            setup_out,
-            added_setups: setup_in + setup_out - old_setup,
-        }
+        let (free, added_setups) = (graph.nodes[previous_node].times.end, setup_in + setup_out - old_setup);
+        Gap { machine, first_slot, last_slot, after, next: next_node, free, setup_in, setup_out, added_setups }
     }
 
     #[inline(always)]
-    fn may_lead_to_block(&self, node: NodeId, fence: &Fence) -> bool {
+    pub(super) fn may_lead_to(&self, block: &Block, node: NodeId) -> bool {
         let times = &self.graph.nodes[node].times;
-        times.end <= fence.ancestors.0 && times.latest.target <= fence.ancestors.1 && self.graph.is_lot(node)
+        times.end <= block.ancestors.head && times.latest.target <= block.ancestors.latest && self.graph.is_lot(node)
     }
 
     #[inline(always)]
-    fn may_follow_from_block(&self, node: NodeId, fence: &Fence) -> bool {
+    pub(super) fn may_follow_from(&self, block: &Block, node: NodeId) -> bool {
         let times = &self.graph.nodes[node].times;
-        times.start >= fence.descendants.0 && times.latest.target >= fence.descendants.1
-    }
-
-    /// Fills `members`, and returns the part of the cost that no place changes.
-    fn describe(&self, block: &[Lot], members: &mut Vec<Member>) -> (f64, Fence) {
-        let (tables, graph) = (self.tables, &self.graph);
-        let mut fence =
-            Fence { ancestors: (f64::NEG_INFINITY, f64::NEG_INFINITY), descendants: (f64::INFINITY, f64::INFINITY) };
-        let mut base = 0.0;
-        members.clear();
-        for (index, &lot) in block.iter().enumerate() {
-            let (order, holdings) = (&tables.orders[lot.order], &tables.techs[lot.tech].holdings);
-            let mut member = Member {
-                lot,
-                setup: 0.0,
-                ready: self.order_ready(lot).0,
-                deadline: order.deadline,
-                due: order.due,
-                weight: order.weight,
-                latest_end: Latest::of_target(self.weights.target),
-                undelayed: f64::INFINITY,
-                pressure: 0.0,
-            };
-            base += self.weights.work * lot.work * holdings.len() as f64;
-            for (from, to) in block[..index]
-                .last()
-                .into_iter()
-                .flat_map(|before| tables.techs[before.tech].holdings.iter().zip(holdings))
-            {
-                let setup = tables.setup(to.machine, from.slot, to.slot);
-                base += self.weights.setups * setup;
-                member.setup = greatest(member.setup, setup);
-            }
-            for node in order.predecessors.iter().flat_map(|&earlier| graph.nodes_of(earlier)) {
-                let Times { end, latest, .. } = graph.nodes[node].times;
-                fence.ancestors = (greatest(fence.ancestors.0, end), greatest(fence.ancestors.1, latest.target));
-            }
-            for node in order.successors.iter().flat_map(|&later| graph.nodes_of(later)) {
-                let (Times { start, latest, pressure, .. }, lot) = (graph.nodes[node].times, graph.nodes[node].lot);
-                let wait = tables.orders[lot.order].wait;
-                fence.descendants = (least(fence.descendants.0, start), least(fence.descendants.1, latest.target));
-                member.latest_end = member.latest_end.min(latest.map(|start| start - wait));
-                member.undelayed = least(member.undelayed, start - wait);
-                member.pressure += pressure;
-            }
-            members.push(member);
-        }
-        (base, fence)
-    }
-
-    /// What the block's own times and the delay of others would cost, and the overrun. It may
-    /// return early with anything from `bar` up.
-    #[inline(always)]
-    fn delay_cost(&self, gaps: &[Gap], members: &[Member], bar: f64) -> (f64, f64) {
-        let (tables, weights) = (self.tables, &self.weights);
-        let machines_ready = gaps.iter().map(|gap| tables.after_setup(gap.machine, gap.free, gap.setup_in));
-        let mut end = machines_ready.fold(f64::NEG_INFINITY, greatest);
-        let (mut overrun, mut violation, mut lateness) = (f64::NEG_INFINITY, 0.0, 0.0);
-        for member in members {
-            end = tables.place(member.lot, greatest(end + member.setup, member.ready)).end;
-            overrun = greatest(overrun, end - member.latest_end.target);
-            violation += excess(end, least(member.deadline, member.latest_end.deadline));
-            lateness += member.weight * excess(end, member.due)
-                + member.pressure * excess(end, member.undelayed)
-                + self.mean_weight * excess(end, member.latest_end.due);
-        }
-        let (mut overrun_before, mut added_violation, mut push) = (0.0, 0.0, 0.0);
-        for gap in gaps {
-            let Times { start, latest, pressure, .. } = self.graph.nodes[gap.next].times;
-            let start = if self.graph.is_lot(gap.next) { start } else { gap.free };
-            let ready = tables.after_setup(gap.machine, end, gap.setup_out);
-            overrun = greatest(overrun, ready - latest.target);
-            overrun_before = greatest(overrun_before, start - latest.target);
-            added_violation = greatest(added_violation, excess(ready, greatest(start, latest.deadline)));
-            lateness += pressure * excess(ready, start);
-            push += excess(ready, start);
-        }
-        let mut cost = self.overrun_weight * (greatest(overrun, 0.0) - tune!(BETA, 1.0) * overrun_before)
-            + self.chain_weight * overrun
-            + self.push_weight * push
-            + weights.violation * (violation + added_violation)
-            + weights.lateness * lateness;
-        if tables.has_dues {
-            for gap in gaps {
-                if cost < bar {
-                    cost += weights.lateness * self.further_lateness(gap, end);
-                }
-            }
-        }
-        (cost, overrun)
-    }
-
-    /// The lateness beyond the next node's pressure, if the block ends at `end`: orders that are
-    /// now on time, or that start after a wait.
-    fn further_lateness(&self, gap: &Gap, end: f64) -> f64 {
-        let (tables, graph) = (self.tables, &self.graph);
-        let (mut link, mut node) = (graph.links[gap.after].next, gap.next);
-        let mut ready = tables.after_setup(gap.machine, end, gap.setup_out);
-        let mut lateness = 0.0;
-        for _ in 0..LOOK_AHEAD {
-            let (lot, old) = (graph.nodes[node].lot, &graph.nodes[node].times);
-            if ready <= greatest(old.start, old.latest.due) {
-                return lateness;
-            }
-            let (order, end) = (&tables.orders[lot.order], tables.place(lot, ready).end);
-            if old.end <= order.due {
-                lateness += order.weight * excess(end, order.due);
-            }
-            let Link { next, next_node, setup_out, .. } = graph.links[link];
-            ready = tables.after_setup(gap.machine, end, setup_out);
-            let following = &graph.nodes[next_node].times;
-            if following.held_by != node.raw() {
-                lateness += following.pressure * excess(ready, following.start);
-            }
-            (link, node) = (next, next_node);
-        }
-        let last = &graph.nodes[node].times;
-        lateness + self.mean_weight * excess(ready, greatest(last.start, last.latest.due))
+        times.start >= block.descendants.head && times.latest.target >= block.descendants.latest
     }
 }
