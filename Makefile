@@ -40,10 +40,10 @@ SOLVE_CMD  ?= $(or $(solve_$(SOLVER)),$(error SOLVER must be highs, cbc or glpk;
 	@test -s $@ || { tail $*.log; echo "the solver wrote no $@" >&2; exit 1; }
 
 %.txt: %.sol | $(NEEDS_SCHEDGEN)
-	$(SCHEDGEN) read $< -o $@
+	$(SCHEDGEN) read $< --tidy -o $@
 
 %.html: %.sol | $(NEEDS_SCHEDGEN)
-	$(SCHEDGEN) read $< -o $@
+	$(SCHEDGEN) read $< --tidy -o $@
 
 # A model also depends on the matrices that its plant names.
 -include $(wildcard .deps/*.d)

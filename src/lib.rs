@@ -25,10 +25,12 @@ mod model;
 mod plant;
 mod proof;
 mod random;
+mod replan;
 mod report;
 mod schedule;
 mod search;
 mod solve;
+mod tidy;
 mod verify;
 mod wording;
 
@@ -47,4 +49,5 @@ pub use plant::{Objective, Plant};
 pub use proof::Status;
 pub use report::{Report, ReportFormat};
 pub use solve::{Event, SolveOptions, Solver, solve};
+pub use tidy::read_tidy;
 pub use verify::verify;

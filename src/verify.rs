@@ -6,10 +6,10 @@ use crate::analysis::conflicts::Conflicts;
 use crate::input::InputOptions;
 use crate::input::schedule::{Listed, Listing, Rounding, UnknownNames};
 use crate::limit::Limit;
-use crate::plant::{OrderId, TechId};
 use crate::proof::{self, Evidence};
 use crate::report::{Baseline, Report};
 use crate::schedule::{self, Run, Schedule, Tolerance};
+use crate::search::Kept;
 use crate::wording::{count, number};
 use crate::{Error, Plant, bound};
 
@@ -79,16 +79,6 @@ fn rounding_hint(plant: &Plant, runs: Vec<Run>, rounding: Rounding) -> Option<St
         if rounding.has_dates { in_units(plant, UNDER_A_MINUTE) } else { small_beside(TWO_DECIMALS, plant, &runs) };
     Schedule::verify(plant, runs, Tolerance::new(time, LARGEST_SHARE).excusing_nothing_whole()).ok()?;
     Some(format!(" (if its times are rounded, --tolerance {} accepts it)", number(time)))
-}
-
-/// A run of an earlier schedule whose order the plant still has.
-#[derive(Debug, Clone, Copy)]
-pub struct Kept {
-    pub order: OrderId,
-    /// `None` if it is gone, or makes another product now.
-    pub tech: Option<TechId>,
-    pub start: f64,
-    pub end: f64,
 }
 
 /// A schedule that was made for this plant, or for the plant as it once was.

@@ -94,6 +94,13 @@ impl Schedule {
         self.runs.iter().map(|run| Lot { order: run.order, tech: run.tech, work: run.work(plant) }).collect()
     }
 
+    /// The most runs that any order has on one technology.
+    pub fn most_runs(&self) -> usize {
+        let mut pairs: Vec<_> = self.runs.iter().map(|run| (run.order, run.tech)).collect();
+        pairs.sort_unstable();
+        pairs.chunk_by(|a, b| a == b).map(<[_]>::len).max().unwrap_or(0)
+    }
+
     pub fn visits(&self, machine: MachineId) -> &[Visit] {
         &self.visits[machine]
     }

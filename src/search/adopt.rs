@@ -31,7 +31,7 @@ pub fn carry_over(tables: &Tables<'_>, runs: &[Kept]) -> (Vec<Lot>, Vec<OrderId>
         }
     }
     lengths::fit_volumes(tables.plant, &mut lots);
-    for lot in lots.iter().filter(|lot| lot.work > tables.techs[lot.tech].most_work) {
+    for lot in lots.iter().filter(|lot| lot.work > tables.techs[lot.tech].most_work * (1.0 + 1e-10)) {
         used[lot.order].clear();
     }
     lots.retain(|lot| !used[lot.order].is_empty());

@@ -16,6 +16,8 @@ mod thermostat;
 #[cfg(test)]
 mod tuning;
 
+use std::time::Duration;
+
 pub use adopt::Kept;
 use lines::Lines;
 use network::Network;
@@ -56,6 +58,17 @@ impl Effort<'_> {
         let work = (4000.0 * (modes * runs) as f64 * plant.orders.len().pow(2) as f64).clamp(1e6, 3e8) as u64;
         Self { work, patience: work, limit: Limit::default(), seed: 0 }
     }
+
+    /// The steps that take about `time`, or else a brief search.
+    pub fn of_time(analysis: &Analysis<'_>, time: Option<Duration>) -> Self {
+        const STEPS_PER_SECOND: f64 = 1e8;
+        let brief = Self::brief(analysis);
+        time.map_or(brief, |time| Self {
+            work: (time.as_secs_f64() * STEPS_PER_SECOND) as u64,
+            patience: 100 * brief.work,
+            ..brief
+        })
+    }
 }
 
 /// Offers `incumbent` the schedules that it finds, within the limit on runs, and goes on from those
@@ -85,12 +98,4 @@ pub fn adopt(analysis: &Analysis<'_>, incumbent: &Incumbent, runs: &[Kept], limi
         Search::new(tables, Network::new(tables), incumbent, Effort { limit, ..Effort::brief(analysis) })
             .complete(lots, &missing);
     }
-}
-
-/// TEMPORARY: one search alone.
-pub fn search(analysis: &Analysis<'_>, effort: Effort<'_>, _: &mut dyn FnMut(Option<f64>)) -> Option<Schedule> {
-    let incumbent =
-        Incumbent::new(analysis.plant, crate::bound::quick(analysis.plant, &analysis.conflicts, effort.limit));
-    run(analysis, &incumbent, effort);
-    incumbent.best().map(|best| (*best).clone())
 }

@@ -200,6 +200,7 @@ impl<'a, P: Plan> Search<'a, P> {
                 .all(|&order| !self.effort.limit.is_reached() && self.mover.insert_order(&mut self.plan, order));
             best = self.load(if is_whole { self.plan.lots() } else { best.lots });
         }
+        best = self.polish(&best).unwrap_or(best);
         if !best.score.is_valid() {
             best = self.anneal(
                 &mut goal,

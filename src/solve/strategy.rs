@@ -15,7 +15,7 @@ use crate::incumbent::Incumbent;
 use crate::limit::Limit;
 use crate::model::formulation::{Choice, sequence};
 use crate::model::size;
-use crate::{Error, Plant, Report, bound};
+use crate::{Error, Plant, Report, bound, replan};
 
 /// The part that a solver plays.
 enum Role {
@@ -35,7 +35,7 @@ enum Role {
 pub fn run(plant: &Plant, options: &SolveOptions, on_event: &mut dyn FnMut(Event<'_>)) -> Result<Report, Error> {
     let began = Instant::now();
     let external = External::find(&options.solver)?;
-    let choice = Choice::new(plant, &options.model)?;
+    let (choice, earlier) = replan::choice_and_start(plant, &options.model)?;
     // Copying a large plant takes time, which there is none of at the end.
     let copy = plant.clone();
     let analysis = Analysis::within(plant, choice.runs(plant), preparation_limit(options));
@@ -59,7 +59,8 @@ pub fn run(plant: &Plant, options: &SolveOptions, on_event: &mut dyn FnMut(Event
         bound::infeasibility::check_thoroughly(plant, &analysis.conflicts, Limit { end, stop: Some(&options.stop) })?;
     }
     let is_out_of_time = began.elapsed() >= options.time_limit.mul_f64(0.8);
-    conclude(copy, &incumbent, choice, outcome, options, is_out_of_time)
+    let report = conclude(copy, &incumbent, choice, outcome, options, is_out_of_time)?;
+    Ok(earlier.into_iter().fold(report, |report, earlier| report.with_baseline(earlier.baseline)))
 }
 
 /// For each step that comes before the search. Cut short, it gives less but nothing false.

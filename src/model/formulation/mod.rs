@@ -6,11 +6,13 @@ pub mod scale;
 pub mod sequence;
 
 use std::fmt;
+use std::path::PathBuf;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 use crate::wording::count;
-use crate::{Error, Plant};
+use crate::{Error, InputOptions, Plant};
 
 const DEFAULT_RUNS: usize = 2;
 const MOST_RUNS: usize = 1000;
@@ -42,11 +44,23 @@ pub struct ModelOptions {
     pub runs: Option<usize>,
     /// A larger model is refused before it is built.
     pub max_nonzeros: u64,
+    /// A schedule to start from, and how to read its file. The result is no worse if it is valid.
+    pub from: Option<(PathBuf, InputOptions)>,
+    /// About how long [`Model::new`](crate::Model::new) searches. It counts steps and not time, so
+    /// the model is always the same. Zero leaves the search and all that follows from it out.
+    pub search_time: Option<Duration>,
 }
 
 impl Default for ModelOptions {
     fn default() -> Self {
-        Self { formulation: Formulation::Auto, events: None, runs: None, max_nonzeros: 100_000_000 }
+        Self {
+            formulation: Formulation::Auto,
+            events: None,
+            runs: None,
+            max_nonzeros: 100_000_000,
+            from: None,
+            search_time: None,
+        }
     }
 }
 

@@ -23,13 +23,22 @@ const ABSOLUTE_SLACK: f64 = 1e-5;
 
 /// Rebuilds the schedule in a solution, repairs its rounding and verifies it.
 pub fn read(solution: &Solution, map: &ModelMap) -> Result<Report, Error> {
+    read_and(solution, map, |schedule| schedule)
+}
+
+/// `improve` must not make the schedule worse.
+pub fn read_and(
+    solution: &Solution,
+    map: &ModelMap,
+    improve: impl FnOnce(Schedule) -> Schedule,
+) -> Result<Report, Error> {
     let warning = map.change_warning();
     let is_tied = solution.fingerprint().is_some();
     let (schedule, solver) = interpret(solution, map, is_tied).map_err(|error| match (error, &warning) {
         (Error::NoSchedule(reason), Some(warning)) => Error::NoSchedule(format!("{reason}\nwarning: {warning}")),
         (error, _) => error,
     })?;
-    Ok(map.report(schedule, Some(solver), warning))
+    Ok(map.report(improve(schedule), Some(solver), warning))
 }
 
 impl ModelMap {

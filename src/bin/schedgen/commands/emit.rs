@@ -1,6 +1,7 @@
 //! `schedgen emit`
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Result, bail};
 use schedgen::{InputOptions, Model, ModelFormat, StartFormat};
@@ -36,6 +37,10 @@ pub struct EmitArgs {
     #[arg(long, value_enum, value_name = "FORMAT", requires = "start")]
     pub start_format: Option<StartFormatArg>,
 
+    /// Search about this long for a better start; the model is still always the same. 0 is no search
+    #[arg(long, value_name = "SECONDS", value_parser = search_seconds, allow_negative_numbers = true)]
+    pub search_time: Option<Duration>,
+
     /// Also write a rule for make: the model depends on the plant and its matrices
     #[arg(long, value_name = "FILE")]
     pub depfile: Option<PathBuf>,
@@ -63,19 +68,27 @@ pub enum ModelFormatArg {
     Lp,
 }
 
+fn search_seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or("expected a number of seconds, from 0 up")
+}
+
 pub fn run(args: &EmitArgs, input: &InputOptions) -> Result<()> {
     let plant = load_plant(&args.plant, input)?;
     let map_path = args.map.clone().unwrap_or_else(|| default_map(args));
     let paths: Vec<&Path> =
         [&args.output, &map_path].into_iter().chain(&args.start).chain(&args.depfile).map(PathBuf::as_path).collect();
-    output::check(&paths, plant.files())?;
+    let inputs = args.model.inputs(&plant);
+    output::check(&paths, &inputs)?;
     let format = model_format(args)?;
     let is_of_the_paper =
         args.model.events.is_some() || matches!(args.model.formulation, Formulation::General | Formulation::Triangle);
     if args.start.is_some() && is_of_the_paper {
         bail!("--start is for `sequence`; the paper's two formulations take no start");
     }
-    let model = Model::new(&plant, &model_options(&args.model, &plant))?;
+    let mut options = model_options(&args.model, &plant, input);
+    options.search_time = args.search_time;
+    let model = Model::new(&plant, &options)?;
     terminal::warn(model.warnings());
 
     // The model comes last, so that `make` never finds it without its map.
@@ -95,7 +108,7 @@ pub fn run(args: &EmitArgs, input: &InputOptions) -> Result<()> {
         None => {}
     }
     if let Some(path) = &args.depfile {
-        outputs.add(path, |out| out.write_all(make_rule(&args.output, plant.files()).as_bytes()))?;
+        outputs.add(path, |out| out.write_all(make_rule(&args.output, &inputs).as_bytes()))?;
     }
     outputs.add(&args.output, |out| model.write(format, out))?;
     outputs.commit()?;

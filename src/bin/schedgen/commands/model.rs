@@ -1,6 +1,8 @@
 //! The arguments of every command that builds a model.
 
-use schedgen::{ModelOptions, Plant};
+use std::path::PathBuf;
+
+use schedgen::{InputOptions, ModelOptions, Plant};
 
 use crate::terminal;
 use clap::{Args, ValueEnum};
@@ -20,6 +22,10 @@ pub struct ModelArgs {
     #[arg(long, value_name = "R")]
     pub runs: Option<usize>,
 
+    /// Start from this schedule (JSON, CSV or workbook), keeping what it can if the plant has changed
+    #[arg(long, value_name = "SCHEDULE")]
+    pub from: Option<PathBuf>,
+
     /// Refuse a larger model [default: 100000000]
     #[arg(long, value_name = "N", value_parser = large_count)]
     pub max_nonzeros: Option<u64>,
@@ -34,6 +40,13 @@ pub enum Formulation {
     Sequence,
 }
 
+impl ModelArgs {
+    /// The files that a command reads, and so must not write.
+    pub fn inputs(&self, plant: &Plant) -> Vec<PathBuf> {
+        plant.files().iter().chain(&self.from).cloned().collect()
+    }
+}
+
 /// Takes `5e8` too.
 fn large_count(text: &str) -> Result<u64, &'static str> {
     text.parse::<f64>()
@@ -43,7 +56,7 @@ fn large_count(text: &str) -> Result<u64, &'static str> {
         .ok_or("expected a count, such as 5e8")
 }
 
-pub fn model_options(args: &ModelArgs, plant: &Plant) -> ModelOptions {
+pub fn model_options(args: &ModelArgs, plant: &Plant, input: &InputOptions) -> ModelOptions {
     if args.runs.is_some_and(|runs| runs > 1) && !plant.is_preemptive() {
         terminal::say("warning: --runs has no effect, as the plant is not preemptive; add --preemptive");
     }
@@ -56,6 +69,7 @@ pub fn model_options(args: &ModelArgs, plant: &Plant) -> ModelOptions {
     };
     options.events = args.events;
     options.runs = args.runs;
+    options.from = args.from.clone().map(|path| (path, *input));
     options.max_nonzeros = args.max_nonzeros.unwrap_or(options.max_nonzeros);
     options
 }

@@ -21,6 +21,10 @@ pub struct ReadArgs {
     #[arg(long)]
     pub fallback: bool,
 
+    /// Improve the later objectives, such as the setups, of which the model knows nothing
+    #[arg(long)]
+    pub tidy: bool,
+
     #[command(flatten)]
     pub report: ReportArgs,
 }
@@ -32,7 +36,8 @@ pub fn run(args: &ReadArgs, input: &InputOptions) -> Result<()> {
         None => ModelMap::find(&solution, input)?,
     };
     let destination = Destination::new(&args.report, || [map.files(), vec![args.solution.clone()]].concat())?;
-    match schedgen::read(&solution, &map) {
+    let read = if args.tidy { schedgen::read_tidy } else { schedgen::read };
+    match read(&solution, &map) {
         Err(error) if args.fallback && error.is_no_schedule() => {
             let report = map.fallback().ok_or(error)?;
             terminal::say("warning: the solution holds no valid schedule, so this is the built-in search's");

@@ -83,7 +83,7 @@ pub fn run(args: &SolveArgs, input: &InputOptions) -> Result<()> {
         // The report may go there too.
         fs::create_dir_all(folder).map_err(|cause| Error::Write { path: folder.clone(), cause })?;
     }
-    let destination = Destination::new(&args.report, || plant.files().to_vec())?;
+    let destination = Destination::new(&args.report, || args.model.inputs(&plant))?;
     let mut options = SolveOptions::default();
     options.solver = match (&args.solver_cmd, args.solver) {
         (Some(line), _) => Solver::Command(line.clone()),
@@ -94,7 +94,7 @@ pub fn run(args: &SolveArgs, input: &InputOptions) -> Result<()> {
         (None, SolverArg::Glpk) => Solver::Glpk,
         (None, SolverArg::Builtin) => Solver::Builtin,
     };
-    options.model = model_options(&args.model, &plant);
+    options.model = model_options(&args.model, &plant, input);
     let limit = args.time_limit.unwrap_or(options.time_limit);
     options.time_limit = limit.saturating_sub(began.elapsed()).max(Duration::from_millis(1));
     options.seed = args.seed;

@@ -1,0 +1,29 @@
+//! Starting from an earlier schedule.
+
+use crate::analysis::Analysis;
+use crate::incumbent::Incumbent;
+use crate::limit::Limit;
+use crate::model::formulation::Choice;
+use crate::schedule::Schedule;
+use crate::verify::Earlier;
+use crate::{Error, ModelOptions, Plant, search};
+
+/// The formulation, and the schedule to start from if the options name one. A valid schedule
+/// raises the limit on runs to what it uses, so that the result is never worse.
+pub fn choice_and_start(plant: &Plant, options: &ModelOptions) -> Result<(Choice, Option<Earlier>), Error> {
+    let choice = Choice::new(plant, options)?;
+    let Some((path, input)) = &options.from else { return Ok((choice, None)) };
+    let Choice::Sequence { runs } = choice else {
+        return Err(Error::Options("--from is for `sequence`; the paper's two formulations take no start".into()));
+    };
+    let earlier = Earlier::load(plant, path, input)?;
+    let used = earlier.schedule.as_ref().map_or(0, Schedule::most_runs);
+    Ok((Choice::Sequence { runs: runs.max(used) }, Some(earlier)))
+}
+
+impl Earlier {
+    /// Offers the schedule with exact times, or as much of it as the plant still allows.
+    pub fn offer(&self, analysis: &Analysis<'_>, incumbent: &Incumbent, limit: Limit<'_>) {
+        search::adopt(analysis, incumbent, &self.runs, limit);
+    }
+}
