@@ -111,18 +111,9 @@ pub struct Charges {
 }
 
 impl Charges {
-    pub fn none(size: usize) -> Self {
-        Self { entries: vec![0.0; size], exits: vec![0.0; size] }
-    }
-
     /// As much as possible on the entries, and the rest on the exits.
     pub fn entries_first(gaps: &[Vec<f64>]) -> Self {
         let (entries, exits) = split(gaps.len(), |to, from| gaps[from][to]);
-        Self { entries, exits }
-    }
-
-    pub fn exits_first(gaps: &[Vec<f64>]) -> Self {
-        let (exits, entries) = split(gaps.len(), |from, to| gaps[from][to]);
         Self { entries, exits }
     }
 

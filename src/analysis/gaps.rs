@@ -77,7 +77,7 @@ impl<'a> Gaps<'a> {
 }
 
 /// Lowers each of `times` to `first_leg` plus its second leg.
-fn lower_to(times: &mut [f64], first_leg: f64, second_legs: &[f64]) {
+pub fn lower_to(times: &mut [f64], first_leg: f64, second_legs: &[f64]) {
     for (time, second_leg) in times.iter_mut().zip(second_legs) {
         let detour = first_leg + second_leg;
         *time = if detour < *time { detour } else { *time };

@@ -2,7 +2,7 @@
 
 pub mod cliques;
 pub mod conflicts;
-mod gaps;
+pub mod gaps;
 pub mod heads;
 mod horizon;
 mod reductions;

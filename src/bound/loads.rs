@@ -123,7 +123,9 @@ pub fn finish(
     let mut loads = Vec::new();
     for resource in resources.iter().take_while(|_| !limit.is_reached()) {
         let sides = [None, Some(Side::Entries), Some(Side::Exits)];
-        let mut own = Vec::from(sides.map(|side| Load::new(resource, side, |tech| full_work(plant, tech))));
+        let sides = sides.into_iter().filter(|side| side.is_none() || resource.has_gaps());
+        let mut own: Vec<Load<'_>> =
+            sides.map(|side| Load::new(resource, side, |tech| full_work(plant, tech))).collect();
         for (tech, time) in own.iter_mut().flat_map(|load| &mut load.times) {
             *time *= shares[plant.techs[*tech].product];
         }

@@ -1,22 +1,31 @@
 //! Lower bounds on the objectives of a plant, valid for any number of runs, splits and pass-throughs.
 
+mod arcs;
 mod components;
 mod grid;
+mod improver;
 pub mod infeasibility;
 mod lateness;
 mod loads;
+mod method;
 mod one_machine;
 mod pool;
 mod resource;
+mod shaving;
+#[cfg(test)]
+mod tests;
+mod tighten;
+mod time_prices;
+mod walks;
 mod weights;
 
 use grid::Grid;
+pub use improver::Improver;
 use pool::Pool;
+pub use tighten::{Tightened, tighten};
 
-use crate::analysis::Analysis;
 use crate::analysis::conflicts::Conflicts;
-use crate::incumbent::Incumbent;
-use crate::limit::{Limit, Progress};
+use crate::limit::Limit;
 use crate::plant::{Figures, Objective, Plant};
 
 /// What a quick bound spends on the gaps within machines and cliques.
@@ -52,19 +61,4 @@ fn quick_makespan(conflicts: &Conflicts<'_>, pools: &[Pool<'_>], alone: f64, lim
     }
     let all_of_each = index_vec::index_vec![1.0; conflicts.plant.products.len()];
     loads::finish(conflicts, &resource::all(conflicts, QUICK_EFFORT), &all_of_each, known, limit)
-}
-
-/// TEMPORARY body. Raises the bounds for as long as it is given.
-pub struct Improver<'a>(&'a Analysis<'a>);
-
-impl<'a> Improver<'a> {
-    /// Takes no time to speak of.
-    pub fn new(analysis: &'a Analysis<'a>) -> Self {
-        Self(analysis)
-    }
-
-    /// Goes on where it paused, and returns soon after `limit` or a proof.
-    pub fn work(&mut self, _incumbent: &Incumbent, _limit: Limit<'_>) -> Progress {
-        Progress::Done
-    }
 }

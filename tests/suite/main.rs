@@ -2,6 +2,7 @@
 
 mod support;
 
+mod check;
 mod compatibility;
 mod emit;
 mod generate;

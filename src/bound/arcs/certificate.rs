@@ -1,0 +1,82 @@
+//! What the relaxation's multipliers prove, whatever they are.
+
+use index_vec::{IndexVec, index_vec};
+
+use super::Relaxation;
+use super::network::Network;
+use crate::analysis::heads::time_to_reach;
+use crate::plant::TechId;
+
+/// In every schedule, the prices of the uses add up to no more than the networks' rooms.
+#[derive(Clone)]
+pub struct Certificate {
+    /// For a technology's full use.
+    prices: IndexVec<TechId, f64>,
+    most_shares: IndexVec<TechId, f64>,
+    /// With each product on its cheapest technologies.
+    pub least_total: f64,
+    /// For each network, its weight and the charge on its start.
+    terms: Vec<(f64, f64)>,
+}
+
+pub struct Offer {
+    pub tech: TechId,
+    /// For the whole of the product.
+    pub price: f64,
+}
+
+impl Certificate {
+    pub fn new(relaxation: &Relaxation<'_>) -> Self {
+        let mut prices = index_vec![0.0; relaxation.uses.len()];
+        let mut add_network = |network: &Network<'_>| {
+            if !network.is_active || network.weight <= 0.0 {
+                return (0.0, 0.0);
+            }
+            network.resource.techs.iter().for_each(|&tech| prices[tech] += network.weight * relaxation.work(tech));
+            if network.has_setups {
+                network.add_charges(&network.true_charges(relaxation.unit), &mut prices);
+            }
+            (network.weight, network.charges.start)
+        };
+        let terms = relaxation.networks.iter().map(&mut add_network).collect();
+        let mut certificate = Self { prices, most_shares: relaxation.most_shares.clone(), least_total: 0.0, terms };
+        certificate.least_total = relaxation.choices.iter().map(|techs| certificate.least_price(techs)).sum();
+        certificate
+    }
+
+    /// Those of a product's `techs` that can be used, the cheapest first.
+    pub fn offers(&self, techs: &[TechId]) -> Vec<Offer> {
+        let usable = techs.iter().filter(|&&tech| self.most_shares[tech] > 0.0);
+        let mut offers: Vec<Offer> =
+            usable.map(|&tech| Offer { tech, price: self.prices[tech] / self.most_shares[tech] }).collect();
+        offers.sort_by(|a, b| a.price.total_cmp(&b.price));
+        offers
+    }
+
+    fn least_price(&self, techs: &[TechId]) -> f64 {
+        let (mut rest, mut total) = (1.0, 0.0);
+        for Offer { tech, price } in self.offers(techs) {
+            let share = self.most_shares[tech].min(rest);
+            (rest, total) = (rest - share, total + price * share);
+        }
+        total
+    }
+
+    /// The networks' rooms together, in a schedule of this makespan. Without one, their capacities do not count.
+    pub fn room(&self, networks: &[Network<'_>], makespan: Option<f64>) -> f64 {
+        let room = |(network, &(weight, start)): (&Network<'_>, &(f64, f64))| {
+            let capacity = weight * makespan.map_or(0.0, |makespan| network.resource.capacity(makespan));
+            (capacity - start).max(if network.has_shares { capacity } else { 0.0 })
+        };
+        networks.iter().zip(&self.terms).map(room).sum()
+    }
+
+    /// No makespan is below this, unless it is `from`.
+    pub fn makespan(&self, networks: &[Network<'_>], from: f64) -> f64 {
+        let total_weight: f64 = self.terms.iter().map(|(weight, _)| weight).sum();
+        if !total_weight.is_normal() {
+            return from;
+        }
+        time_to_reach(self.least_total, from, total_weight, |makespan| self.room(networks, Some(makespan)))
+    }
+}

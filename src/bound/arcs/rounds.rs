@@ -1,0 +1,199 @@
+//! The rounds of the arc relaxation: solve it roughly, see what that proves, and enlarge it.
+
+use index_vec::IndexVec;
+
+use super::layout::Layout;
+use super::{Certificate, Relaxation, cliques, subtours, whole_order};
+use crate::analysis::cliques::ConflictGraph;
+use crate::analysis::conflicts::Conflicts;
+use crate::bound::method::{Goal, Method, STEP_WORK, Stall, Step};
+use crate::bound::resource::Resource;
+use crate::plant::{MachineId, Objective, TechId};
+
+const ITERATIONS_IN_A_ROUND: usize = 100;
+/// Pairs of nodes in all networks. Each takes 8 bytes, and is looked at in every round.
+const MOST_PAIRS: usize = 12_000_000;
+const FIRST_ROUND_WITH_CUTS: usize = 2;
+const NEW_CLIQUES: usize = 3;
+
+pub struct Arcs<'a> {
+    relaxation: Relaxation<'a>,
+    /// The machines that have no network yet.
+    waiting: Vec<MachineId>,
+    graph: Option<ConflictGraph>,
+    layout: Option<Layout>,
+    rounds: usize,
+    stall: Stall,
+    best: Option<(f64, Certificate)>,
+}
+
+impl<'a> Arcs<'a> {
+    /// For the makespan or the setups. `None` if the plant is too large. It ends after `patience` rounds of little gain.
+    pub fn new(conflicts: &'a Conflicts<'a>, objective: Objective, patience: usize) -> Option<Self> {
+        let plant = conflicts.plant;
+        let pairs: usize = plant.machines.iter().map(|machine| machine.techs.len().pow(2)).sum();
+        (pairs <= MOST_PAIRS).then(|| Self {
+            relaxation: Relaxation::new(conflicts, objective),
+            waiting: plant.machines.indices().rev().collect(),
+            graph: if objective == Objective::Makespan { ConflictGraph::new(plant) } else { None },
+            layout: None,
+            rounds: 0,
+            stall: Stall::new(patience),
+            best: None,
+        })
+    }
+
+    pub fn certificate(&self) -> Option<&Certificate> {
+        self.best.as_ref().map(|(_, certificate)| certificate)
+    }
+
+    /// For each technology, whether the best certificate lets it run in a schedule that reaches `value`.
+    pub fn usable_techs(&self, value: f64) -> Option<IndexVec<TechId, bool>> {
+        let (relaxation, certificate) = (&self.relaxation, self.certificate()?);
+        let (plant, networks) = (relaxation.conflicts.plant, &relaxation.networks);
+        let room = if relaxation.has_loads() {
+            certificate.room(networks, Some(value))
+        } else {
+            certificate.room(networks, None) + value
+        };
+        let spare = room - certificate.least_total + 1e-6 * (room.abs() + relaxation.unit);
+        let mut is_usable: IndexVec<TechId, bool> =
+            plant.techs.indices().map(|tech| whole_order(plant, tech).is_none()).collect();
+        for offers in relaxation.choices.iter().map(|techs| certificate.offers(techs)) {
+            offers.iter().for_each(|offer| is_usable[offer.tech] |= offer.price - offers[0].price <= spare);
+        }
+        Some(is_usable)
+    }
+
+    fn pairs(&self) -> usize {
+        let networks = self.relaxation.networks.iter().filter(|network| network.is_active && network.has_setups);
+        networks.map(|network| network.size().pow(2)).sum()
+    }
+
+    fn add_machine(&mut self, machine: MachineId, goal: Goal) -> usize {
+        let plant = self.relaxation.conflicts.plant;
+        self.relaxation.add_machine(machine);
+        if self.waiting.is_empty() {
+            self.limit_shares(goal);
+            let opening = if self.relaxation.has_loads() { plant.openings().0 } else { 0.0 };
+            let longest = self
+                .relaxation
+                .networks
+                .iter()
+                .map(|network| network.resource.capacity(goal.known))
+                .fold(0.0, f64::max);
+            self.relaxation.start(if self.relaxation.has_loads() && longest > 0.0 {
+                longest
+            } else {
+                goal.known - opening
+            });
+        }
+        3 * Resource::effort(plant, &plant.machines[machine].techs)
+    }
+
+    fn limit_shares(&mut self, goal: Goal) {
+        self.relaxation.limit_shares(if self.relaxation.has_loads() { goal.known } else { f64::INFINITY });
+    }
+
+    /// Gives the bound that the round's multipliers prove.
+    fn certify(&mut self) -> f64 {
+        let relaxation = &self.relaxation;
+        let certificate = Certificate::new(relaxation);
+        let bound = if relaxation.has_loads() {
+            certificate.makespan(&relaxation.networks, relaxation.conflicts.plant.openings().0)
+        } else {
+            certificate.least_total - certificate.room(&relaxation.networks, None) - 1e-12 * relaxation.unit
+        };
+        let bound = if bound.is_finite() { bound } else { 0.0 };
+        if self.best.as_ref().is_none_or(|best| bound > best.0) {
+            self.best = Some((bound, certificate));
+        }
+        bound
+    }
+
+    fn enlarge(&mut self, makespan: f64) {
+        if self.graph.is_some() {
+            self.choose_networks(makespan);
+            self.add_cliques();
+        }
+        let relaxation = &mut self.relaxation;
+        for network in relaxation.networks.iter_mut().filter(|network| network.is_active && network.has_setups) {
+            let uses: Vec<f64> = network.resource.techs.iter().map(|&tech| relaxation.uses[tech]).collect();
+            if self.rounds >= FIRST_ROUND_WITH_CUTS && network.weight > 0.0 {
+                subtours::renew(network, &uses);
+            }
+            network.renew_arcs(
+                0.1 * (network.weight + 1e-5) * relaxation.unit,
+                0.01 * (network.weight + 1e-5) * relaxation.unit,
+            );
+        }
+    }
+
+    /// Networks with time to spare rest until their load comes near their capacity.
+    fn choose_networks(&mut self, makespan: f64) {
+        let relaxation = &mut self.relaxation;
+        for index in 0..relaxation.networks.len() {
+            let network = &relaxation.networks[index];
+            let load = network.load(|tech| relaxation.uses[tech] * relaxation.work(tech));
+            let share = if network.is_active { 0.97 } else { 0.99 };
+            let is_needed =
+                network.weight > 0.0 || load > share * (network.resource.capacity(makespan) + relaxation.excess);
+            relaxation.networks[index].is_active = is_needed;
+        }
+    }
+
+    fn add_cliques(&mut self) {
+        const MOST_CANDIDATES: usize = 500;
+        let (Some(graph), relaxation) = (&self.graph, &mut self.relaxation) else { return };
+        let plant = relaxation.conflicts.plant;
+        let work = |tech: TechId| relaxation.uses[tech] * relaxation.work(tech);
+        let mut techs: Vec<TechId> = relaxation.choices.concat();
+        techs.sort_by(|&a, &b| {
+            work(b).total_cmp(&work(a)).then(plant.techs[b].machines.len().cmp(&plant.techs[a].machines.len()))
+        });
+        let used: Vec<(TechId, f64)> =
+            techs.iter().map(|&tech| (tech, work(tech))).filter(|used| used.1 > 0.0).take(MOST_CANDIDATES).collect();
+        // A clique's setups are not known beforehand, so it is compared with the work of the networks that count.
+        let weighed_work =
+            relaxation.networks.iter().map(|network| network.weight * (network.load(work) - network.setup_time()));
+        let least_work = weighed_work.sum::<f64>() / relaxation.total_weight;
+        let heavy = cliques::heavy(graph, &used, self.rounds).into_iter().filter(|(work, _)| *work > least_work);
+        let first_new = relaxation.networks.len();
+        for (_, mut clique) in heavy {
+            let pairs: usize = relaxation.networks.iter().map(|network| network.size().pow(2)).sum();
+            if relaxation.networks.len() >= first_new + NEW_CLIQUES || pairs > MOST_PAIRS {
+                break;
+            }
+            let covers = |techs: &[TechId]| clique.iter().all(|tech| techs.binary_search(tech).is_ok());
+            if !relaxation.networks.iter().any(|network| covers(&network.resource.techs)) {
+                graph.grow(&mut clique, &techs);
+                relaxation.add_network(Resource::clique(relaxation.conflicts, clique, true), 0.0);
+            }
+        }
+    }
+}
+
+impl Method for Arcs<'_> {
+    fn step(&mut self, goal: Goal) -> Step {
+        if let Some(machine) = self.waiting.pop() {
+            return Step::busy(self.add_machine(machine, goal));
+        }
+        let makespan = self.best.as_ref().map_or(goal.bound, |best| best.0.max(goal.bound));
+        let layout = self
+            .layout
+            .get_or_insert_with(|| Layout::new(&self.relaxation, self.relaxation.has_loads().then_some(makespan)));
+        let iterations = (ITERATIONS_IN_A_ROUND - layout.program.iterations).min(1 + STEP_WORK / layout.program.size());
+        if iterations > 0 {
+            (0..iterations).for_each(|_| layout.program.iterate());
+            return Step::busy(iterations * layout.program.size());
+        }
+        let size = layout.program.size();
+        layout.read_into(&mut self.relaxation);
+        self.layout = None;
+        self.rounds += 1;
+        let bound = self.certify();
+        self.enlarge(makespan);
+        self.limit_shares(goal);
+        Step { bound, work: 10 * size + 2 * self.pairs(), is_last: self.stall.is_stalled(bound, goal) }
+    }
+}

@@ -1,0 +1,133 @@
+//! Refuting a makespan by time windows, for shops in which orders wait for each other or hold several machines.
+//!
+//! *Shaving* tries an order at one end of its window, and cuts that end off if the other windows then close.
+
+mod edges;
+mod shop;
+
+use shop::{Shop, Windows};
+
+use super::grid::Grid;
+use super::method::{Goal, Method, STEP_WORK, Step};
+use crate::analysis::conflicts::Conflicts;
+use crate::plant::{Interval, OrderId, TimeWindow};
+
+/// Halvings of a window's slack, to find how much can go.
+const HALVINGS: usize = 5;
+/// Of the gap. Makespans are not told apart more finely, unless they lie on a grid.
+const FINEST_SHARE: f64 = 0.02;
+
+pub struct Shaving<'a> {
+    conflicts: &'a Conflicts<'a>,
+    shop: Shop,
+    /// The step of the makespan's grid, or 0.
+    step: f64,
+    /// Set once narrowing alone refutes no more.
+    is_shaving: bool,
+    /// The least makespan that withstood.
+    unrefuted: f64,
+    attempt: Option<Attempt>,
+}
+
+struct Attempt {
+    makespan: f64,
+    windows: Windows,
+    /// Counts through both ends of each contender.
+    turn: usize,
+    idle_turns: usize,
+}
+
+impl<'a> Shaving<'a> {
+    /// `None` where the loads say all that windows could.
+    pub fn new(conflicts: &'a Conflicts<'a>, grid: Option<Grid>, goal: Goal) -> Option<Self> {
+        let plant = conflicts.plant;
+        let has_waits = plant.rules.window.iter().any(|&window| window != TimeWindow::OPEN)
+            || plant.rules.after.iter().any(|after| !after.orders.is_empty())
+            || plant.techs.iter().any(|tech| tech.machines.len() > 1);
+        let shop = has_waits.then(|| Shop::new(conflicts, 1e-4 * (goal.known - plant.openings().0)))??;
+        let step = grid.map_or(0.0, Grid::step);
+        Some(Self { conflicts, shop, step, is_shaving: false, unrefuted: f64::INFINITY, attempt: None })
+    }
+
+    /// `None` when too little is left between the bound and what withstood.
+    fn next_makespan(&self, goal: Goal) -> Option<f64> {
+        let open = self.unrefuted.min(goal.known) - goal.bound;
+        // Makespans near the bound are the quickest to refute.
+        let makespan = goal.bound + open * if self.is_shaving { 0.3 } else { 0.5 };
+        let makespan = if self.step > 0.0 { (makespan / self.step + 1e-3).floor() * self.step } else { makespan };
+        let finest = (FINEST_SHARE * (goal.known - goal.bound)).max(self.step / 2.0).max(1e-12 * goal.known);
+        (open > finest && makespan + self.step > goal.bound + finest / 10.0).then_some(makespan)
+    }
+
+    fn windows(&self, makespan: f64) -> Windows {
+        let conflicts = self.conflicts;
+        // Far more than sums of times are off by.
+        let grace = 1e-4 * self.shop.least_change + 1e-12 * makespan;
+        let window = |order: OrderId| Interval {
+            start: conflicts.head[order],
+            end: conflicts.latest_end[order].min(makespan - conflicts.tail[order]) + grace,
+        };
+        conflicts.plant.orders.indices().map(window).collect()
+    }
+
+    /// `None` if that refutes the attempt's makespan.
+    fn shave(&mut self, mut attempt: Attempt) -> Option<Attempt> {
+        let (order, is_start) =
+            (self.shop.contenders[attempt.turn / 2 % self.shop.contenders.len()], attempt.turn % 2 == 0);
+        let (Interval { start, end }, length) = (attempt.windows[order], self.shop.lengths[order]);
+        (attempt.turn, attempt.idle_turns) = (attempt.turn + 1, attempt.idle_turns + 1);
+        let mut may_be_within = |slack: f64| {
+            let mut windows = attempt.windows.clone();
+            windows[order] = if is_start {
+                Interval { start, end: start + length + slack }
+            } else {
+                Interval { start: end - length - slack, end }
+            };
+            self.shop.narrow(windows, Some(order)).is_some()
+        };
+        let (mut refuted, mut possible) = ((end - start - length) / 50.0, end - start - length);
+        if refuted < 1e-3 * length || may_be_within(refuted) {
+            return Some(attempt);
+        }
+        for _ in 0..HALVINGS {
+            let middle = (refuted + possible) / 2.0;
+            (refuted, possible) = if may_be_within(middle) { (refuted, middle) } else { (middle, possible) };
+        }
+        attempt.windows[order] =
+            if is_start { Interval { start: start + refuted, end } } else { Interval { start, end: end - refuted } };
+        Some(Attempt { windows: self.shop.narrow(attempt.windows, Some(order))?, idle_turns: 0, ..attempt })
+    }
+
+    fn has_withstood(&self, attempt: &Attempt) -> bool {
+        !self.is_shaving || attempt.idle_turns >= 2 * self.shop.contenders.len()
+    }
+}
+
+impl Method for Shaving<'_> {
+    fn step(&mut self, goal: Goal) -> Step {
+        let going_on = self
+            .attempt
+            .take()
+            .filter(|attempt| attempt.makespan + self.step > goal.bound && attempt.makespan < goal.known);
+        let Some(makespan) = going_on.as_ref().map(|attempt| attempt.makespan).or_else(|| self.next_makespan(goal))
+        else {
+            self.unrefuted = f64::INFINITY;
+            return Step { is_last: std::mem::replace(&mut self.is_shaving, true), ..Step::busy(0) };
+        };
+        self.shop.work = 0;
+        let mut attempt = going_on.or_else(|| {
+            let windows = self.shop.narrow(self.windows(makespan), None)?;
+            Some(Attempt { makespan, windows, turn: 0, idle_turns: 0 })
+        });
+        while let Some(open) = attempt.take_if(|open| self.shop.work < STEP_WORK && !self.has_withstood(open)) {
+            attempt = self.shave(open);
+        }
+        let mut step = Step::busy(self.shop.work);
+        match attempt {
+            None => step.bound = makespan + self.step,
+            Some(attempt) if self.has_withstood(&attempt) => self.unrefuted = makespan,
+            Some(_) => self.attempt = attempt,
+        }
+        step
+    }
+}

@@ -1,0 +1,160 @@
+//! Each method against the search's schedules. Through the command line, the exact search would get there first.
+
+#[allow(dead_code)]
+#[path = "../../tests/suite/support/tiny/mod.rs"]
+mod tiny;
+
+use std::ops::Range;
+
+use tiny::{Dice, Tiny};
+
+use super::improver::Methods;
+use super::method::Goal;
+use super::{infeasibility, quick, tighten};
+use crate::analysis::Analysis;
+use crate::incumbent::Incumbent;
+use crate::limit::Limit;
+use crate::plant::{Figures, Objective, Plant};
+use crate::proof::Precision;
+use crate::schedule::Schedule;
+use crate::search::{self, Effort};
+
+const WORK: usize = 2_000_000;
+
+/// `PROPERTY_SEEDS=5000 cargo test --lib bound` looks further.
+fn seeds(first: u64, usual_count: u64) -> Range<u64> {
+    first..first + std::env::var("PROPERTY_SEEDS").map_or(usual_count, |count| count.parse().unwrap())
+}
+
+/// Up to six products with one to three technologies each. Often they are lines, or nothing may split.
+fn random_plant(seed: u64) -> Plant {
+    let dice = &mut Dice::new(seed);
+    let (products, choices, triangle) = (2 + dice.below(5), 1 + dice.below(3), dice.one_in(3));
+    let mut plant = Tiny::random(dice, products * choices, triangle);
+    let products = products.min(plant.products.len());
+    plant.products.truncate(products);
+    plant.orders.truncate(products);
+    let are_lines = dice.one_in(2);
+    for (index, tech) in plant.techs.iter_mut().enumerate() {
+        tech.product = (index / choices).min(products - 1);
+        tech.machines.truncate(if are_lines { 1 } else { usize::MAX });
+    }
+    for add in [Tiny::with_rules, Tiny::with_orders, Tiny::with_calendars] {
+        plant = if dice.one_in(2) { add(plant, dice) } else { plant };
+    }
+    let is_whole = !dice.one_in(3);
+    plant.orders.iter_mut().for_each(|order| order.may_split &= !is_whole);
+    let plant = match dice.below(6) {
+        0 => plant.scaled(dice.pick(&[1e-4, 1.0 / 7.0, 3600.0])),
+        1 => plant.delayed(46_376.0),
+        _ => plant,
+    };
+    let mut plant = Plant::parse(&plant.text()).unwrap();
+    plant.set_preemptive(!is_whole && dice.one_in(2));
+    plant
+}
+
+fn searched(analysis: &Analysis<'_>) -> Option<Schedule> {
+    let incumbent = Incumbent::new(analysis.plant, Figures::default());
+    search::run(analysis, &incumbent, Effort { work: 300_000, ..Effort::brief(analysis) });
+    incumbent.best().map(|best| Schedule::clone(&best))
+}
+
+fn improved(analysis: &Analysis<'_>, objective: Objective, mut goal: Goal, makespan: f64, work: usize) -> f64 {
+    let mut methods = Methods::new(&analysis.conflicts, objective, goal, makespan);
+    let mut done = 0;
+    while let Some(step) = (done < work && goal.bound < goal.known).then(|| methods.step(goal)).flatten() {
+        (goal.bound, done) = (goal.bound.max(step.bound), done + step.work);
+    }
+    goal.bound
+}
+
+#[test]
+fn no_bound_exceeds_a_schedule() {
+    let mut raised = Figures::default();
+    for seed in seeds(0, 150) {
+        let mut plant = random_plant(seed);
+        for objective in plant.ranking() {
+            plant.set_objectives(&[objective]);
+            let analysis = Analysis::new(&plant, 2);
+            let Some(schedule) = searched(&analysis) else { continue };
+            let verdict = infeasibility::check(&plant, &analysis.conflicts, Limit::default());
+            assert!(verdict.is_ok(), "seed {seed}: {verdict:?}\n{plant}");
+            let (value, precision) = (schedule.figures()[objective], Precision::new(&plant));
+            // A method must not lean on the known schedule being the best.
+            let known = value + (value - precision.offset(objective)) * [0.0, 0.1, 1.0][seed as usize % 3];
+            let goal = Goal { bound: quick(&plant, &analysis.conflicts, Limit::default())[objective], known };
+            let bound = improved(&analysis, objective, goal, schedule.makespan(), WORK);
+            let most = value + precision.proof_margin(objective, value);
+            assert!(bound <= most, "seed {seed}: {objective} {value}, bounds {} and {bound}\n{plant}", goal.bound);
+            raised[objective] += f64::from(u8::from(bound > goal.bound));
+        }
+    }
+    assert!(Objective::ALL.iter().all(|&objective| raised[objective] > 0.0), "{raised:?}");
+}
+
+#[test]
+fn tightening_keeps_the_known_schedule() {
+    let (mut lost_runs, mut lost_arcs) = (0, 0);
+    for seed in seeds(10_000, 150) {
+        let plant = random_plant(seed);
+        let analysis = Analysis::new(&plant, 2);
+        let Some(known) = searched(&analysis) else { continue };
+        let tightened = tighten(&analysis, &known, quick(&plant, &analysis.conflicts, Limit::default()), WORK);
+        for machine in plant.machines.indices() {
+            let runs = known.visits(machine).iter().map(|visit| known.runs()[visit.run]);
+            let runs: Vec<_> = runs.map(|run| (run.order, run.tech)).collect();
+            for (from, &to) in [None].into_iter().chain(runs.iter().copied().map(Some)).zip(&runs) {
+                assert!(tightened.may_follow(machine, from, to), "seed {seed}: {from:?} -> {to:?}\n{plant}");
+                lost_arcs += usize::from(from.is_some_and(|from| !tightened.may_follow(machine, Some(to), from)));
+            }
+        }
+        let is_lost = |order| plant.techs_of(order).iter().any(|&tech| !tightened.may_use(order, tech));
+        lost_runs += plant.orders.indices().filter(|&order| is_lost(order)).count();
+    }
+    assert!(lost_runs > 0 && lost_arcs > 0, "{lost_runs} runs and {lost_arcs} arcs were ruled out");
+}
+
+fn improved_for(text: &str, objective: Objective, known: f64) -> f64 {
+    let plant = Plant::parse(text).unwrap();
+    let analysis = Analysis::new(&plant, 1);
+    let bounds = quick(&plant, &analysis.conflicts, Limit::default());
+    improved(&analysis, objective, Goal { bound: bounds[objective], known }, 2.0 * bounds.makespan, 50 * WORK)
+}
+
+/// Families of three products, with free changeovers within each and 10 between them.
+fn families(count: usize, machines: &str) -> String {
+    let product = |index: usize| format!("product P{index} volume 2\n tech rate 1 on {machines}\n");
+    let family = |index: usize| {
+        let [a, b, c] = [0, 1, 2].map(|member| 3 * index + member);
+        format!("family F{index} = P{a} P{b} P{c}\nsetup *: F{index} -> F{index} 0\n")
+    };
+    let (products, families): (String, String) =
+        ((0..3 * count).map(product).collect(), (0..count).map(family).collect());
+    format!("machines {}\n{products}setup *: * -> * 10\n{families}", machines.replace(" or", ""))
+}
+
+#[test]
+fn cuts_see_the_changeovers_between_families() {
+    assert_eq!(improved_for(&families(4, "A"), Objective::Setups, 50.0), 30.0);
+    let makespan = improved_for(&format!("preemptive yes\n{}", families(4, "A")), Objective::Makespan, 70.0);
+    assert!((53.5..=54.0 + 1e-9).contains(&makespan), "{makespan}");
+}
+
+#[test]
+fn walks_see_that_a_changeover_cannot_be_shared_out() {
+    // One of the two lines changes over once, and makes at least two products.
+    assert_eq!(improved_for(&format!("split no\n{}", families(3, "A or B")), Objective::Makespan, 22.0), 20.0);
+}
+
+#[test]
+fn windows_see_that_jobs_block_each_other() {
+    let job = |name: &str, length: u32| {
+        format!(
+            "product {name}1 volume {length}\n tech rate 1 on A\nproduct {name}2 volume {length} after {name}1\n tech rate 1 on B\n"
+        )
+    };
+    // A flow shop with the same times on both machines takes their sum and the longest once more.
+    let text = format!("machines A B\n{}{}{}", job("X", 2), job("Y", 3), job("Z", 7));
+    assert_eq!(improved_for(&text, Objective::Makespan, 24.0), 19.0);
+}

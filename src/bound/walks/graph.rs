@@ -1,0 +1,104 @@
+//! One machine's possible runs and the times between their ends, in whole ticks.
+
+use crate::analysis::conflicts::Conflicts;
+use crate::bound::resource::Resource;
+use crate::plant::{OrderId, TechId};
+
+/// Stands for a time that no walk has.
+pub const NEVER: usize = u16::MAX as usize;
+
+/// A run of a whole order. Its times are those of its end.
+#[derive(Clone, Copy)]
+pub struct Node {
+    pub order: OrderId,
+    pub tech: TechId,
+    pub as_first: usize,
+    pub earliest: usize,
+    pub latest: usize,
+}
+
+#[derive(Clone, Copy)]
+pub struct Arc {
+    pub ticks: u16,
+    pub from: u16,
+}
+
+pub struct Graph {
+    pub nodes: Vec<Node>,
+    /// Row = to. From the end of one run to the end of the next; never 0.
+    ticks: Vec<u16>,
+    /// For each node, the shortest first.
+    pub arcs_into: Vec<Vec<Arc>>,
+}
+
+/// Rounds down, so that every schedule still fits.
+pub fn ticks_in(time: f64, tick: f64) -> usize {
+    ((time / tick + 1e-9) as usize).min(NEVER)
+}
+
+/// A limit in ticks, with room for what `ticks_in` may have rounded up.
+pub fn ticks_within(time: f64, tick: f64) -> usize {
+    ticks_in(time + 1e-4 * tick, tick)
+}
+
+impl Graph {
+    /// The runs of the orders that `counts` on `resource`, in a schedule no longer than `makespan`.
+    pub fn new(
+        conflicts: &Conflicts<'_>,
+        resource: &Resource<'_>,
+        counts: impl Fn(OrderId) -> bool,
+        tick: f64,
+        makespan: f64,
+    ) -> Self {
+        let plant = conflicts.plant;
+        let mut nodes = Vec::new();
+        let mut runs = Vec::new();
+        for (position, &tech) in resource.techs.iter().enumerate() {
+            for &order in plant.product_of(tech).orders.iter().filter(|&&order| counts(order)) {
+                let work = plant.lot_work(order, tech, 1.0);
+                let start = resource.time_until(conflicts.start_of(order, tech));
+                let end = resource.time_until(conflicts.latest_end[order].min(makespan - conflicts.tail[order]));
+                let (earliest, latest) = (ticks_in(start + work, tick), ticks_within(end, tick));
+                if earliest <= latest {
+                    let as_first = ticks_in(start.max(resource.starts[position]) + work, tick);
+                    nodes.push(Node { order, tech, as_first, earliest, latest });
+                    runs.push((position, work));
+                }
+            }
+        }
+        let gap = |from: usize, to: usize| if from == to { 0.0 } else { resource.gaps_from(from)[to] };
+        Self::with_ticks(nodes, |from, to| ticks_in(gap(runs[from].0, runs[to].0) + runs[to].1, tick))
+    }
+
+    fn with_ticks(nodes: Vec<Node>, ticks: impl Fn(usize, usize) -> usize) -> Self {
+        let size = nodes.len();
+        let ticks_between =
+            |from: usize, to: usize| if nodes[from].order == nodes[to].order { NEVER } else { ticks(from, to) };
+        let ticks: Vec<u16> = (0..size * size).map(|pair| ticks_between(pair % size, pair / size) as u16).collect();
+        let arcs_into = |to: usize| {
+            let all = ticks[to * size..][..size].iter().zip(0..).map(|(&ticks, from)| Arc { ticks, from });
+            let fits = |arc: &Arc| nodes[usize::from(arc.from)].earliest + usize::from(arc.ticks) <= nodes[to].latest;
+            let mut arcs: Vec<Arc> = all.filter(fits).collect();
+            arcs.sort_unstable_by_key(|arc| (arc.ticks, arc.from));
+            arcs
+        };
+        Self { arcs_into: (0..size).map(arcs_into).collect(), nodes, ticks }
+    }
+
+    pub fn ticks(&self, from: usize, to: usize) -> usize {
+        self.ticks[to * self.nodes.len() + from].into()
+    }
+
+    pub fn part(&self, nodes: &[usize]) -> Self {
+        Self::with_ticks(nodes.iter().map(|&node| self.nodes[node]).collect(), |from, to| {
+            self.ticks(nodes[from], nodes[to])
+        })
+    }
+
+    /// Time runs back from `horizon`, and releases and deadlines are left out.
+    pub fn reversed(&self, horizon: usize) -> Self {
+        let mirrored =
+            |node: &Node| Node { as_first: 0, earliest: 0, latest: horizon.saturating_sub(node.earliest), ..*node };
+        Self::with_ticks(self.nodes.iter().map(mirrored).collect(), |from, to| self.ticks(to, from))
+    }
+}
