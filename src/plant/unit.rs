@@ -29,6 +29,15 @@ impl TimeUnit {
         }
     }
 
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Seconds => "s",
+            Self::Minutes => "min",
+            Self::Hours => "h",
+            Self::Days => "d",
+        }
+    }
+
     pub fn seconds(self) -> f64 {
         match self {
             Self::Seconds => 1.0,

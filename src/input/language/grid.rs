@@ -2,8 +2,9 @@
 
 use std::cmp::Reverse;
 
+use crate::input::text::diagnostic::{Fault, Span};
 use crate::plant::builder::SetupBuilder;
-use crate::plant::{Changeover, Machine, MachineId, TechId};
+use crate::plant::{Changeover, MOST_PAIRS, Machine, MachineId, TechId};
 
 /// What one side of an arrow, or one label of a matrix, stands for.
 #[derive(Debug, Clone, Default)]
@@ -18,6 +19,23 @@ pub struct Grid {
     pub rows: Vec<Side>,
     pub columns: Vec<Side>,
     pub cells: Vec<Vec<Option<Changeover>>>,
+}
+
+/// The changeovers of a table, which may leave most pairs out and differ by machine.
+#[derive(Default)]
+pub struct Pairs {
+    /// Each with a breadth, which ranks sides of one size.
+    sides: Vec<(Side, u8)>,
+    pairs: Vec<Pair>,
+}
+
+pub struct Pair {
+    /// `None` is every machine.
+    pub machine: Option<MachineId>,
+    /// Positions of sides.
+    pub from: usize,
+    pub to: usize,
+    pub changeover: Changeover,
 }
 
 /// What a statement comes to.
@@ -59,7 +77,42 @@ impl Grid {
     }
 }
 
-pub fn give(builder: &mut SetupBuilder, id: MachineId, from: &[usize], to: &[usize], changeover: Changeover) -> Effect {
+impl Pairs {
+    pub fn add_side(&mut self, side: Side, breadth: u8) -> usize {
+        self.sides.push((side, breadth));
+        self.sides.len() - 1
+    }
+
+    pub fn add(&mut self, pair: Pair, span: &Span) -> Result<(), Fault> {
+        if self.pairs.len() == MOST_PAIRS {
+            return Err(Fault::new(span, format!("this table gives more than {MOST_PAIRS} changeovers")));
+        }
+        self.pairs.push(pair);
+        Ok(())
+    }
+
+    /// As [`Grid::apply`]. A narrow `from` overrides a wide one, then a narrow `to`, then a named machine.
+    pub fn apply(mut self, builder: &mut SetupBuilder, machines: &[MachineId], allowance: &mut usize) -> Option<Effect> {
+        let width = |side: usize| (self.sides[side].0.techs.len(), self.sides[side].1);
+        self.pairs.reverse();
+        self.pairs.sort_by_key(|pair| (width(pair.from), width(pair.to), pair.machine.is_none()));
+        let mut effect = Effect::NoPair;
+        for &id in machines {
+            let machine = &builder.plant().machines[id];
+            let slots = |(side, _): &(Side, u8)| (side.slots_left(machine), side.slots_reached(machine));
+            let (left, reached): (Vec<_>, Vec<_>) = self.sides.iter().map(slots).unzip();
+            *allowance = allowance.checked_sub(self.pairs.len() + self.sides.len())?;
+            for pair in self.pairs.iter().filter(|pair| pair.machine.is_none_or(|machine| machine == id)) {
+                let (from, to) = (&left[pair.from], &reached[pair.to]);
+                *allowance = allowance.checked_sub((from.len() * to.len()).saturating_sub(1))?;
+                effect = effect.max(give(builder, id, from, to, pair.changeover));
+            }
+        }
+        Some(effect)
+    }
+}
+
+fn give(builder: &mut SetupBuilder, id: MachineId, from: &[usize], to: &[usize], changeover: Changeover) -> Effect {
     let mut effect = Effect::NoPair;
     for &from in from {
         for &to in to.iter().filter(|&&to| to != from) {
@@ -71,14 +124,14 @@ pub fn give(builder: &mut SetupBuilder, id: MachineId, from: &[usize], to: &[usi
 
 impl Side {
     /// The slots that a changeover from this side leaves.
-    pub fn slots_left(&self, machine: &Machine) -> Vec<usize> {
+    fn slots_left(&self, machine: &Machine) -> Vec<usize> {
         let mut slots = self.slots_reached(machine);
         slots.extend(self.has_clean.then(|| machine.clean_slot()));
         slots
     }
 
     /// The slots that a changeover to this side reaches. None leads to `clean`.
-    pub fn slots_reached(&self, machine: &Machine) -> Vec<usize> {
+    fn slots_reached(&self, machine: &Machine) -> Vec<usize> {
         if self.techs.len() <= machine.techs.len() {
             self.techs.iter().filter_map(|&tech| machine.slot(tech)).collect()
         } else {

@@ -1,10 +1,9 @@
 //! What the names of a plant stand for.
 
-use std::collections::HashSet;
-
+use super::declare::StandIn;
 use super::syntax::{Selection, Word};
-use crate::input::TextFile;
-use crate::input::text::diagnostic::{Diagnostics, Fault, Span};
+use crate::input::text::reporter::Reporter;
+use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::names::Names;
 use crate::plant::builder::Flaw;
 use crate::plant::{MachineId, Plant, ProductId, TechId};
@@ -16,12 +15,14 @@ pub enum Label {
     Tech(TechId),
     /// A position in [`Scope::families`].
     Family(usize),
+    /// A product of the master data that the plant does not need.
+    Skipped(usize),
 }
 
 impl Label {
     fn noun(self) -> &'static str {
         match self {
-            Self::Product(_) => "a product",
+            Self::Product(_) | Self::Skipped(_) => "a product",
             Self::Tech(_) => "a technology",
             Self::Family(_) => "a family",
         }
@@ -34,38 +35,10 @@ pub struct Scope {
     pub labels: Names<Label>,
     /// Each family's technologies, in order.
     pub families: Vec<Vec<TechId>>,
+    pub stand_ins: Vec<StandIn>,
 }
 
-/// Reports faults against one file.
-pub struct Reporter<'a> {
-    pub file: &'a TextFile,
-    pub diagnostics: &'a mut Diagnostics,
-    /// What has been reported by the methods that say a thing once.
-    causes: HashSet<String>,
-}
-
-impl<'a> Reporter<'a> {
-    pub fn new(file: &'a TextFile, diagnostics: &'a mut Diagnostics) -> Self {
-        Self { file, diagnostics, causes: HashSet::new() }
-    }
-
-    pub fn warning(&mut self, fault: Fault) {
-        self.diagnostics.warning(self.file, fault);
-    }
-
-    pub fn warning_once(&mut self, fault: Fault) {
-        if self.causes.insert(fault.cause().into()) {
-            self.warning(fault);
-        }
-    }
-
-    /// For a fault whose one cause shows in many places.
-    pub fn error_once(&mut self, fault: Fault) {
-        if self.causes.insert(fault.cause().into()) {
-            self.error(fault);
-        }
-    }
-
+impl Reporter {
     /// Reports what the builder refused.
     pub fn accept<T>(&mut self, outcome: Result<T, Flaw>, span: &Span) -> Option<T> {
         outcome.map_err(|flaw| self.error(Fault::new(span, flaw.message).maybe_help(flaw.help.map(Into::into)))).ok()
@@ -77,13 +50,7 @@ impl<'a> Reporter<'a> {
     }
 
     pub fn unknown(&mut self, word: &Word, noun: &str, advice: impl FnOnce() -> Option<String>) {
-        self.diagnostics.error_with(self.file, || {
-            Fault::new(&word.span, format!("unknown {noun} `{}`", excerpt(&word.text))).maybe_help(advice())
-        });
-    }
-
-    pub fn error(&mut self, fault: Fault) {
-        self.diagnostics.error(self.file, fault);
+        self.error_with(Fault::new(&word.span, format!("unknown {noun} `{}`", excerpt(&word.text))), advice);
     }
 
     fn find<T: Copy>(&mut self, names: &Names<T>, word: &Word, noun: &str, help: &str) -> Option<T> {
@@ -96,7 +63,7 @@ impl<'a> Reporter<'a> {
 }
 
 impl Scope {
-    pub fn declare(&mut self, word: &Word, label: Label, reporter: &mut Reporter<'_>) {
+    pub fn declare(&mut self, word: &Word, label: Label, reporter: &mut Reporter) {
         if let Some(holder) = self.labels.insert(&word.text, label) {
             let message = format!("`{}` is already the name of {}", excerpt(&word.text), holder.noun());
             reporter
@@ -104,18 +71,22 @@ impl Scope {
         }
     }
 
-    pub fn machine(&self, word: &Word, reporter: &mut Reporter<'_>) -> Option<MachineId> {
+    pub fn machine(&self, word: &Word, reporter: &mut Reporter) -> Option<MachineId> {
         reporter.find(&self.machines, word, "machine", "declare it in a `machines` statement")
     }
 
-    pub fn label(&self, word: &Word, reporter: &mut Reporter<'_>) -> Option<Label> {
+    pub fn label(&self, word: &Word, reporter: &mut Reporter) -> Option<Label> {
         let help = "declare it in a `tech`, `product` or `family` statement";
         reporter.find(&self.labels, word, "technology, product or family", help)
     }
 
-    pub fn product(&self, word: &Word, reporter: &mut Reporter<'_>) -> Option<ProductId> {
+    pub fn product(&self, word: &Word, reporter: &mut Reporter) -> Option<ProductId> {
         match reporter.find(&self.labels, word, "product", "declare it in a `product` statement")? {
             Label::Product(product) => Some(product),
+            Label::Skipped(_) => {
+                reporter.error(Fault::new(&word.span, format!("no rate covers `{}`, which is ordered", excerpt(&word.text))));
+                None
+            }
             other => {
                 let message = format!("`{}` is {}, not a product", excerpt(&word.text), other.noun());
                 reporter.error(Fault::new(&word.span, message));
@@ -129,16 +100,24 @@ impl Scope {
         word.text.trim().eq_ignore_ascii_case("clean") && !self.labels.mentions(&word.text)
     }
 
-    pub fn select_machines(&self, selection: &Selection, plant: &Plant, reporter: &mut Reporter<'_>) -> Vec<MachineId> {
+    pub fn select_machines(&self, selection: &Selection, plant: &Plant, reporter: &mut Reporter) -> Vec<MachineId> {
         match selection {
             Selection::All => plant.machines.indices().collect(),
             Selection::Named(words) => words.iter().filter_map(|word| self.machine(word, reporter)).collect(),
         }
     }
 
+    pub fn stand_in_on(&self, machine: MachineId) -> Option<TechId> {
+        self.stand_ins.iter().find(|stand_in| stand_in.machine == machine).map(|stand_in| stand_in.tech)
+    }
+
     pub fn techs(&self, label: Label, plant: &Plant) -> Vec<TechId> {
         match label {
-            Label::Product(product) => plant.products[product].techs.clone(),
+            Label::Product(product) => {
+                let stand_ins = self.stand_ins.iter().filter(|stand_in| stand_in.product == product);
+                plant.products[product].techs.iter().copied().chain(stand_ins.map(|stand_in| stand_in.tech)).collect()
+            }
+            Label::Skipped(_) => Vec::new(),
             Label::Tech(tech) => vec![tech],
             Label::Family(family) => self.families[family].clone(),
         }

@@ -2,58 +2,51 @@
 //! and a pair keeps the first setup that it gets: that shows which statements change nothing.
 
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
 
-use super::csv_matrix;
 use super::declare::Declared;
 use super::grid::{Effect, Grid, Side};
-use super::scope::Reporter;
+use crate::input::text::reporter::Reporter;
 use super::syntax::{Matrix, Selection, SetupSource, Statement, StatementKind, Word};
 use crate::input::text::diagnostic::{Fault, Span};
-use crate::input::{InputOptions, TextFile};
+use crate::input::tables::changeovers;
 use crate::wording::excerpt;
 
 /// The pairs that all statements together may expand to; about a second's work.
 const MOST_EXPANDED_PAIRS: usize = 500_000_000;
 
-/// Returns the files that were read.
-pub fn apply(
-    statements: &[Statement],
-    declared: &mut Declared,
-    folder: Option<(&Path, &InputOptions)>,
-    reporter: &mut Reporter<'_>,
-) -> Vec<PathBuf> {
-    let mut files = Vec::new();
+pub fn apply(statements: &[Statement], declared: &mut Declared, reporter: &mut Reporter) {
     let mut allowance = MOST_EXPANDED_PAIRS;
     let mut idle = Vec::new();
     for Statement { span, kind } in statements.iter().rev() {
         let StatementKind::Setup { machines, source } = kind else { continue };
-        let machines = declared.scope.select_machines(machines, declared.builder.plant(), reporter);
-        let grid = match source {
+        let machines = &declared.scope.select_machines(machines, declared.builder.plant(), reporter);
+        let effect = match source {
             SetupSource::Pairs { from, to, both_ways, setup } => {
                 let [from, to] = [from, to].map(|selection| declared.side(selection, reporter));
-                Grid::of_pairs(from, to, *both_ways, declared.timebase.changeover(*setup, span, reporter))
+                let changeover = declared.timebase.changeover(*setup, span, reporter);
+                Grid::of_pairs(from, to, *both_ways, changeover).apply(&mut declared.builder, machines, &mut allowance)
             }
-            SetupSource::Matrix(matrix) => declared.grid(matrix, reporter),
-            SetupSource::File(word) => match read_grid(word, declared, folder, &mut files, reporter) {
-                Some(grid) => grid,
+            SetupSource::Matrix(matrix) => declared.grid(matrix, reporter).apply(&mut declared.builder, machines, &mut allowance),
+            SetupSource::Sheet(table) => match changeovers::read(table, machines, declared, reporter) {
+                Some(pairs) => pairs.apply(&mut declared.builder, machines, &mut allowance),
                 None => continue,
             },
+            SetupSource::File(_) => unreachable!("a plant's tables are opened before it is built"),
         };
-        let Some(effect) = grid.apply(&mut declared.builder, &machines, &mut allowance) else {
+        let Some(effect) = effect else {
             let message = format!("the setup statements from here on expand to more than {MOST_EXPANDED_PAIRS} pairs");
-            reporter.error(Fault::new(span, message).help("use fewer wildcards, or one matrix"));
-            break;
+            return reporter.error(Fault::new(span, message).help("use fewer wildcards, or one matrix"));
         };
-        idle.extend(idle_warning(effect, span));
+        idle.extend(idle_warning(effect, span, source));
     }
     idle.into_iter().rev().for_each(|fault| reporter.warning(fault));
-    files.reverse();
-    files
 }
 
-fn idle_warning(effect: Effect, span: &Span) -> Option<Fault> {
+fn idle_warning(effect: Effect, span: &Span, source: &SetupSource) -> Option<Fault> {
     let (message, help) = match effect {
+        Effect::NoPair if matches!(source, SetupSource::Sheet(table) if !table.line.is_setup_from) => {
+            ("this table sets no changeover", "none of its rows is between two ordered products that share a machine")
+        }
         Effect::NoPair => {
             ("this statement sets no pair", "a setup is between two different technologies that both use the machine")
         }
@@ -66,38 +59,9 @@ fn idle_warning(effect: Effect, span: &Span) -> Option<Fault> {
     Some(Fault::new(span, message).help(help))
 }
 
-fn read_grid(
-    word: &Word,
-    declared: &Declared,
-    folder: Option<(&Path, &InputOptions)>,
-    files: &mut Vec<PathBuf>,
-    reporter: &mut Reporter<'_>,
-) -> Option<Grid> {
-    let Some((folder, options)) = folder else {
-        reporter.error(Fault::new(&word.span, "a plant that is not in a file cannot name other files"));
-        return None;
-    };
-    let mut path = folder.join(&word.text);
-    if !path.exists() {
-        // The plant may have been written on Windows.
-        path = folder.join(word.text.replace('\\', "/"));
-    }
-    if path == Path::new("-") {
-        path = Path::new(".").join(path);
-    }
-    let file = TextFile::read(&path, options)
-        .map_err(|error| reporter.error(Fault::new(&word.span, error.to_string())))
-        .ok()?;
-    files.push(path);
-    reporter.diagnostics.note_encoding(&file);
-    let reporter = &mut Reporter::new(&file, reporter.diagnostics);
-    let matrix = csv_matrix::parse(declared.builder.plant(), &declared.scope, reporter)?;
-    Some(declared.grid(&matrix, reporter))
-}
-
 impl Declared {
     /// `*` does not include `clean`.
-    fn side(&self, selection: &Selection, reporter: &mut Reporter<'_>) -> Side {
+    fn side(&self, selection: &Selection, reporter: &mut Reporter) -> Side {
         let plant = self.builder.plant();
         let Selection::Named(words) = selection else {
             return Side { techs: plant.techs.indices().collect(), has_clean: false };
@@ -110,7 +74,7 @@ impl Declared {
         Side { techs, has_clean: words.iter().any(|word| self.scope.means_clean(word)) }
     }
 
-    fn grid(&self, matrix: &Matrix, reporter: &mut Reporter<'_>) -> Grid {
+    fn grid(&self, matrix: &Matrix, reporter: &mut Reporter) -> Grid {
         let columns = self.sides(matrix.columns.iter(), "columns", reporter);
         let rows = self.sides(matrix.rows.iter().map(|row| &row.label), "rows", reporter);
         let mut cells = Vec::with_capacity(rows.len());
@@ -121,7 +85,7 @@ impl Declared {
         Grid { rows, columns, cells }
     }
 
-    fn sides<'a>(&self, words: impl Iterator<Item = &'a Word>, noun: &str, reporter: &mut Reporter<'_>) -> Vec<Side> {
+    fn sides<'a>(&self, words: impl Iterator<Item = &'a Word>, noun: &str, reporter: &mut Reporter) -> Vec<Side> {
         let mut seen = HashSet::new();
         let side = |word: &Word| {
             let has_clean = self.scope.means_clean(word);

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::input::tables::OpenTable;
 use crate::input::text::date::{DateOrder, WrittenDate};
 use crate::input::text::diagnostic::Span;
 use crate::input::text::duration::Duration;
@@ -29,6 +30,8 @@ pub enum Selection {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Moment {
     Elapsed(Duration),
+    /// Elapsed too, but written like a time of day.
+    Clock(Duration),
     Date(WrittenDate),
 }
 
@@ -71,6 +74,37 @@ pub enum StatementKind {
         machines: Selection,
         minutes: Vec<Range<u32>>,
     },
+    Table(Box<TableLine>),
+    /// A `table` line whose fault has been reported.
+    FaultyTable,
+    /// The products whose rows of master data were skipped. They stand for no technology.
+    Skipped(Vec<Word>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum TableKind {
+    Settings,
+    Machines,
+    Rates,
+    Orders,
+    Changeovers,
+    Downtime,
+    Shifts,
+}
+
+#[derive(Debug)]
+pub struct TableLine {
+    pub kind: TableKind,
+    /// `None` for a table in the workbook or folder that is the plant.
+    pub file: Option<Word>,
+    pub sheet: Option<Word>,
+    /// From `where`: headings and their values.
+    pub filters: Vec<(Word, Word)>,
+    /// From `with`: fields and their headings.
+    pub columns: Vec<(Word, Word)>,
+    pub is_setup_from: bool,
+    /// Empty if no statement names the table.
+    pub span: Span,
 }
 
 /// A statement that a plant may hold once.
@@ -91,6 +125,8 @@ pub enum Setting {
 pub struct ProductLine {
     pub name: Word,
     pub may_pause: Option<bool>,
+    /// Declared by a table, so that no typed `tech` belongs to it.
+    pub is_listed: bool,
     pub clauses: Clauses,
 }
 
@@ -114,8 +150,10 @@ pub struct Clauses {
     pub wait: Option<Placed<Duration>>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct TechLine {
+    /// `None` for the product above.
+    pub product: Option<Word>,
     pub name: Option<Word>,
     pub rate: Placed<Rate>,
     pub min_volume: f64,
@@ -148,7 +186,9 @@ pub enum MachineTerm {
 pub enum SetupSource {
     Pairs { from: Selection, to: Selection, both_ways: bool, setup: WrittenSetup },
     Matrix(Matrix),
-    File(Word),
+    File(Box<TableLine>),
+    /// A `File` once it is open.
+    Sheet(Box<OpenTable>),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -170,7 +210,54 @@ pub struct MatrixRow {
     pub cells: Vec<Option<WrittenSetup>>,
 }
 
+impl TableKind {
+    /// In the order in which a workbook's sheets count.
+    pub const ALL: [Self; 7] =
+        [Self::Settings, Self::Machines, Self::Rates, Self::Orders, Self::Changeovers, Self::Downtime, Self::Shifts];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Settings => "settings",
+            Self::Machines => "machines",
+            Self::Rates => "rates",
+            Self::Orders => "orders",
+            Self::Changeovers => "changeovers",
+            Self::Downtime => "downtime",
+            Self::Shifts => "shifts",
+        }
+    }
+
+    /// Whether a sheet or a file of that name holds this table. Case and a plural's `s` do not matter.
+    pub fn is_called(self, name: &str) -> bool {
+        name.trim().to_lowercase().trim_end_matches('s') == self.name().trim_end_matches('s')
+    }
+}
+
+impl TableLine {
+    pub fn new(kind: TableKind, file: Option<Word>, span: Span) -> Self {
+        Self { kind, file, sheet: None, filters: Vec::new(), columns: Vec::new(), is_setup_from: false, span }
+    }
+}
+
 impl Statement {
+    pub fn table_line(&self) -> Option<&TableLine> {
+        match &self.kind {
+            StatementKind::Table(line) | StatementKind::Setup { source: SetupSource::File(line), .. } => Some(line),
+            _ => None,
+        }
+    }
+
+    /// The machines that the statement uses by name.
+    pub fn machines(&self) -> Vec<&Word> {
+        match (&self.kind, self.kind.machines_ruled()) {
+            (StatementKind::Tech(line), _) => MachineTerm::names(&line.machines),
+            (StatementKind::Setup { machines: Selection::Named(words), .. }, _) | (_, Some(Selection::Named(words))) => {
+                words.iter().collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// Every date in the statement.
     pub fn dates(&self) -> Vec<WrittenDate> {
         let of_clauses = |clauses: &Clauses| {
@@ -192,6 +279,18 @@ impl Statement {
 }
 
 impl MachineTerm {
+    pub fn names(terms: &[Self]) -> Vec<&Word> {
+        let mut names = Vec::new();
+        for term in terms {
+            match term {
+                Self::Name(word) => names.push(word),
+                Self::Group(terms) => names.extend(Self::names(terms)),
+                Self::Or(_) => {}
+            }
+        }
+        names
+    }
+
     /// Of its first word.
     pub fn span(&self) -> Span {
         match self {
@@ -207,5 +306,18 @@ impl Clauses {
         let moments = [&self.release, &self.deadline, &self.due].into_iter().flatten().map(|moment| &moment.span);
         let others = [self.weight.as_ref().map(|weight| &weight.span), self.wait.as_ref().map(|wait| &wait.span)];
         moments.chain(self.after.first().map(|word| &word.span)).chain(others.into_iter().flatten()).next()
+    }
+}
+
+impl StatementKind {
+    /// The machines that a rule on their state or working time is for.
+    pub fn machines_ruled(&self) -> Option<&Selection> {
+        match self {
+            Self::Initial { machines, .. }
+            | Self::Available { machines, .. }
+            | Self::Down { machines, .. }
+            | Self::Shifts { machines, .. } => Some(machines),
+            _ => None,
+        }
     }
 }

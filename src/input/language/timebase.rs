@@ -1,6 +1,6 @@
 //! Durations, dates and rates, counted in the plant's own unit of time.
 
-use super::scope::Reporter;
+use crate::input::text::reporter::Reporter;
 use super::syntax::{Moment, Placed, Rate, WrittenSetup};
 use crate::input::text::date::{DateOrder, DayEdge, WrittenDate};
 use crate::input::text::diagnostic::{Fault, Span};
@@ -19,7 +19,7 @@ pub struct Timebase {
 }
 
 impl Timebase {
-    pub fn duration(&self, duration: Duration, span: &Span, reporter: &mut Reporter<'_>) -> Option<f64> {
+    pub fn duration(&self, duration: Duration, span: &Span, reporter: &mut Reporter) -> Option<f64> {
         let counted = duration.counted_in(self.unit);
         if counted.is_none() {
             let message = "a unit cannot be converted unless the plant's `time` is seconds, minutes, hours or days";
@@ -28,13 +28,13 @@ impl Timebase {
         counted
     }
 
-    pub fn changeover(&self, setup: WrittenSetup, span: &Span, reporter: &mut Reporter<'_>) -> Option<Changeover> {
+    pub fn changeover(&self, setup: WrittenSetup, span: &Span, reporter: &mut Reporter) -> Option<Changeover> {
         let WrittenSetup::Takes(duration) = setup else { return Some(Changeover::Forbidden) };
         let time = Quantity::Setup.check(self.duration(duration, span, reporter)?);
         time.map(Changeover::Takes).map_err(|message| reporter.error(Fault::new(span, message))).ok()
     }
 
-    pub fn rate(&self, rate: &Placed<Rate>, reporter: &mut Reporter<'_>) -> Option<f64> {
+    pub fn rate(&self, rate: &Placed<Rate>, reporter: &mut Reporter) -> Option<f64> {
         let Rate { volume, time } = rate.value;
         self.duration(time, &rate.span, reporter)?;
         // Converting the volume keeps 10/min at exactly 600/h.
@@ -44,10 +44,17 @@ impl Timebase {
     }
 
     /// Negative before the plant's start.
-    pub fn moment(&self, moment: &Placed<Moment>, edge: DayEdge, reporter: &mut Reporter<'_>) -> Option<f64> {
+    pub fn moment(&self, moment: &Placed<Moment>, edge: DayEdge, reporter: &mut Reporter) -> Option<f64> {
         let Placed { value, span } = moment;
         match (*value, &self.epoch) {
             (Moment::Elapsed(duration), _) => self.duration(duration, span, reporter),
+            (Moment::Clock(duration), epoch) => {
+                if epoch.is_some() {
+                    let fault = Fault::new(span, "this is so many hours and minutes after the start, not a time of day");
+                    reporter.warning_once(fault.help("for a time of day, write its date too"));
+                }
+                self.duration(duration, span, reporter)
+            }
             (Moment::Date(date), Some(epoch)) => {
                 let time = date.time_in(epoch, self.date_order, edge);
                 time.map_err(|message| self.report_date(date, Fault::new(span, message), reporter)).ok()
@@ -61,7 +68,7 @@ impl Timebase {
         }
     }
 
-    pub fn report_date(&self, date: WrittenDate, fault: Fault, reporter: &mut Reporter<'_>) {
+    pub fn report_date(&self, date: WrittenDate, fault: Fault, reporter: &mut Reporter) {
         if date.is_ambiguous() && self.date_order.is_none() {
             reporter.error_once(fault.help("no other date in the file settles that; add `dates dmy` or `dates mdy`"));
         } else if date.has_offset() {

@@ -78,6 +78,37 @@ impl WrittenDate {
         Some((Self { time: time.map(|time| time.0), offset: time.and_then(|time| time.1), ..date }, rest))
     }
 
+    /// A spreadsheet's count of days from 1900, or digits such as `20270104`; from 1982 to 2118.
+    pub fn of_number(number: f64) -> Option<Self> {
+        let mut date = Self { year: 0, month: 0, day: 0, is_order_open: false, time: None, offset: None };
+        if (19_820_101.0..21_190_101.0).contains(&number) && number.fract() == 0.0 {
+            let digits = number as u32;
+            date = Self { year: digits / 10_000, month: digits / 100 % 100, day: digits % 100, ..date };
+            return date.resolve(None, DayEdge::Beginning).is_ok().then_some(date);
+        }
+        let days = Some(number).filter(|days| (30_000.0..80_000.0).contains(days))?;
+        let day = jiff::civil::date(1899, 12, 30).checked_add(jiff::Span::new().days(days as i64)).ok()?;
+        // The fraction is often cut to a few digits.
+        let time = (days.fract() != 0.0).then(|| (days.fract() * 1440.0).round() * 60.0);
+        Some(Self { year: day.year() as u32, month: day.month() as u32, day: day.day() as u32, time, ..date })
+    }
+
+    pub fn year(self) -> i16 {
+        self.year as i16
+    }
+
+    /// With its day and month settled.
+    pub fn in_order(self, order: Option<DateOrder>) -> Self {
+        let is_swapped = self.is_order_open && order.or(self.only_order()) == Some(DateOrder::MonthFirst);
+        let (month, day) = if is_swapped { (self.day, self.month) } else { (self.month, self.day) };
+        Self { month, day, is_order_open: false, ..self }
+    }
+
+    /// The date alone, if its time is 00:00.
+    pub fn without_midnight(self) -> Self {
+        Self { time: self.time.filter(|&seconds| seconds != 0.0), ..self }
+    }
+
     fn only_order(self) -> Option<DateOrder> {
         match (self.is_order_open, self.day > 12, self.month > 12) {
             (true, true, false) => Some(DateOrder::DayFirst),
@@ -101,8 +132,7 @@ impl WrittenDate {
         if order.is_none() && self.is_ambiguous() {
             return Err(format!("this date could be {year}-{month:02}-{day:02} or {year}-{day:02}-{month:02}"));
         }
-        let is_swapped = self.is_order_open && order.or(self.only_order()) == Some(DateOrder::MonthFirst);
-        let (month, day) = if is_swapped { (day, month) } else { (month, day) };
+        let Self { month, day, .. } = self.in_order(order);
         let seconds = self.time.unwrap_or(if edge == DayEdge::End { SECONDS_IN_A_DAY } else { 0.0 });
         let since_midnight = jiff::SignedDuration::from_millis((seconds * 1e3).round() as i64);
         Date::new(year as i16, month as i8, day as i8)

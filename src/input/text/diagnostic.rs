@@ -16,14 +16,17 @@ const MOST_SHOWN: usize = 100;
 
 #[derive(Debug)]
 pub struct Fault {
-    span: Span,
+    pub(super) span: Span,
     message: String,
     help: Option<String>,
+    pub(super) notes: Vec<String>,
+    /// Where the row stands that this one repeats or contradicts.
+    pub(super) earlier: Option<usize>,
 }
 
 impl Fault {
     pub fn new(span: &Span, message: impl Into<String>) -> Self {
-        Self { span: span.clone(), message: message.into(), help: None }
+        Self { span: span.clone(), message: message.into(), help: None, notes: Vec::new(), earlier: None }
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {
@@ -44,26 +47,54 @@ impl Fault {
         self.help.as_ref().unwrap_or(&self.message)
     }
 
+    pub fn earlier(self, offset: usize) -> Self {
+        Self { earlier: Some(offset), ..self }
+    }
+
+    pub(super) fn moved_back(self, offset: usize) -> Self {
+        Self { span: self.span.start - offset..self.span.end - offset, ..self }
+    }
+
+    /// The message without the names and numbers in it.
+    pub(super) fn kind(&self) -> String {
+        self.message.split('`').step_by(2).flat_map(str::chars).filter(|c| !c.is_ascii_digit()).collect()
+    }
+
+    /// The first name that the message quotes.
+    pub(super) fn subject(&self) -> Option<&str> {
+        self.message.split('`').nth(1)
+    }
+
     fn render(&self, level: Level<'_>, file: &TextFile) -> String {
         let text = &file.text;
+        if text.is_empty() {
+            return self.render_without_line(level, file);
+        }
         let line_start = text[..self.span.start].rfind('\n').map_or(0, |newline| newline + 1);
         let line_end = text[self.span.start..].find('\n').map_or(text.len(), |length| self.span.start + length);
         let (line, marked) = without_controls(
             &text[line_start..line_end],
             self.span.start - line_start..self.span.end.min(line_end) - line_start,
         );
-        let lines_above = text[..line_start].matches('\n').count();
         let snippet = Snippet::source(line)
             .path(&file.name)
-            .line_start(file.layout.as_ref().map_or(lines_above + 1, |layout| layout.row_number(lines_above)))
+            .line_start(file.row_number(line_start))
             .annotation(AnnotationKind::Primary.span(marked));
         let group = Group::with_title(level.primary_title(&self.message))
             .element(snippet)
+            .elements(self.notes.iter().map(|note| Level::NOTE.message(note)))
             .elements(self.help.iter().map(|help| Level::HELP.message(help)));
         let rendered = Renderer::plain().render(&[group]);
         let Some(layout) = &file.layout else { return rendered };
-        let cell = layout.cell_name(lines_above, &text[line_start..self.span.start]);
+        let cell = layout.cell_name(text[..line_start].matches('\n').count(), &text[line_start..self.span.start]);
         with_place(&rendered, &format!("{}, cell {cell}", file.name))
+    }
+
+    fn render_without_line(&self, level: Level<'_>, file: &TextFile) -> String {
+        let group = Group::with_title(level.primary_title(&self.message))
+            .element(annotate_snippets::Origin::path(&file.name))
+            .elements(self.help.iter().map(|help| Level::HELP.message(help)));
+        Renderer::plain().render(&[group])
     }
 }
 
@@ -117,8 +148,14 @@ impl Diagnostics {
     }
 
     pub fn note_encoding(&mut self, file: &TextFile) {
-        let note = file.note.as_ref().map(|note| format!("note: {note}"));
-        self.warnings.extend(note.filter(|note| !self.warnings.contains(note)));
+        file.note.iter().for_each(|note| self.note(note));
+    }
+
+    pub fn note(&mut self, note: &str) {
+        let note = format!("note: {note}");
+        if !self.warnings.contains(&note) {
+            self.warnings.push(note);
+        }
     }
 
     pub fn error_count(&self) -> usize {
@@ -135,7 +172,7 @@ impl Diagnostics {
         if self.error_count > parts.len() {
             parts.push(format!("... and {}", count(self.error_count - parts.len(), "more error")));
         }
-        // A wrong guess of the encoding may be the cause of the errors.
+        // A wrong guess of the encoding, or of a column, may be the cause of the errors.
         parts.extend(self.warnings.into_iter().filter(|warning| warning.starts_with("note:")));
         Err(Error::Source(parts.join("\n\n")))
     }

@@ -6,6 +6,7 @@ pub mod diagnostic;
 pub mod duration;
 pub mod names;
 pub mod number;
+pub mod reporter;
 pub mod sheet;
 pub mod table;
 pub mod week;
@@ -59,6 +60,12 @@ pub struct TextFile {
 impl TextFile {
     pub fn new(name: &str, text: &str) -> Self {
         Self { name: name.into(), text: normalize(text), note: None, layout: None }
+    }
+
+    /// The line at `offset`, or a sheet's row, counted from 1.
+    pub fn row_number(&self, offset: usize) -> usize {
+        let lines_above = self.text[..offset].matches('\n').count();
+        self.layout.as_ref().map_or(lines_above + 1, |layout| layout.row_number(lines_above))
     }
 
     pub fn read(path: &Path, options: &InputOptions) -> Result<Self, Error> {

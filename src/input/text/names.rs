@@ -59,6 +59,18 @@ impl<T: Copy> Names<T> {
     }
 }
 
+/// "`a`, `b` and `c`", or the first few and how many more there are.
+pub fn listing<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    const MOST_SHOWN: usize = 10;
+    let mut names = names.into_iter();
+    let mut shown: Vec<String> = names.by_ref().take(MOST_SHOWN).map(|name| format!("`{}`", excerpt(name))).collect();
+    shown.extend(Some(names.count()).filter(|&more| more > 0).map(|more| format!("{more} more")));
+    match &shown[..] {
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => shown.concat(),
+    }
+}
+
 /// "did you mean ...?", if a candidate is close enough to be what was meant.
 pub fn suggestion<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
     const LONGEST_COMPARED: usize = 100;

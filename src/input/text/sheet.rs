@@ -1,6 +1,7 @@
 //! A CSV file or one sheet of a workbook, whichever a user gave.
 
 use std::path::Path;
+use std::rc::Rc;
 
 use super::table::{Row, TITLE_ROWS, Table, first_best};
 use super::workbook::Workbook;
@@ -28,14 +29,14 @@ impl TableFile {
 #[derive(Debug)]
 pub struct Sheet {
     /// What the cells' spans point into. Faults in a workbook's sheet name their cell.
-    pub file: TextFile,
+    pub file: Rc<TextFile>,
     /// `None` for CSV, whose cells depend on a delimiter that is not known yet.
     pub(super) rows: Option<Vec<Row>>,
 }
 
 impl Sheet {
     pub fn csv(file: TextFile) -> Self {
-        Self { file, rows: None }
+        Self { file: Rc::new(file), rows: None }
     }
 
     pub fn is_empty(&self) -> bool {

@@ -32,6 +32,10 @@ pub struct Cell {
 }
 
 impl Cell {
+    pub fn of_text(text: &str, span: Span) -> Self {
+        Self { text: text.into(), span, content: Content::Text }
+    }
+
     /// The text without spacing and without the apostrophe that marks text in a spreadsheet.
     pub fn bare(&self) -> &str {
         let text = self.text.trim();

@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use crate::input::language::scope::{Reporter, Scope};
+use crate::input::language::scope::{Scope};
+use crate::input::text::reporter::Reporter;
 use crate::input::language::syntax::{MachineTerm, Word};
 use crate::input::text::diagnostic::Fault;
 use crate::plant::{MOST_TECHNOLOGIES, MachineId};
@@ -17,7 +18,7 @@ pub struct Choice {
 }
 
 /// `None` after a fault. Stops soon after the limit on technologies.
-pub fn expand(terms: &[MachineTerm], scope: &Scope, reporter: &mut Reporter<'_>) -> Option<Vec<Choice>> {
+pub fn expand(terms: &[MachineTerm], scope: &Scope, reporter: &mut Reporter) -> Option<Vec<Choice>> {
     let as_keyword = |term: &'_ MachineTerm| match term {
         MachineTerm::Or(word) if !scope.machines.mentions(&word.text) => Some(word.clone()),
         _ => None,
@@ -50,7 +51,7 @@ fn misplaced(or: &Word, side: &[MachineTerm]) -> Fault {
 }
 
 /// Each way to hold one choice of every term.
-fn all_of(terms: &[MachineTerm], scope: &Scope, reporter: &mut Reporter<'_>) -> Option<Vec<Choice>> {
+fn all_of(terms: &[MachineTerm], scope: &Scope, reporter: &mut Reporter) -> Option<Vec<Choice>> {
     /// Over all choices of one line, so that no line can exhaust memory.
     const MOST_HELD: usize = 2_000_000;
     let mut named = HashSet::new();
@@ -75,7 +76,7 @@ fn one_term(
     term: &MachineTerm,
     named: &mut HashSet<MachineId>,
     scope: &Scope,
-    reporter: &mut Reporter<'_>,
+    reporter: &mut Reporter,
 ) -> Option<Vec<Choice>> {
     let word = match term {
         MachineTerm::Group(terms) => return expand(terms, scope, reporter),

@@ -1,6 +1,7 @@
 //! Expanding families, which may hold each other, to technologies.
 
-use crate::input::language::scope::{Label, Reporter, Scope};
+use crate::input::language::scope::{Label, Scope};
+use crate::input::text::reporter::Reporter;
 use crate::input::language::syntax::{Statement, StatementKind, Word};
 use crate::input::text::diagnostic::Fault;
 use crate::plant::Plant;
@@ -8,7 +9,7 @@ use crate::wording::excerpt;
 
 const MOST_FAMILIES: usize = 2_000;
 
-pub fn declare(statements: &[Statement], plant: &Plant, scope: &mut Scope, reporter: &mut Reporter<'_>) {
+pub fn declare(statements: &[Statement], plant: &Plant, scope: &mut Scope, reporter: &mut Reporter) {
     // The names of lines with choices are there already.
     let first = scope.families.len();
     let mut written: Vec<(&Word, &[Word])> = Vec::new();
@@ -22,6 +23,7 @@ pub fn declare(statements: &[Statement], plant: &Plant, scope: &mut Scope, repor
             written.push((name, members));
         }
     }
+    declare_skipped(statements, scope);
     let members: Vec<Vec<Label>> = written
         .iter()
         .map(|(_, words)| words.iter().filter_map(|word| scope.label(word, reporter)).collect())
@@ -45,5 +47,17 @@ pub fn declare(statements: &[Statement], plant: &Plant, scope: &mut Scope, repor
     for ((name, _), _) in written.iter().zip(is_done).filter(|(_, is_done)| !is_done) {
         let message = format!("family `{}` leads to a circle of families that hold each other", excerpt(&name.text));
         reporter.error(Fault::new(&name.span, message));
+    }
+}
+
+/// Statements may name a product that is not ordered this time. Any other use of its name wins.
+fn declare_skipped(statements: &[Statement], scope: &mut Scope) {
+    for statement in statements {
+        let StatementKind::Skipped(names) = &statement.kind else { continue };
+        for (position, name) in names.iter().enumerate() {
+            if !scope.labels.mentions(&name.text) && !scope.means_clean(name) {
+                scope.labels.insert(&name.text, Label::Skipped(position));
+            }
+        }
     }
 }

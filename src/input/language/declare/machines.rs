@@ -10,7 +10,7 @@ use crate::input::text::diagnostic::{Fault, Span};
 use crate::plant::{Interval, MachineId, Name, TechId};
 use crate::wording::excerpt;
 
-impl Declarer<'_, '_> {
+impl Declarer<'_> {
     pub(super) fn machines(&mut self, statements: &[Statement]) {
         for statement in statements {
             if let StatementKind::Machines(names) = &statement.kind {
@@ -74,8 +74,11 @@ impl Declarer<'_, '_> {
         let techs = self.scope.techs(label, self.builder.plant());
         for &machine in machines {
             let plant = self.builder.plant();
-            let here: Vec<TechId> =
-                techs.iter().copied().filter(|&tech| plant.techs[tech].machines.contains(&machine)).collect();
+            let is_here = |tech: &TechId| plant.techs[*tech].machines.contains(&machine);
+            let here: Vec<TechId> = match self.scope.stand_in_on(machine) {
+                Some(stand_in) => vec![stand_in],
+                None => techs.iter().copied().filter(is_here).collect(),
+            };
             let problem = match here[..] {
                 [tech] => {
                     self.reporter.accept(self.builder.set_initial(machine, tech), &word.span);
@@ -92,14 +95,3 @@ impl Declarer<'_, '_> {
     }
 }
 
-impl StatementKind {
-    fn machines_ruled(&self) -> Option<&Selection> {
-        match self {
-            Self::Initial { machines, .. }
-            | Self::Available { machines, .. }
-            | Self::Down { machines, .. }
-            | Self::Shifts { machines, .. } => Some(machines),
-            _ => None,
-        }
-    }
-}

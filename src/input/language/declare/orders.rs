@@ -29,7 +29,7 @@ enum Predecessor {
     Faulty,
 }
 
-impl Declarer<'_, '_> {
+impl Declarer<'_> {
     pub(super) fn orders(&mut self, statements: &[Statement], products: &[DeclaredProduct<'_>]) {
         let mut names = Names::default();
         let mut requests = self.requests(statements, products, &mut names);
@@ -71,14 +71,21 @@ impl Declarer<'_, '_> {
         }
         for statement in statements {
             let StatementKind::Order(line) = &statement.kind else { continue };
-            match self.scope.product(&line.product, self.reporter) {
-                Some(id) => {
-                    requests.push(Request { name: &line.name, product: &products[id.index()], clauses: &line.clauses })
-                }
+            match self.ordered_product(&line.product, products) {
+                Some(product) => requests.push(Request { name: &line.name, product, clauses: &line.clauses }),
                 None => _ = names.insert(&line.name.text, Predecessor::Faulty),
             }
         }
         requests
+    }
+
+    fn ordered_product<'a>(&mut self, word: &Word, products: &'a [DeclaredProduct<'a>]) -> Option<&'a DeclaredProduct<'a>> {
+        // Those that only an initial state declares come later, and have no technology.
+        let found = products.get(self.scope.product(word, self.reporter)?.index());
+        if found.is_none() {
+            self.reporter.error(Fault::new(&word.span, format!("product `{}` has no technology", excerpt(&word.text))));
+        }
+        found
     }
 
     /// `lacks_tech` holds the products that have been reported for that.
@@ -159,13 +166,14 @@ impl Declarer<'_, '_> {
         let found = (names.get_exact(name).or_else(|| as_product(labels.get_exact(name)?)))
             .or_else(|| names.get(name))
             .or_else(|| as_product(labels.get(name)?));
+        let no_orders = || Fault::new(&word.span, format!("`{}` has no orders, so nothing waits for it", excerpt(name)));
         match found {
+            None if matches!(labels.get(name), Some(Label::Skipped(_))) => self.reporter.warning_once(no_orders()),
             None => self.reporter.unknown(word, "order or product", || {
                 names.advice(name).or_else(|| labels.get(name).is_none().then(|| labels.advice(name))?)
             }),
             Some(Predecessor::Product(product)) if self.builder.plant().products[product].orders.is_empty() => {
-                let message = format!("`{}` has no orders, so nothing waits for it", excerpt(name));
-                self.reporter.warning_once(Fault::new(&word.span, message));
+                self.reporter.warning_once(no_orders());
             }
             Some(_) => {}
         }

@@ -1,11 +1,14 @@
 //! Products and their technologies.
 
+use std::collections::HashMap;
+
 use super::Declarer;
 use super::choices::{self, Choice};
 use crate::input::language::scope::Label;
 use crate::input::language::syntax::{ProductLine, Statement, StatementKind, TechLine, Word};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::plant::{MachineId, Name, ProductId, TechId, Technology};
+use crate::wording::excerpt;
 
 /// A `product` line and the `tech` lines below it.
 struct Block<'a> {
@@ -20,23 +23,34 @@ pub struct DeclaredProduct<'a> {
     pub is_faulty: bool,
 }
 
-impl Declarer<'_, '_> {
+impl Declarer<'_> {
     /// In the order of their ids. `None` if there are too many technologies to go on with.
     pub(super) fn products<'a>(&mut self, statements: &'a [Statement]) -> Option<Vec<DeclaredProduct<'a>>> {
         let blocks = self.blocks(statements);
-        if blocks.is_empty() && self.reporter.diagnostics.error_count() == 0 {
-            let help = "a plant needs at least `machines M`, `product P volume 1` and `tech rate 1 on M`";
-            self.reporter.error(Fault::new(&(0..0), "the plant has no product").help(help));
+        if blocks.is_empty() && self.reporter.error_count() == 0 {
+            let has_tables = statements.iter().any(|statement| matches!(statement.kind, StatementKind::Skipped(_)));
+            let fault = if has_tables {
+                Fault::new(&(0..0), "the plant has no order").help("the table of orders needs at least one row")
+            } else {
+                let help = "a plant needs at least `machines M`, `product P volume 1` and `tech rate 1 on M`";
+                Fault::new(&(0..0), "the plant has no product").help(help)
+            };
+            self.reporter.error(fault);
         }
         blocks.iter().map(|block| self.product(block)).collect()
     }
 
     fn blocks<'a>(&mut self, statements: &'a [Statement]) -> Vec<Block<'a>> {
         let mut blocks: Vec<Block<'a>> = Vec::new();
+        let (mut above, mut listed) = (None, Vec::new());
         for Statement { span, kind } in statements {
-            match (kind, blocks.last_mut()) {
-                (StatementKind::Product(line), _) => blocks.push(Block { line, techs: Vec::new() }),
-                (StatementKind::Tech(line), Some(block)) => block.techs.push((span, line)),
+            match (kind, above) {
+                (StatementKind::Product(line), _) => {
+                    above = if line.is_listed { above } else { Some(blocks.len()) };
+                    blocks.push(Block { line, techs: Vec::new() });
+                }
+                (StatementKind::Tech(line @ TechLine { product: Some(name), .. }), _) => listed.push((name, span, line)),
+                (StatementKind::Tech(line), Some(block)) => blocks[block].techs.push((span, line)),
                 (StatementKind::Tech(_), None) => self.reporter.error(
                     Fault::new(span, "this technology has no product")
                         .help("a `tech` belongs to the `product` above it"),
@@ -44,6 +58,9 @@ impl Declarer<'_, '_> {
                 _ => {}
             }
         }
+        let names = blocks.iter().enumerate().map(|(position, block)| (&block.line.name.text, position));
+        let positions: HashMap<&String, usize> = names.collect();
+        listed.into_iter().for_each(|(name, span, line)| blocks[positions[&name.text]].techs.push((span, line)));
         blocks
     }
 
@@ -109,12 +126,12 @@ impl Declarer<'_, '_> {
         if is_named || self.scope.labels.get_exact(&word.text).is_none() {
             return self.scope.declare(word, Label::Tech(tech), self.reporter);
         }
-        let help = format!("`{}` is taken already", crate::wording::excerpt(&word.text));
+        let help = format!("`{}` is taken already", excerpt(&word.text));
         self.reporter.error(Fault::new(&word.span, "this technology needs a name of its own").help(help));
     }
 
     /// `Cola.Mixer.L1`.
-    pub(super) fn qualified(&self, name: &Word, machines: &[MachineId]) -> String {
+    fn qualified(&self, name: &Word, machines: &[MachineId]) -> String {
         let machines = machines.iter().map(|&machine| self.builder.plant().machines[machine].name.as_str());
         [name.text.as_str()].into_iter().chain(machines).collect::<Vec<_>>().join(".")
     }

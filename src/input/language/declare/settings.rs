@@ -5,7 +5,7 @@ use std::mem::discriminant;
 
 use jiff::tz::TimeZone;
 
-use crate::input::language::scope::Reporter;
+use crate::input::text::reporter::Reporter;
 use crate::input::language::syntax::{Placed, Setting, Statement, StatementKind, Word};
 use crate::input::language::timebase::Timebase;
 use crate::input::text::date::{DateOrder, DayEdge, WrittenDate};
@@ -24,7 +24,7 @@ pub struct Defaults {
 pub fn read(
     statements: &[Statement],
     default_name: &str,
-    reporter: &mut Reporter<'_>,
+    reporter: &mut Reporter,
 ) -> (Settings, Timebase, Defaults) {
     let mut settings = Settings::named(default_name);
     let mut timebase = Timebase::default();
@@ -67,7 +67,7 @@ fn epoch(
     start: &Placed<WrittenDate>,
     zone: Option<&Word>,
     timebase: &Timebase,
-    reporter: &mut Reporter<'_>,
+    reporter: &mut Reporter,
 ) -> Option<Epoch> {
     let fault = |message: &str| Fault::new(&start.span, message);
     let Some(unit) = timebase.unit else {
@@ -88,7 +88,7 @@ fn epoch(
     epoch
 }
 
-fn time_zone(name: &Word, reporter: &mut Reporter<'_>) -> Option<TimeZone> {
+fn time_zone(name: &Word, reporter: &mut Reporter) -> Option<TimeZone> {
     let zone = TimeZone::get(&name.text).ok().filter(|zone| zone.iana_name().is_some());
     if zone.is_none() {
         let known: Vec<String> = jiff::tz::db().available().map(|name| name.to_string()).collect();

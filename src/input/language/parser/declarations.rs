@@ -26,7 +26,7 @@ pub fn family(cursor: &mut Cursor<'_>, report: &mut impl FnMut(Fault)) -> Parsed
 
 pub fn tech(cursor: &mut Cursor<'_>, report: &mut impl FnMut(Fault)) -> StatementKind {
     let rate = Placed { value: Rate::per(1.0, None), span: cursor.line_span() };
-    let mut line = TechLine { name: None, rate, min_volume: 0.0, machines: Vec::new() };
+    let mut line = TechLine { product: None, name: None, rate, min_volume: 0.0, machines: Vec::new() };
     fill_tech(cursor, &mut line).unwrap_or_else(report);
     StatementKind::Tech(line)
 }

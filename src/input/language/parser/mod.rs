@@ -6,21 +6,21 @@ mod machine_rules;
 mod orders;
 mod settings;
 mod setup;
+mod table;
 mod values;
 
 use cursor::{Cursor, Parsed};
 
 use super::lexer::{self, Kind, Token};
 use super::syntax::{SetupSource, Statement, StatementKind};
-use crate::input::TextFile;
-use crate::input::text::diagnostic::{Diagnostics, Fault};
+use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::names::suggestion;
 use crate::input::text::number::NumberStyle;
 
 const SETTING_KEYWORDS: [&str; 10] =
     ["plant", "time", "start", "zone", "dates", "minimise", "minimize", "preemptive", "split", "pause"];
-const OTHER_STATEMENTS: [&str; 10] =
-    ["machines", "product", "tech", "order", "family", "setup", "initial", "available", "down", "shifts"];
+const OTHER_STATEMENTS: [&str; 11] =
+    ["machines", "product", "tech", "order", "family", "setup", "initial", "available", "down", "shifts", "table"];
 
 /// Whether the printer must quote `word`. Later keywords give way to names, so this list never grows.
 pub fn is_keyword(word: &str) -> bool {
@@ -38,10 +38,9 @@ fn statement_keywords() -> impl Iterator<Item = &'static str> {
     SETTING_KEYWORDS.into_iter().chain(OTHER_STATEMENTS)
 }
 
-pub fn parse(file: &TextFile, diagnostics: &mut Diagnostics) -> Vec<Statement> {
-    let style = number_style(&file.text);
-    let mut report = |fault| diagnostics.error(file, fault);
-    let mut lines = lines(&file.text).peekable();
+pub fn parse(text: &str, mut report: &mut impl FnMut(Fault)) -> Vec<Statement> {
+    let style = number_style(text);
+    let mut lines = lines(text).peekable();
     let mut statements = Vec::new();
     while let Some(tokens) = lines.next() {
         let mut cursor = Cursor::new(&tokens, style);
@@ -57,6 +56,18 @@ pub fn parse(file: &TextFile, diagnostics: &mut Diagnostics) -> Vec<Statement> {
         statements.extend(kind.map(|kind| Statement { span, kind }));
     }
     statements
+}
+
+/// A statement that does not stand in a file as it is, so that all its faults point to `span`.
+pub fn parse_line(line: &str, span: &Span, report: &mut impl FnMut(Fault)) -> Option<Statement> {
+    let mut tokens = lexer::tokens(line, 0);
+    tokens.iter_mut().for_each(|token| token.span = span.clone());
+    if setup::opens_matrix(Some(&tokens).filter(|tokens| !tokens.is_empty())?) {
+        report(Fault::new(span, "a matrix cannot stand here").help("put it in the table of changeovers"));
+        return None;
+    }
+    let kind = statement(&mut Cursor::new(&tokens, number_style(line)), report).map_err(report).ok()?;
+    Some(Statement { span: span.clone(), kind })
 }
 
 fn number_style(text: &str) -> NumberStyle {
@@ -92,6 +103,7 @@ fn statement(cursor: &mut Cursor<'_>, report: &mut impl FnMut(Fault)) -> Parsed<
         "tech" => return Ok(declarations::tech(cursor, report)),
         "order" => return orders::order(cursor, report),
         "family" => return declarations::family(cursor, report),
+        "table" => return Ok(table::table(cursor, report)),
         "setup" => setup::setup(cursor)?,
         "initial" => machine_rules::initial(cursor)?,
         "available" => machine_rules::available(cursor)?,

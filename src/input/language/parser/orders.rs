@@ -12,7 +12,7 @@ pub const CLAUSES: [&str; 9] = ["volume", "split", "release", "deadline", "due",
 
 pub fn product(cursor: &mut Cursor<'_>, report: &mut impl FnMut(Fault)) -> StatementKind {
     let name = Word { text: text_or_nothing(cursor), span: cursor.line_span() };
-    let mut line = ProductLine { name, may_pause: None, clauses: Clauses::default() };
+    let mut line = ProductLine { name, may_pause: None, is_listed: false, clauses: Clauses::default() };
     if let Err(fault) = fill_product(cursor, &mut line) {
         report(fault);
         line.clauses = stand_in_clauses();

@@ -29,7 +29,7 @@ pub fn setup(cursor: &mut Cursor<'_>) -> Parsed<StatementKind> {
     } else if cursor.take_keyword("matrix") {
         SetupSource::Matrix(Matrix::default())
     } else if cursor.take_keyword("from") {
-        SetupSource::File(cursor.name("a file's name in quotes")?)
+        SetupSource::File(Box::new(super::table::changeovers(cursor)?))
     } else {
         return Err(cursor.expected("`:`, `matrix` or `from`"));
     };
@@ -59,7 +59,7 @@ fn pairs(cursor: &mut Cursor<'_>) -> Parsed<SetupSource> {
 
 pub fn opens_matrix(tokens: &[Token<'_>]) -> bool {
     tokens[0].is_keyword("setup")
-        && tokens.iter().any(|token| token.is_keyword("matrix"))
+        && tokens.iter().take_while(|token| !token.is_keyword("from")).any(|token| token.is_keyword("matrix"))
         && !tokens.iter().any(|token| matches!(token.kind, Kind::Arrow | Kind::BothWays))
 }
 

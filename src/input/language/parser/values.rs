@@ -81,12 +81,13 @@ impl Cursor<'_> {
             return self.date().map(|Placed { value, span }| Placed { value: Moment::Date(value), span });
         }
         let is_number = self.at(Kind::Number);
+        let is_clock = self.rest().get(1).is_some_and(|token| token.kind == Kind::Colon);
         let Placed { value, span } =
             self.duration(quantity).map_err(|fault| if is_number { fault } else { fault.help(DATE_FORMS) })?;
         if self.at(Kind::Slash) {
             return Err(Fault::new(&span, "this is neither a number nor a whole date").help(DATE_FORMS));
         }
-        Ok(Placed { value: Moment::Elapsed(value), span })
+        Ok(Placed { value: if is_clock { Moment::Clock(value) } else { Moment::Elapsed(value) }, span })
     }
 
     /// `8`, `25/3` or `600/h`.

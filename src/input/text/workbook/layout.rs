@@ -87,7 +87,7 @@ impl Cells {
         let mut text = String::new();
         let rows = self.rows.into_values().map(|row| lay_out(width(&row), row, &columns, &mut text)).collect();
         let layout = Some(SheetLayout { rows: row_numbers, columns });
-        Ok(Sheet { file: TextFile { name, text, note: None, layout }, rows: Some(rows) })
+        Ok(Sheet { file: TextFile { name, text, note: None, layout }.into(), rows: Some(rows) })
     }
 }
 

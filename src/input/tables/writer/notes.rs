@@ -1,0 +1,92 @@
+//! What a planner needs to know to fill in each column.
+
+use crate::input::language::syntax::TableKind;
+
+type Columns = &'static [(&'static str, &'static str)];
+
+const MACHINES_FOR: &str = "A machine, several as in L1 | L2, or * for all.";
+
+const ORDERS: Columns = &[
+    ("order", "The order's name or number. Each row needs its own, or leave them all empty."),
+    ("product", "What is ordered. It needs a row in the sheet `rates`."),
+    ("volume", "How much, in the same unit as the rates."),
+    ("release", "Optional. The order starts no earlier. A date alone is the beginning of that day."),
+    ("due", "Optional. Finishing later is allowed, and counts as lateness. A date alone is the end of that day."),
+    ("deadline", "Optional. Finishing later is not allowed: there is no plan if it cannot be kept. Mostly `due` is better."),
+    ("weight", "Optional. Multiplies the order's lateness, so a higher one matters more. Empty is 1."),
+    ("after", "Optional. Orders that must be finished first, as in A-1 | A-2. A product stands for all its orders."),
+    ("wait", "Optional. The time that must pass after those orders, as for cooling: 2, 30 min or 1:30."),
+    ("split", "Optional. `no` keeps the order on one line. Empty follows the sheet `settings`."),
+];
+
+const RATES: Columns = &[
+    ("product", "One row for each way to make a product. Rows of products without an order are skipped."),
+    ("machine", "L1 is one machine. Mixer + L1 holds both for the whole run. L1 | L2 is a choice of either."),
+    ("rate", "The volume made in one unit of time."),
+    ("technology", "Optional. A name for this way to make the product. Needed only for two ways on the same machines."),
+    ("min", "Optional. The least volume that one run makes."),
+    ("family", "Optional. A group of products, which the sheet `changeovers` can name for them all."),
+    ("pause", "Optional. `no` if a run of the product cannot be interrupted by a night or a stop."),
+];
+
+const CHANGEOVERS: Columns = &[
+    ("machine", MACHINES_FOR),
+    ("from", "The product or family that ran before. * is any, and `clean` is a machine that has not run yet."),
+    ("to", "The product or family that runs next. * is any. A row with names overrides one with *."),
+    ("time", "How long the changeover takes: 0.5, 30 min or 0:30. `x` forbids it. A pair without a row takes no time."),
+];
+
+const MACHINES: Columns = &[
+    ("machine", "A line, a tank or anything else that serves one run at a time."),
+    ("initial", "Optional. The product that the machine is set for at the start. Empty is `clean`."),
+    ("available", "Optional. The machine does nothing before this date and time."),
+];
+
+const DOWNTIME: Columns = &[
+    ("machine", MACHINES_FOR),
+    ("from", "When the stop begins. A date alone is the beginning of that day."),
+    ("to", "When the stop ends. A date alone is the end of that day."),
+];
+
+const SHIFTS: Columns = &[
+    ("machine", "A machine, several as in L1 | L2, or * for all. One without any shift works at all hours."),
+    ("days", "The days on which the shift begins, as in mon-fri or sat sun. It repeats every week."),
+    ("from", "When the shift begins, as in 06:00."),
+    ("to", "When it ends. 22:00 to 06:00 ends on the next day. Several rows add up."),
+];
+
+const SETTINGS: Columns = &[
+    ("setting", "A keyword of the plant language."),
+    ("value", "Its value. A setting without one keeps its default."),
+    ("note", "For you. It is not read."),
+];
+
+pub fn columns(kind: TableKind) -> Columns {
+    match kind {
+        TableKind::Orders => ORDERS,
+        TableKind::Rates => RATES,
+        TableKind::Changeovers => CHANGEOVERS,
+        TableKind::Machines => MACHINES,
+        TableKind::Downtime => DOWNTIME,
+        TableKind::Shifts => SHIFTS,
+        TableKind::Settings => SETTINGS,
+    }
+}
+
+pub fn holds_names(kind: TableKind, heading: &str) -> bool {
+    matches!(heading, "order" | "product" | "machine" | "after" | "technology" | "family" | "initial")
+        || (kind == TableKind::Changeovers && matches!(heading, "from" | "to"))
+}
+
+pub fn setting(keyword: &str) -> &'static str {
+    match keyword {
+        "plant" => "The name on the reports.",
+        "time" => "The unit of rates and plain durations: s, min, h or d.",
+        "start" => "When the plan begins. Dates and shifts need it.",
+        "zone" => "Optional, as in Europe/Berlin: makes clock changes count.",
+        "minimise" => "Some of lateness, makespan and setups, the most important first. Empty is that order.",
+        "split" => "`no` keeps each order on one line, unless its row says otherwise. Empty is yes.",
+        "preemptive" => "`yes` lets an order be interrupted for another and taken up again. Empty is no.",
+        _ => "",
+    }
+}
