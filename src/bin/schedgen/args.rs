@@ -3,6 +3,7 @@
 use clap::{Parser, Subcommand};
 use schedgen::Encoding;
 
+use crate::commands::convert::{ConvertArgs, InitArgs};
 use crate::commands::emit::EmitArgs;
 use crate::commands::generate::GenArgs;
 use crate::commands::plant::PlantArgs;
@@ -52,9 +53,17 @@ pub enum Command {
     )]
     Solve(SolveArgs),
 
-    /// Check a JSON or CSV schedule from anywhere against a plant
+    /// Check a JSON, CSV or .xlsx schedule from anywhere against a plant
     #[command(after_help = "Example:\n  schedgen verify plant.sch edited.csv")]
     Verify(VerifyArgs),
+
+    /// Write a small plant to fill in, as a workbook or as text
+    #[command(after_help = "Example:\n  schedgen init week.xlsx\n  schedgen solve week.xlsx -o plan.xlsx")]
+    Init(InitArgs),
+
+    /// Write any plant as one self-contained .sch or .xlsx file
+    #[command(after_help = "Example:\n  schedgen convert week.xlsx -o week.sch")]
+    Convert(ConvertArgs),
 
     /// Write a random plant by the recipe of Kovalenko (2013)
     #[command(after_help = "Example:\n  schedgen gen --series S2 --seed 7 -o random.sch")]

@@ -92,7 +92,12 @@ impl Pairs {
     }
 
     /// As [`Grid::apply`]. A narrow `from` overrides a wide one, then a narrow `to`, then a named machine.
-    pub fn apply(mut self, builder: &mut SetupBuilder, machines: &[MachineId], allowance: &mut usize) -> Option<Effect> {
+    pub fn apply(
+        mut self,
+        builder: &mut SetupBuilder,
+        machines: &[MachineId],
+        allowance: &mut usize,
+    ) -> Option<Effect> {
         let width = |side: usize| (self.sides[side].0.techs.len(), self.sides[side].1);
         self.pairs.reverse();
         self.pairs.sort_by_key(|pair| (width(pair.from), width(pair.to), pair.machine.is_none()));

@@ -2,9 +2,9 @@
 
 use super::declare::StandIn;
 use super::syntax::{Selection, Word};
-use crate::input::text::reporter::Reporter;
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::names::Names;
+use crate::input::text::reporter::Reporter;
 use crate::plant::builder::Flaw;
 use crate::plant::{MachineId, Plant, ProductId, TechId};
 use crate::wording::excerpt;
@@ -84,7 +84,10 @@ impl Scope {
         match reporter.find(&self.labels, word, "product", "declare it in a `product` statement")? {
             Label::Product(product) => Some(product),
             Label::Skipped(_) => {
-                reporter.error(Fault::new(&word.span, format!("no rate covers `{}`, which is ordered", excerpt(&word.text))));
+                reporter.error(Fault::new(
+                    &word.span,
+                    format!("no rate covers `{}`, which is ordered", excerpt(&word.text)),
+                ));
                 None
             }
             other => {

@@ -5,10 +5,10 @@ use std::collections::HashSet;
 
 use super::declare::Declared;
 use super::grid::{Effect, Grid, Side};
-use crate::input::text::reporter::Reporter;
 use super::syntax::{Matrix, Selection, SetupSource, Statement, StatementKind, Word};
-use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::tables::changeovers;
+use crate::input::text::diagnostic::{Fault, Span};
+use crate::input::text::reporter::Reporter;
 use crate::wording::excerpt;
 
 /// The pairs that all statements together may expand to; about a second's work.
@@ -26,7 +26,9 @@ pub fn apply(statements: &[Statement], declared: &mut Declared, reporter: &mut R
                 let changeover = declared.timebase.changeover(*setup, span, reporter);
                 Grid::of_pairs(from, to, *both_ways, changeover).apply(&mut declared.builder, machines, &mut allowance)
             }
-            SetupSource::Matrix(matrix) => declared.grid(matrix, reporter).apply(&mut declared.builder, machines, &mut allowance),
+            SetupSource::Matrix(matrix) => {
+                declared.grid(matrix, reporter).apply(&mut declared.builder, machines, &mut allowance)
+            }
             SetupSource::Sheet(table) => match changeovers::read(table, machines, declared, reporter) {
                 Some(pairs) => pairs.apply(&mut declared.builder, machines, &mut allowance),
                 None => continue,

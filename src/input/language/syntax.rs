@@ -184,7 +184,12 @@ pub enum MachineTerm {
 
 #[derive(Debug)]
 pub enum SetupSource {
-    Pairs { from: Selection, to: Selection, both_ways: bool, setup: WrittenSetup },
+    Pairs {
+        from: Selection,
+        to: Selection,
+        both_ways: bool,
+        setup: WrittenSetup,
+    },
     Matrix(Matrix),
     File(Box<TableLine>),
     /// A `File` once it is open.
@@ -251,9 +256,8 @@ impl Statement {
     pub fn machines(&self) -> Vec<&Word> {
         match (&self.kind, self.kind.machines_ruled()) {
             (StatementKind::Tech(line), _) => MachineTerm::names(&line.machines),
-            (StatementKind::Setup { machines: Selection::Named(words), .. }, _) | (_, Some(Selection::Named(words))) => {
-                words.iter().collect()
-            }
+            (StatementKind::Setup { machines: Selection::Named(words), .. }, _)
+            | (_, Some(Selection::Named(words))) => words.iter().collect(),
             _ => Vec::new(),
         }
     }

@@ -1,10 +1,10 @@
 //! Durations, dates and rates, counted in the plant's own unit of time.
 
-use crate::input::text::reporter::Reporter;
 use super::syntax::{Moment, Placed, Rate, WrittenSetup};
 use crate::input::text::date::{DateOrder, DayEdge, WrittenDate};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::duration::Duration;
+use crate::input::text::reporter::Reporter;
 use crate::plant::builder::Quantity;
 use crate::plant::{Changeover, Epoch, TimeUnit};
 
@@ -50,7 +50,8 @@ impl Timebase {
             (Moment::Elapsed(duration), _) => self.duration(duration, span, reporter),
             (Moment::Clock(duration), epoch) => {
                 if epoch.is_some() {
-                    let fault = Fault::new(span, "this is so many hours and minutes after the start, not a time of day");
+                    let fault =
+                        Fault::new(span, "this is so many hours and minutes after the start, not a time of day");
                     reporter.warning_once(fault.help("for a time of day, write its date too"));
                 }
                 self.duration(duration, span, reporter)

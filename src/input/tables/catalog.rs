@@ -44,7 +44,9 @@ impl Catalog {
         let mut catalog = Self::default();
         for statement in statements {
             match &statement.kind {
-                StatementKind::Machines(names) => names.iter().for_each(|name| _ = catalog.machines.insert(&name.text, ())),
+                StatementKind::Machines(names) => {
+                    names.iter().for_each(|name| _ = catalog.machines.insert(&name.text, ()))
+                }
                 StatementKind::Product(line) => {
                     catalog.add_product(&line.name).is_declared = true;
                     line.clauses.volume.inspect(|_| _ = catalog.orders.insert(&line.name.text, ()));
@@ -71,7 +73,13 @@ impl Catalog {
     fn add_product(&mut self, name: &Word) -> &mut Entry {
         let position = self.entries.len();
         self.products.insert(&name.text, position);
-        self.entries.push(Entry { name: name.clone(), is_declared: false, is_listed: false, may_pause: None, family: None });
+        self.entries.push(Entry {
+            name: name.clone(),
+            is_declared: false,
+            is_listed: false,
+            may_pause: None,
+            family: None,
+        });
         &mut self.entries[position]
     }
 
@@ -94,13 +102,15 @@ impl Catalog {
     /// The statement that declares a product, unless one has already.
     pub fn declare_product(&mut self, product: usize) -> Option<StatementKind> {
         let entry = &mut self.entries[product];
-        let line = ProductLine { name: entry.name.clone(), may_pause: None, clauses: Clauses::default(), is_listed: true };
+        let line =
+            ProductLine { name: entry.name.clone(), may_pause: None, clauses: Clauses::default(), is_listed: true };
         (!std::mem::replace(&mut entry.is_declared, true)).then(|| StatementKind::Product(Box::new(line)))
     }
 
     /// The statement that declares those of the machines that are new.
     pub fn declare_machines(&mut self, terms: &[MachineTerm]) -> Option<StatementKind> {
-        let is_new = |word: &&Word| !self.machines.mentions(&word.text) && self.machines.insert(&word.text, ()).is_none();
+        let is_new =
+            |word: &&Word| !self.machines.mentions(&word.text) && self.machines.insert(&word.text, ()).is_none();
         let new: Vec<Word> = MachineTerm::names(terms).into_iter().filter(is_new).cloned().collect();
         (!new.is_empty()).then_some(StatementKind::Machines(new))
     }
@@ -133,7 +143,8 @@ impl Catalog {
             }
         }
         let skipped = self.entries.iter().filter(|entry| !entry.is_declared).map(|entry| entry.name.clone()).collect();
-        let kinds = [StatementKind::Skipped(skipped)].into_iter().chain(self.awakened(&statements)).chain(self.families());
+        let kinds =
+            [StatementKind::Skipped(skipped)].into_iter().chain(self.awakened(&statements)).chain(self.families());
         statements.extend(kinds.map(|kind| Statement { span: 0..0, kind }).collect::<Vec<_>>());
         statements
     }

@@ -80,7 +80,10 @@ fn terms(text: &str, cell: &Cell, is_known: &dyn Fn(&str) -> bool, depth: usize)
     } else if split(text, &[",", ";"]).len() > 1 {
         fault("a comma between machines is ambiguous: it could mean either of them, or both", how)
     } else if choices.len() > 1 && held.len() > 1 {
-        fault("it is not clear which machines this choice is between", "write `Mixer + (L1 | L2)` or `(Mixer + L1) | L2`")
+        fault(
+            "it is not clear which machines this choice is between",
+            "write `Mixer + (L1 | L2)` or `(Mixer + L1) | L2`",
+        )
     } else if choices.len() > 1 {
         let or = || MachineTerm::Or(Word { text: "|".into(), span: cell.span.clone() });
         let groups = choices.into_iter().map(inner).collect::<Result<Vec<_>, _>>()?;

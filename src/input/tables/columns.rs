@@ -6,10 +6,10 @@ use super::{OpenTable, units};
 use crate::input::language::spelling;
 use crate::input::language::syntax::{TableKind, TableLine, Word};
 use crate::input::text::diagnostic::{Fault, Span};
+use crate::input::text::names::listing;
 use crate::input::text::table::{Cell, Row};
 use crate::plant::Name;
-use crate::wording::{excerpt};
-use crate::input::text::names::listing;
+use crate::wording::excerpt;
 
 #[derive(Debug, Clone)]
 pub struct Column {
@@ -141,8 +141,11 @@ fn missing(field: Field, header: &Row, free: &[(usize, Heading)], table: &OpenTa
         None => format!("with {} = \"HEADING\"", field.name()),
     };
     let first = header.iter().find(|cell| !cell.is_empty()).unwrap_or(&header[0]);
-    Fault::new(&first.span, format!("found no column for the {}", field.name()))
-        .help(format!("{}; if one holds it, {}", fields::needs(table.line.kind), table.advice(&clause)))
+    Fault::new(&first.span, format!("found no column for the {}", field.name())).help(format!(
+        "{}; if one holds it, {}",
+        fields::needs(table.line.kind),
+        table.advice(&clause)
+    ))
 }
 
 /// Which columns were used and which were not, unless each is used under its own name.
@@ -160,7 +163,10 @@ pub fn account(columns: &[Column], filtered: &[usize], header: &Row) -> Option<S
     };
     let mut account = format!("used {}", columns.iter().map(used).collect::<Vec<_>>().join(", "));
     if !unused.is_empty() {
-        account += &format!("; did not use {}", unused.iter().map(|name| format!("`{}`", excerpt(name))).collect::<Vec<_>>().join(", "));
+        account += &format!(
+            "; did not use {}",
+            unused.iter().map(|name| format!("`{}`", excerpt(name))).collect::<Vec<_>>().join(", ")
+        );
     }
     Some(account)
 }

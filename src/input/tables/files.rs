@@ -37,7 +37,13 @@ pub struct OpenTable {
 
 impl Files {
     pub fn new(folder: Option<&Path>, options: &InputOptions) -> Self {
-        Self { folder: folder.map(Into::into), options: *options, paths: Vec::new(), workbooks: Vec::new(), bundle: None }
+        Self {
+            folder: folder.map(Into::into),
+            options: *options,
+            paths: Vec::new(),
+            workbooks: Vec::new(),
+            bundle: None,
+        }
     }
 
     /// Each file that was read, once.

@@ -16,6 +16,7 @@ mod rows;
 mod settings;
 mod times;
 mod units;
+mod writer;
 
 pub use bundle::{of_folder, of_workbook};
 use catalog::Catalog;
@@ -49,7 +50,12 @@ pub fn expand(statements: Vec<Statement>, files: &mut Files, reporter: &mut Repo
 /// A fault that has been reported.
 struct Reported;
 
-fn open(statement: Statement, parts: &mut Vec<Part>, files: &mut Files, reporter: &mut Reporter) -> Result<(), Reported> {
+fn open(
+    statement: Statement,
+    parts: &mut Vec<Part>,
+    files: &mut Files,
+    reporter: &mut Reporter,
+) -> Result<(), Reported> {
     let Statement { span, kind } = statement;
     let (machines, line) = match kind {
         StatementKind::FaultyTable => return Err(Reported),
@@ -69,7 +75,12 @@ fn open(statement: Statement, parts: &mut Vec<Part>, files: &mut Files, reporter
     Ok(())
 }
 
-fn open_table(line: TableLine, parts: &mut Vec<Part>, files: &mut Files, reporter: &mut Reporter) -> Result<(), Reported> {
+fn open_table(
+    line: TableLine,
+    parts: &mut Vec<Part>,
+    files: &mut Files,
+    reporter: &mut Reporter,
+) -> Result<(), Reported> {
     let table = files.open(line, reporter).ok_or(Reported)?;
     if table.line.kind == TableKind::Settings {
         let statements = settings::statements(&table, reporter).ok_or(Reported)?;

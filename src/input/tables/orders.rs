@@ -25,12 +25,14 @@ struct OrderReader<'a> {
 }
 
 pub fn statements(records: &Records, clock: &Clock, catalog: &mut Catalog, reporter: &mut Reporter) -> Vec<Statement> {
-    let whole_days: Vec<Field> = [Field::Due, Field::Deadline].into_iter().filter(|&at| shows_only_midnight(records, at)).collect();
+    let whole_days: Vec<Field> =
+        [Field::Due, Field::Deadline].into_iter().filter(|&at| shows_only_midnight(records, at)).collect();
     for field in &whole_days {
         let (table, field) = (&records.name, field.name());
         reporter.note(&format!("{table}: each {field} shows 00:00, and is read as a date alone: the end of that day"));
     }
-    let (scale, has_due) = (catalog.scale(records, Field::Volume, reporter), records.cells(Field::Due).next().is_some());
+    let (scale, has_due) =
+        (catalog.scale(records, Field::Volume, reporter), records.cells(Field::Due).next().is_some());
     let reader = OrderReader { clock, catalog, scale, whole_days, has_due };
     let mut unmade = HashSet::new();
     let mut rows = Vec::new();

@@ -11,11 +11,11 @@ use super::times::{self, Clock};
 use crate::input::language::syntax::{MachineTerm, Placed, Rate, Statement, StatementKind, TechLine, Word};
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::duration::Duration;
+use crate::input::text::names::listing;
 use crate::input::text::reporter::Reporter;
 use crate::input::text::table::{Cell, Content};
 use crate::plant::builder::Quantity;
 use crate::wording::{count, excerpt};
-use crate::input::text::names::listing;
 
 struct RateReader<'a> {
     clock: &'a Clock,
@@ -34,7 +34,8 @@ pub fn statements(records: &Records, clock: &Clock, catalog: &mut Catalog, repor
     let mut scale = |field| catalog.scale(records, field, reporter);
     let scales = (scale(Field::Rate) * scale(Field::TimePerUnit), scale(Field::Min));
     let (statements, seen, unordered) = Default::default();
-    let mut reader = RateReader { clock, catalog, scales, statements, seen, unordered, unordered_rows: 0, rows_without_rate: 0 };
+    let mut reader =
+        RateReader { clock, catalog, scales, statements, seen, unordered, unordered_rows: 0, rows_without_rate: 0 };
     for record in records.iter() {
         let outcome = reader.row(record, reporter);
         reporter.ok(outcome);
@@ -90,7 +91,9 @@ impl RateReader<'_> {
         let names = cell_names::list(cell, &["|"], is_known);
         let is_listed = |part: &Word| names.iter().any(|name| name.text == part.text);
         let parts = cell_names::list(cell, &["|", ",", ";"], is_known);
-        if names.iter().all(|name| is_known(&name.text)) || parts.iter().all(|part| is_listed(part) || !is_known(&part.text)) {
+        if names.iter().all(|name| is_known(&name.text))
+            || parts.iter().all(|part| is_listed(part) || !is_known(&part.text))
+        {
             return Ok(names);
         }
         Err(Fault::new(&cell.span, "a comma here is ambiguous: it could be part of a name, or stand between products")
@@ -144,7 +147,13 @@ impl RateReader<'_> {
         Ok(())
     }
 
-    fn add_tech(&mut self, product: usize, line: TechLine, record: Record<'_>, reporter: &mut Reporter) -> Result<(), Fault> {
+    fn add_tech(
+        &mut self,
+        product: usize,
+        line: TechLine,
+        record: Record<'_>,
+        reporter: &mut Reporter,
+    ) -> Result<(), Fault> {
         let name = self.catalog.entries[product].name.clone();
         let machines = record.needed(Field::Machine)?.bare();
         let key = format!("{}\n{}", line.name.as_ref().map_or("", |name| &name.text), machines.to_lowercase());
@@ -156,9 +165,13 @@ impl RateReader<'_> {
         let subject = format!("`{}` on `{}`", excerpt(&name.text), excerpt(machines));
         if (earlier.rate.value, earlier.min_volume) != (line.rate.value, line.min_volume) {
             let help = "keep one, choose with `where`, or tell them apart in a `technology` column";
-            return Err(Fault::new(&line.rate.span, format!("two rows disagree on {subject}")).earlier(span.start).help(help));
+            return Err(Fault::new(&line.rate.span, format!("two rows disagree on {subject}"))
+                .earlier(span.start)
+                .help(help));
         }
-        reporter.warning(Fault::new(&record.span(), format!("{subject} has two rows, which count as one")).earlier(span.start));
+        reporter.warning(
+            Fault::new(&record.span(), format!("{subject} has two rows, which count as one")).earlier(span.start),
+        );
         Ok(())
     }
 
@@ -188,7 +201,11 @@ fn written_rate(cell: &Cell, record: Record<'_>) -> Result<(f64, Duration), Faul
         _ => cell.number(style).map(|volume| (volume, Duration::plain(1.0))),
     };
     let is_sound = |(volume, time): (f64, Duration)| {
-        if volume != 0.0 { Quantity::Rate.check(volume / time.value).map(|_| (volume, time)) } else { Ok((volume, time)) }
+        if volume != 0.0 {
+            Quantity::Rate.check(volume / time.value).map(|_| (volume, time))
+        } else {
+            Ok((volume, time))
+        }
     };
     parsed.and_then(is_sound).map_err(|message| Fault::new(&cell.span, message))
 }
@@ -199,9 +216,12 @@ fn tell_namesakes_apart(statements: &mut [Statement]) {
         .iter_mut()
         .filter_map(|statement| if let StatementKind::Tech(line) = &mut statement.kind { Some(line) } else { None })
         .collect();
-    let with_product = |line: &TechLine, name: &str| format!("{}.{name}", line.product.as_ref().map_or("", |word| &word.text));
+    let with_product =
+        |line: &TechLine, name: &str| format!("{}.{name}", line.product.as_ref().map_or("", |word| &word.text));
     let with_machines = |line: &TechLine, name: &str| {
-        MachineTerm::names(&line.machines).iter().fold(name.to_owned(), |name, machine| format!("{name}.{}", machine.text))
+        MachineTerm::names(&line.machines)
+            .iter()
+            .fold(name.to_owned(), |name, machine| format!("{name}.{}", machine.text))
     };
     for longer in [&with_product as &dyn Fn(&TechLine, &str) -> String, &with_machines] {
         let mut seen = HashSet::new();

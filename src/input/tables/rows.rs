@@ -76,7 +76,8 @@ impl Records {
 
     fn drop_totals(&mut self) -> Option<String> {
         let rows = self.table.rows.len();
-        let is_total: Vec<bool> = self.iter().enumerate().map(|(at, record)| self.is_total(record, at + 1 == rows)).collect();
+        let is_total: Vec<bool> =
+            self.iter().enumerate().map(|(at, record)| self.is_total(record, at + 1 == rows)).collect();
         let mut flags = is_total.into_iter();
         self.table.rows.retain(|_| flags.next() == Some(false));
         let dropped = rows - self.table.rows.len();
@@ -86,7 +87,8 @@ impl Records {
     fn is_total(&self, record: Record<'_>, is_last: bool) -> bool {
         let Some(label) = record.row.iter().find(|cell| !cell.is_empty()) else { return false };
         let names = self.columns.iter().filter(|column| is_name(column.field));
-        let others = names.filter_map(|column| filled(record.row, column.position)).filter(|cell| cell.span != label.span);
+        let others =
+            names.filter_map(|column| filled(record.row, column.position)).filter(|cell| cell.span != label.span);
         if others.count() > 0 {
             return false;
         }
@@ -101,7 +103,9 @@ impl Records {
     /// Whether a row without a product holds the sum of the volumes above it.
     fn sums_volumes(&self, last: Record<'_>) -> bool {
         let volume = |cell: &Cell| cell.number(self.style).ok();
-        let (None, Some(own)) = (last.raw(Field::Product), last.raw(Field::Volume).and_then(volume)) else { return false };
+        let (None, Some(own)) = (last.raw(Field::Product), last.raw(Field::Volume).and_then(volume)) else {
+            return false;
+        };
         let all: f64 = self.cells(Field::Volume).filter_map(volume).sum();
         last.raw(Field::Order).is_none() && (all - 2.0 * own).abs() <= 1e-9 * all
     }
@@ -127,7 +131,19 @@ fn is_numeric(field: Field) -> bool {
     use Field::*;
     matches!(
         field,
-        Volume | Release | Due | Deadline | Weight | Wait | Rate | TimePerUnit | Min | SetupTime | Available | From | To
+        Volume
+            | Release
+            | Due
+            | Deadline
+            | Weight
+            | Wait
+            | Rate
+            | TimePerUnit
+            | Min
+            | SetupTime
+            | Available
+            | From
+            | To
     )
 }
 

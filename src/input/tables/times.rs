@@ -83,7 +83,9 @@ impl Clock {
         let unreadable = || Fault::new(&cell.span, format!("`{}` is neither a date nor a time", excerpt(cell.bare())));
         if cell.bare().contains(':') && self.start_year.is_some() {
             let is_clock = Duration::parse(cell.bare(), NumberStyle::default()).is_ok();
-            return Err(if is_clock { Fault::new(&cell.span, "this time of day has no date") } else { unreadable() }.help(help));
+            return Err(
+                if is_clock { Fault::new(&cell.span, "this time of day has no date") } else { unreadable() }.help(help)
+            );
         }
         let is_numeric = cell.bare().chars().all(|c| c.is_ascii_digit() || "-,.".contains(c));
         let elapsed = self.duration(record, field);
@@ -94,12 +96,16 @@ impl Clock {
     /// A spreadsheet counts days from 1900, and shows that count where a date has lost its format.
     fn serial_date(&self, number: f64, cell: &Cell, column: &Column) -> Result<Option<WrittenDate>, Fault> {
         const NEAR_YEARS: i16 = 5;
-        let Some(date) = WrittenDate::of_number(number).filter(|_| !column.heading.is_in_time()) else { return Ok(None) };
+        let Some(date) = WrittenDate::of_number(number).filter(|_| !column.heading.is_in_time()) else {
+            return Ok(None);
+        };
         let is_near = self.start_year.is_some_and(|year| (date.year() - year).abs() <= NEAR_YEARS);
-        let could_be_elapsed = matches!(self.label.as_deref().and_then(TimeUnit::parse), Some(TimeUnit::Minutes | TimeUnit::Seconds));
+        let could_be_elapsed =
+            matches!(self.label.as_deref().and_then(TimeUnit::parse), Some(TimeUnit::Minutes | TimeUnit::Seconds));
         let says_date = column.heading.has_word("date");
         if is_near && could_be_elapsed && !says_date {
-            let message = format!("`{}` could be a spreadsheet's number for a date, or a time since the start", cell.bare());
+            let message =
+                format!("`{}` could be a spreadsheet's number for a date, or a time since the start", cell.bare());
             return Err(Fault::new(&cell.span, message).help("format it as a date, or put the unit in the heading"));
         }
         Ok((is_near || says_date && !(could_be_elapsed && self.start_year.is_none())).then_some(date))

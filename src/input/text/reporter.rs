@@ -118,7 +118,9 @@ impl Reporter {
         let key = (self.source(&fault.span).offset, fault.kind());
         let position = *self.kinds.entry(key).or_insert(self.groups.len());
         match self.groups.get_mut(position) {
-            None => self.groups.push(Group { is_error, first: fault.maybe_help(help()), repeats: 0, shown: Vec::new() }),
+            None => {
+                self.groups.push(Group { is_error, first: fault.maybe_help(help()), repeats: 0, shown: Vec::new() })
+            }
             Some(group) if group.first.span == fault.span => {}
             Some(group) => {
                 group.repeats += 1;
@@ -137,7 +139,11 @@ impl Reporter {
     fn place(&self, span: &Span, fault: &Fault) -> String {
         let Source { offset, file, .. } = self.source(span);
         let row = file.row_number(span.start - offset);
-        if self.source(&fault.span).offset == *offset { format!("row {row}") } else { format!("{}, row {row}", file.name) }
+        if self.source(&fault.span).offset == *offset {
+            format!("row {row}")
+        } else {
+            format!("{}, row {row}", file.name)
+        }
     }
 
     fn place_and_subject(&self, fault: &Fault, first: &Fault) -> String {

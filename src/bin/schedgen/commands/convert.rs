@@ -54,8 +54,7 @@ pub fn init(InitArgs { file }: &InitArgs) -> Result<()> {
         PlantFormat::Workbook => write(file, &Plant::parse(STARTER)?.to_workbook()?)?,
     }
     if !output::is_stream(file) {
-        let name = file.to_string_lossy();
-        let name = shlex::try_quote(&name)?;
+        let name = file.display();
         terminal::say(&format!("wrote {name}; fill it in, then run: schedgen solve {name} -o plan.xlsx"));
     }
     Ok(())

@@ -1,5 +1,6 @@
 //! One function for each command.
 
+pub mod convert;
 pub mod emit;
 pub mod generate;
 mod manual;
@@ -28,6 +29,8 @@ pub fn run(cli: Cli) -> Result<()> {
         Command::Read(args) => read::run(&args, &input),
         Command::Solve(args) => solve::run(&args, &input),
         Command::Verify(args) => verify::run(&args, &input),
+        Command::Init(args) => convert::init(&args),
+        Command::Convert(args) => convert::convert(&args, &input),
         Command::Gen(args) => generate::run(&args),
         Command::Completions { shell } => print(&manual::completions(shell)),
         Command::Man => print(&manual::man_page()?),

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 #[derive(Args)]
 pub struct PlantArgs {
-    /// The plant file; - is standard input
+    /// The plant: a .sch file, a workbook or a folder of CSV files; - is standard input
     pub plant: PathBuf,
 
     /// Let a technology run more than once, whatever the file says

@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use crate::input::language::scope::{Scope};
-use crate::input::text::reporter::Reporter;
+use crate::input::language::scope::Scope;
 use crate::input::language::syntax::{MachineTerm, Word};
 use crate::input::text::diagnostic::Fault;
+use crate::input::text::reporter::Reporter;
 use crate::plant::{MOST_TECHNOLOGIES, MachineId};
 use crate::wording::excerpt;
 

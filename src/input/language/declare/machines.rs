@@ -94,4 +94,3 @@ impl Declarer<'_> {
         }
     }
 }
-

@@ -11,10 +11,10 @@ mod stand_ins;
 use settings::Defaults;
 pub use stand_ins::StandIn;
 
-use super::scope::{Scope};
-use crate::input::text::reporter::Reporter;
+use super::scope::Scope;
 use super::syntax::{Statement, StatementKind};
 use super::timebase::Timebase;
+use crate::input::text::reporter::Reporter;
 use crate::plant::builder::{PlantBuilder, SetupBuilder};
 
 struct Declarer<'a> {

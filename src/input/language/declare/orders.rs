@@ -79,7 +79,11 @@ impl Declarer<'_> {
         requests
     }
 
-    fn ordered_product<'a>(&mut self, word: &Word, products: &'a [DeclaredProduct<'a>]) -> Option<&'a DeclaredProduct<'a>> {
+    fn ordered_product<'a>(
+        &mut self,
+        word: &Word,
+        products: &'a [DeclaredProduct<'a>],
+    ) -> Option<&'a DeclaredProduct<'a>> {
         // Those that only an initial state declares come later, and have no technology.
         let found = products.get(self.scope.product(word, self.reporter)?.index());
         if found.is_none() {
@@ -166,7 +170,8 @@ impl Declarer<'_> {
         let found = (names.get_exact(name).or_else(|| as_product(labels.get_exact(name)?)))
             .or_else(|| names.get(name))
             .or_else(|| as_product(labels.get(name)?));
-        let no_orders = || Fault::new(&word.span, format!("`{}` has no orders, so nothing waits for it", excerpt(name)));
+        let no_orders =
+            || Fault::new(&word.span, format!("`{}` has no orders, so nothing waits for it", excerpt(name)));
         match found {
             None if matches!(labels.get(name), Some(Label::Skipped(_))) => self.reporter.warning_once(no_orders()),
             None => self.reporter.unknown(word, "order or product", || {

@@ -49,7 +49,9 @@ impl Declarer<'_> {
                     above = if line.is_listed { above } else { Some(blocks.len()) };
                     blocks.push(Block { line, techs: Vec::new() });
                 }
-                (StatementKind::Tech(line @ TechLine { product: Some(name), .. }), _) => listed.push((name, span, line)),
+                (StatementKind::Tech(line @ TechLine { product: Some(name), .. }), _) => {
+                    listed.push((name, span, line))
+                }
                 (StatementKind::Tech(line), Some(block)) => blocks[block].techs.push((span, line)),
                 (StatementKind::Tech(_), None) => self.reporter.error(
                     Fault::new(span, "this technology has no product")

@@ -5,12 +5,12 @@ use std::mem::discriminant;
 
 use jiff::tz::TimeZone;
 
-use crate::input::text::reporter::Reporter;
 use crate::input::language::syntax::{Placed, Setting, Statement, StatementKind, Word};
 use crate::input::language::timebase::Timebase;
 use crate::input::text::date::{DateOrder, DayEdge, WrittenDate};
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::names::suggestion;
+use crate::input::text::reporter::Reporter;
 use crate::plant::builder::Settings;
 use crate::plant::{Epoch, Name, TimeUnit};
 use crate::wording::excerpt;
@@ -21,11 +21,7 @@ pub struct Defaults {
     pub may_pause: bool,
 }
 
-pub fn read(
-    statements: &[Statement],
-    default_name: &str,
-    reporter: &mut Reporter,
-) -> (Settings, Timebase, Defaults) {
+pub fn read(statements: &[Statement], default_name: &str, reporter: &mut Reporter) -> (Settings, Timebase, Defaults) {
     let mut settings = Settings::named(default_name);
     let mut timebase = Timebase::default();
     let mut defaults = Defaults { may_split: true, may_pause: true };

@@ -19,7 +19,9 @@ pub struct StandIn {
 impl Declarer<'_> {
     pub(super) fn stand_ins(&mut self, statements: &[Statement]) {
         for statement in statements {
-            let StatementKind::Initial { machines: Selection::Named(machines), label } = &statement.kind else { continue };
+            let StatementKind::Initial { machines: Selection::Named(machines), label } = &statement.kind else {
+                continue;
+            };
             let Some(product) = self.initial_product(label, statements) else { continue };
             for word in machines {
                 if let Some(machine) = self.scope.machines.get(&word.text) {
@@ -35,9 +37,7 @@ impl Declarer<'_> {
             StatementKind::Setup { source: SetupSource::Sheet(table), .. } => table.mentions(&word.text),
             _ => false,
         };
-        let is_family = |statement: &Statement| {
-            matches!(&statement.kind, StatementKind::Family { name, .. } if name.text.eq_ignore_ascii_case(&word.text))
-        };
+        let is_family = |statement: &Statement| matches!(&statement.kind, StatementKind::Family { name, .. } if name.text.eq_ignore_ascii_case(&word.text));
         match self.scope.labels.get(&word.text) {
             Some(Label::Product(product)) => Some(product),
             Some(_) => None,
@@ -61,9 +61,11 @@ impl Declarer<'_> {
         }
         if here == 0 && !real.techs.is_empty() {
             let message = format!("`{}` is not made on {}", excerpt(&word.text), plant.machines[machine].name);
-            self.reporter.warning(Fault::new(&word.span, message).help("the machine still starts with its changeovers"));
+            self.reporter
+                .warning(Fault::new(&word.span, message).help("the machine still starts with its changeovers"));
         }
-        let name = Word { text: format!("{}@{}", real.name.as_str(), plant.machines[machine].name.as_str()), ..word.clone() };
+        let name =
+            Word { text: format!("{}@{}", real.name.as_str(), plant.machines[machine].name.as_str()), ..word.clone() };
         let own = self.builder.add_product(Name::new(&name.text), true);
         self.scope.declare(&name, Label::Product(own), self.reporter);
         let technology = Technology { name: Name::new(name.text), product: own, rate: 1.0, machines: vec![machine] };

@@ -14,11 +14,11 @@ pub fn date(date: DateTime) -> String {
     date.strftime(if has_seconds { "%Y-%m-%d %H:%M:%S%.f" } else { "%Y-%m-%d %H:%M" }).to_string()
 }
 
-/// The date in whole seconds that stands for exactly `time`, if there is one.
+/// The date in whole seconds, and in a spreadsheet's range, that stands for exactly `time`, if there is one.
 pub fn exact_date(plant: &Plant, time: f64) -> Option<DateTime> {
     let epoch = plant.epoch.as_ref()?;
     let date = epoch.date_at(time)?.datetime();
-    (date.year() >= 1900 && date.subsec_nanosecond() == 0 && epoch.time_of(date) == Some(time)).then_some(date)
+    (date.year() >= 1910 && date.subsec_nanosecond() == 0 && epoch.time_of(date) == Some(time)).then_some(date)
 }
 
 pub fn moment(plant: &Plant, time: f64) -> String {

@@ -11,7 +11,9 @@ pub fn unit<'a>(cells: impl Iterator<Item = &'a Cell>) -> Result<Option<(Measure
     let mut found = cells.flat_map(|cell| units_in(cell.bare()).into_iter().map(move |unit| (unit, cell)));
     let Some((first, cell)) = found.next() else { return Ok(None) };
     match found.find(|(other, _)| *other != first) {
-        Some((_, other)) => Err(Fault::new(&other.span, "the heading names two units of time").help("keep one of them")),
+        Some((_, other)) => {
+            Err(Fault::new(&other.span, "the heading names two units of time").help("keep one of them"))
+        }
         None => Ok(Some((first, cell))),
     }
 }
@@ -55,7 +57,9 @@ pub fn rows_are_targets<'a>(corner: &Cell, title: impl Iterator<Item = &'a Cell>
     let [from_above, to_above] = ["from", "to"].map(|word| title.clone().any(|cell| is_lone(&cell, word)));
     if says_only(corner, "to") && !from_above {
         let message = "it is not clear whether the rows or the columns are what is changed to";
-        return Err(Fault::new(&corner.span, message).help("write `from \\ to` if the rows are from, else `to \\ from`"));
+        return Err(
+            Fault::new(&corner.span, message).help("write `from \\ to` if the rows are from, else `to \\ from`")
+        );
     }
     Ok(from_above && !to_above)
 }
@@ -99,7 +103,8 @@ mod tests {
         for text in ["Changeover times in minutes", "from/to (min)", "setup_min", "[min]", "Line 1 minutes"] {
             assert_eq!(units_in(text), [Measure::Time(TimeUnit::Minutes)], "{text}");
         }
-        for text in ["Line D", "Line H", "Second shift", "Open 24 hours", "Bob's", "Week 3", "Min. changeover", "Days"] {
+        for text in ["Line D", "Line H", "Second shift", "Open 24 hours", "Bob's", "Week 3", "Min. changeover", "Days"]
+        {
             assert_eq!(units_in(text), [], "{text}");
         }
     }

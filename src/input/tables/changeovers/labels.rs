@@ -11,11 +11,11 @@ use crate::input::tables::catalog::machine_selection;
 use crate::input::tables::units::Measure;
 use crate::input::tables::{OpenTable, cell_names, times};
 use crate::input::text::diagnostic::{Fault, Span};
-use crate::input::text::names::{suggestion, listing};
+use crate::input::text::names::{listing, suggestion};
 use crate::input::text::reporter::Reporter;
 use crate::input::text::table::Cell;
 use crate::plant::{Changeover, MachineId, Plant, TechId, TimeUnit};
-use crate::wording::{excerpt};
+use crate::wording::excerpt;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Meaning {
@@ -62,7 +62,8 @@ impl<'a> Labels<'a> {
         if let Some(&known) = self.meanings.get(&cell.text) {
             return Ok(known);
         }
-        let (found, word, labels) = (meaning(cell, self.declared), cell_names::whole(cell), &self.declared.scope.labels);
+        let (found, word, labels) =
+            (meaning(cell, self.declared), cell_names::whole(cell), &self.declared.scope.labels);
         if let Some(defect) = cell.defect() {
             return Err(Fault::new(&cell.span, defect));
         } else if found.is_none() && labels.get(&word.text).is_none() && labels.mentions(&word.text) {
@@ -134,12 +135,16 @@ impl<'a> Labels<'a> {
     pub fn report(mut self, source: &OpenTable, machines: &[MachineId], reporter: &mut Reporter) {
         let mut parts = Vec::new();
         if !self.skipped.is_empty() {
-            parts.push(format!("what is not ordered ({})", listing(self.skipped.iter().map(|word| word.text.as_str()))));
+            parts
+                .push(format!("what is not ordered ({})", listing(self.skipped.iter().map(|word| word.text.as_str()))));
         }
         self.skipped_machines.sort();
         self.skipped_machines.dedup();
         if !self.skipped_machines.is_empty() {
-            parts.push(format!("machines not in the plant ({})", listing(self.skipped_machines.iter().map(String::as_str))));
+            parts.push(format!(
+                "machines not in the plant ({})",
+                listing(self.skipped_machines.iter().map(String::as_str))
+            ));
         }
         if !parts.is_empty() {
             reporter.note(&format!("{}: skipped the changeovers of {}", source.name(), parts.join(", and of ")));
@@ -160,12 +165,15 @@ impl<'a> Labels<'a> {
         let here: HashSet<_> = machines.iter().flat_map(|&machine| &plant.machines[machine].techs).collect();
         let left_out = plant.products.iter().filter(|product| {
             let techs = &product.techs;
-            !product.orders.is_empty() && techs.iter().any(|t| here.contains(t)) && !techs.iter().any(|t| covered.contains(t))
+            !product.orders.is_empty()
+                && techs.iter().any(|t| here.contains(t))
+                && !techs.iter().any(|t| covered.contains(t))
         });
         left_out.take(MOST_COMPARED).find_map(|product| {
             let name = product.name.as_str();
             let word = self.skipped.iter().find(|word| is_close(&word.text, name))?;
-            let message = format!("`{}` is skipped, and `{}` has no changeovers here", excerpt(&word.text), excerpt(name));
+            let message =
+                format!("`{}` is skipped, and `{}` has no changeovers here", excerpt(&word.text), excerpt(name));
             Some(Fault::new(&word.span, message).help("if the two are one product, call them alike"))
         })
     }

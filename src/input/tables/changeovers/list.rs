@@ -21,12 +21,19 @@ use crate::wording::excerpt;
 
 /// 0 unless the row has both a `from` and a `to`. A product that is called `next` heads a matrix.
 pub fn header_score(row: &Row, source: &OpenTable, declared: &Declared) -> usize {
-    let has = |field: Field| match source.line.columns.iter().find(|(word, _)| field.is_called(&word.text.to_lowercase())) {
-        Some(_) => true,
-        None => row.iter().any(|cell| field.fits(&Heading::parse(cell.bare())) && labels::meaning(cell, declared).is_none()),
-    };
+    let has =
+        |field: Field| match source.line.columns.iter().find(|(word, _)| field.is_called(&word.text.to_lowercase())) {
+            Some(_) => true,
+            None => row
+                .iter()
+                .any(|cell| field.fits(&Heading::parse(cell.bare())) && labels::meaning(cell, declared).is_none()),
+        };
     let is_wide_enough = row.iter().filter(|cell| !cell.is_empty()).count() >= 3;
-    if is_wide_enough && has(Field::FromProduct) && has(Field::ToProduct) { columns::score(row, &source.line) } else { 0 }
+    if is_wide_enough && has(Field::FromProduct) && has(Field::ToProduct) {
+        columns::score(row, &source.line)
+    } else {
+        0
+    }
 }
 
 struct ListReader<'a, 'b> {
@@ -62,14 +69,18 @@ impl ListReader<'_, '_> {
         let Some((setup, cell)) = written(record, from == to)? else { return Ok(()) };
         let Some(changeover) = self.labels.changeover(setup, cell, self.unit.as_ref(), reporter) else { return Ok(()) };
         let pairs = from.iter().flat_map(|&from| to.iter().map(move |&to| (from, to)));
-        for (machine, (from, to)) in machines.into_iter().flat_map(|machine| pairs.clone().map(move |pair| (machine, pair))) {
+        for (machine, (from, to)) in
+            machines.into_iter().flat_map(|machine| pairs.clone().map(move |pair| (machine, pair)))
+        {
             match self.seen.insert((machine, from, to), (changeover, cell.span.start)) {
                 None => self.pairs.add(Pair { machine, from, to, changeover }, &cell.span)?,
                 Some((earlier, _)) if earlier == changeover => {}
                 Some((_, place)) => {
                     let pair = format!("`{} -> {}`", excerpt(from_cell.bare()), excerpt(to_cell.bare()));
                     let help = "keep one, choose with `where`, or tell them apart in a `machine` column";
-                    return Err(Fault::new(&cell.span, format!("two rows disagree on {pair}")).earlier(place).help(help));
+                    return Err(Fault::new(&cell.span, format!("two rows disagree on {pair}"))
+                        .earlier(place)
+                        .help(help));
                 }
             }
         }
@@ -87,7 +98,10 @@ impl ListReader<'_, '_> {
             meanings.extend(self.labels.meaning(cell)?);
         }
         let position = |meaning: Meaning| {
-            *self.sides.entry(meaning).or_insert_with(|| self.pairs.add_side(self.labels.side(meaning), meaning.breadth()))
+            *self
+                .sides
+                .entry(meaning)
+                .or_insert_with(|| self.pairs.add_side(self.labels.side(meaning), meaning.breadth()))
         };
         Ok(meanings.into_iter().map(position).collect())
     }

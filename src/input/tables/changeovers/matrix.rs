@@ -60,10 +60,16 @@ pub fn read(source: &OpenTable, labels: &mut Labels<'_>, reporter: &mut Reporter
 }
 
 /// `setup ... from` has always read a matrix into a plant without a `time`, so that only gets a warning.
-fn can_convert((unit, span): &(TimeUnit, Span), source: &OpenTable, labels: &Labels<'_>, reporter: &mut Reporter) -> bool {
+fn can_convert(
+    (unit, span): &(TimeUnit, Span),
+    source: &OpenTable,
+    labels: &Labels<'_>,
+    reporter: &mut Reporter,
+) -> bool {
     let is_taken_as_it_is = labels.declared.builder.plant().time_unit.is_none() && source.line.is_setup_from;
     if is_taken_as_it_is {
-        let message = format!("these times are in {}, but the plant has no `time`, so they are not converted", unit.name());
+        let message =
+            format!("these times are in {}, but the plant has no `time`, so they are not converted", unit.name());
         reporter.warning(Fault::new(span, message).help("state the unit of the plant's rates, as in `time h`"));
     }
     !is_taken_as_it_is
@@ -99,13 +105,21 @@ impl<'a> MatrixReader<'a, '_> {
             let Some(cell) = row.get(position) else { break };
             let is_diagonal = meaning == other_meaning;
             let Some(setup) = reporter.ok(self.setup(cell, is_diagonal)).flatten() else { continue };
-            if is_diagonal && is_one_tech && setup != WrittenSetup::Takes(Duration::plain(0.0)) && self.shape.ends_early(row) {
+            if is_diagonal
+                && is_one_tech
+                && setup != WrittenSetup::Takes(Duration::plain(0.0))
+                && self.shape.ends_early(row)
+            {
                 let fault = Fault::new(&label.span, "this row ends early and has a setup from a technology to itself");
-                reporter.warning(fault.help("if it leaves out the diagonal, its setups are under the wrong labels; put `-` there"));
+                reporter.warning(
+                    fault.help("if it leaves out the diagonal, its setups are under the wrong labels; put `-` there"),
+                );
             }
             let Some(changeover) = self.labels.changeover(setup, cell, self.unit.as_ref(), reporter) else { continue };
             let (from, to) = if self.rows_are_targets { (other, own) } else { (own, other) };
-            machines.iter().try_for_each(|&machine| self.pairs.add(Pair { machine, from, to, changeover }, &cell.span))?;
+            machines
+                .iter()
+                .try_for_each(|&machine| self.pairs.add(Pair { machine, from, to, changeover }, &cell.span))?;
         }
         Ok(())
     }
@@ -129,7 +143,8 @@ impl<'a> MatrixReader<'a, '_> {
             let message = "Yes and No say whether a changeover is allowed, but this heading asks something else";
             reporter.error(Fault::new(&cell.span, message).help("write each changeover's time, or `x` to forbid it"));
         } else {
-            reporter.note(&format!("{}: `No` forbids a changeover, and `Yes` allows it and sets no time", source.name()));
+            reporter
+                .note(&format!("{}: `No` forbids a changeover, and `Yes` allows it and sets no time", source.name()));
         }
     }
 }

@@ -33,7 +33,8 @@ pub fn find(source: &OpenTable, declared: &Declared, reporter: &mut Reporter) ->
         return None;
     }
     let filtered = reporter.ok(rows::filter(&mut table, source, &mut Vec::new()))?;
-    let labels = (0..table.header.len()).rev().max_by_key(|&at| distinct_labels(table.column(at), declared)).unwrap_or(0);
+    let labels =
+        (0..table.header.len()).rev().max_by_key(|&at| distinct_labels(table.column(at), declared)).unwrap_or(0);
     take_second_corner(&mut table, labels, declared);
     let machines = reporter.ok(machine_column(&table, labels, source, declared))?;
     let is_other = |at: &usize| *at != labels && Some(*at) != machines && !filtered.contains(at);
@@ -72,7 +73,12 @@ fn take_second_corner(table: &mut Table, labels: usize, declared: &Declared) {
     }
 }
 
-fn machine_column(table: &Table, labels: usize, source: &OpenTable, declared: &Declared) -> Result<Option<usize>, Fault> {
+fn machine_column(
+    table: &Table,
+    labels: usize,
+    source: &OpenTable,
+    declared: &Declared,
+) -> Result<Option<usize>, Fault> {
     match &source.line.columns[..] {
         [] => {}
         [(field, name)] if Field::Machine.is_called(&field.text.to_lowercase()) => {
@@ -83,12 +89,14 @@ fn machine_column(table: &Table, labels: usize, source: &OpenTable, declared: &D
             return Err(Fault::new(&field.span, "in a matrix, `with` can only name the `machine`").help(help));
         }
     }
-    let fits = |cell: &Cell| Field::Machine.fits(&Heading::parse(cell.bare())) && labels::meaning(cell, declared).is_none();
+    let fits =
+        |cell: &Cell| Field::Machine.fits(&Heading::parse(cell.bare())) && labels::meaning(cell, declared).is_none();
     Ok((0..table.header.len()).find(|&position| position != labels && fits(&table.header[position])))
 }
 
 fn looks_like_setup(cell: &Cell) -> bool {
-    let has_only_digits = cell.bare().contains(|c: char| c.is_ascii_digit()) && !cell.bare().contains(char::is_alphabetic);
+    let has_only_digits =
+        cell.bare().contains(|c: char| c.is_ascii_digit()) && !cell.bare().contains(char::is_alphabetic);
     has_only_digits || verdict(cell, NumberStyle::default()).is_ok_and(|verdict| verdict != Verdict::Nothing)
 }
 
@@ -137,7 +145,10 @@ impl Shape {
     pub fn misspellings(&self, table: &Table, declared: &Declared) -> Vec<Fault> {
         let columns: Vec<&Cell> = self.setups.iter().map(|&position| &table.header[position]).collect();
         let rows: Vec<&Cell> = table.column(self.labels).filter(|cell| !cell.is_empty()).collect();
-        [(&rows, &columns), (&columns, &rows)].into_iter().filter_map(|(own, other)| misspelling(own, other, declared)).collect()
+        [(&rows, &columns), (&columns, &rows)]
+            .into_iter()
+            .filter_map(|(own, other)| misspelling(own, other, declared))
+            .collect()
     }
 }
 
@@ -147,7 +158,8 @@ fn misspelling(axis: &[&Cell], other: &[&Cell], declared: &Declared) -> Option<F
     let present: HashSet<Meaning> = axis.iter().filter_map(|cell| meaning(cell)).collect();
     let absent = other.iter().filter(|cell| meaning(cell).is_some_and(|meaning| !present.contains(&meaning)));
     let on_other_axis: HashSet<&str> = other.iter().map(|cell| cell.bare()).collect();
-    let unknown: Vec<_> = axis.iter().filter(|cell| meaning(cell).is_none() && !on_other_axis.contains(cell.bare())).collect();
+    let unknown: Vec<_> =
+        axis.iter().filter(|cell| meaning(cell).is_none() && !on_other_axis.contains(cell.bare())).collect();
     absent.take(MOST_COMPARED).find_map(|known| {
         let cell = unknown.iter().find(|cell| labels::is_close(cell.bare(), known.bare()))?;
         Some(labels::unknown(cell).help(format!("did you mean `{}`?", excerpt(known.bare()))))

@@ -59,7 +59,8 @@ impl SheetContent {
 
     /// In characters. The least has room for a date and its time.
     fn width(&self, column: usize) -> f64 {
-        let length = |row: &Vec<Value>| if let Some(Value::Text(text)) = row.get(column) { text.chars().count() } else { 0 };
+        let length =
+            |row: &Vec<Value>| if let Some(Value::Text(text)) = row.get(column) { text.chars().count() } else { 0 };
         (self.rows.iter().map(length).max().unwrap_or(0) + 2).clamp(17, 110) as f64
     }
 }

@@ -12,7 +12,10 @@ const ORDERS: Columns = &[
     ("volume", "How much, in the same unit as the rates."),
     ("release", "Optional. The order starts no earlier. A date alone is the beginning of that day."),
     ("due", "Optional. Finishing later is allowed, and counts as lateness. A date alone is the end of that day."),
-    ("deadline", "Optional. Finishing later is not allowed: there is no plan if it cannot be kept. Mostly `due` is better."),
+    (
+        "deadline",
+        "Optional. Finishing later is not allowed: there is no plan if it cannot be kept. Mostly `due` is better.",
+    ),
     ("weight", "Optional. Multiplies the order's lateness, so a higher one matters more. Empty is 1."),
     ("after", "Optional. Orders that must be finished first, as in A-1 | A-2. A product stands for all its orders."),
     ("wait", "Optional. The time that must pass after those orders, as for cooling: 2, 30 min or 1:30."),

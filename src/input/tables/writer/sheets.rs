@@ -10,8 +10,8 @@ use crate::input::language::spelling;
 use crate::input::language::syntax::TableKind;
 use crate::input::tables::cell_names;
 use crate::input::text::date::{DayEdge, WrittenDate};
-use crate::plant::{Epoch, MachineId, Name, OrderId, Plant, Rules, TechId, TimeUnit};
 use crate::input::text::names::Names;
+use crate::plant::{Epoch, MachineId, Name, OrderId, Plant, Rules, TechId, TimeUnit};
 use crate::wording::exact;
 
 type Rows = Vec<Vec<Value>>;
@@ -129,7 +129,9 @@ fn shifts(plant: &Plant, machine: MachineId) -> Rows {
 
 fn downtime(plant: &Plant, machine: MachineId) -> Rows {
     let stops = plant.rules.calendar[machine].downtime().iter();
-    stops.map(|stop| vec![moment(plant, stop.start, DayEdge::Beginning), moment(plant, stop.end, DayEdge::End)]).collect()
+    stops
+        .map(|stop| vec![moment(plant, stop.start, DayEdge::Beginning), moment(plant, stop.end, DayEdge::End)])
+        .collect()
 }
 
 /// Each machine's rows, with the machine in front. Machines share the rows that they have alike.
