@@ -1,6 +1,7 @@
 # Rules for plants, which work in any folder that this file is copied to:
 #
 #   make plant.txt                    plant.sch -> plant.mps -> plant.sol -> plant.txt
+#   make week.txt                     the same from week.xlsx, if there is no week.sch
 #   make plant.txt SOLVER=cbc         highs, cbc or glpk; by default the first on PATH
 #   make plant.txt SOLVE_CMD='mysolver {model} {solution}'
 #
@@ -25,13 +26,22 @@ SOLVE_CMD  ?= $(or $(solve_$(SOLVER)),$(error SOLVER must be highs, cbc or glpk;
 .DELETE_ON_ERROR:
 .SECONDARY:
 
+define emit
+@mkdir -p .deps
+$(SCHEDGEN) emit $< -o $@ --depfile .deps/$(subst /,-,$@).d $(EMIT_FLAGS)
+endef
+
 %.mps: %.sch | $(NEEDS_SCHEDGEN)
-	@mkdir -p .deps
-	$(SCHEDGEN) emit $< -o $@ --depfile .deps/$(subst /,-,$@).d $(EMIT_FLAGS)
+	$(emit)
 
 %.lp: %.sch | $(NEEDS_SCHEDGEN)
-	@mkdir -p .deps
-	$(SCHEDGEN) emit $< -o $@ --depfile .deps/$(subst /,-,$@).d $(EMIT_FLAGS)
+	$(emit)
+
+%.mps: %.xlsx | $(NEEDS_SCHEDGEN)
+	$(emit)
+
+%.lp: %.xlsx | $(NEEDS_SCHEDGEN)
+	$(emit)
 
 # A solver can fail with exit status 0 and leave the old file, so that goes first.
 %.sol: %.mps | $(NEEDS_SOLVER)
@@ -45,5 +55,5 @@ SOLVE_CMD  ?= $(or $(solve_$(SOLVER)),$(error SOLVER must be highs, cbc or glpk;
 %.html: %.sol | $(NEEDS_SCHEDGEN)
 	$(SCHEDGEN) read $< --tidy -o $@
 
-# A model also depends on the matrices that its plant names.
+# A model also depends on the tables that its plant names.
 -include $(wildcard .deps/*.d)

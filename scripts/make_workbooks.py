@@ -37,7 +37,7 @@ def sheets(volume: int | str) -> dict[str, Rows]:
             [None, 7, 3],
             ["L2", "Water | 4711", 10],
             ["L2", "007", "n/a"],
-            ["L2", "Tonic", "#REF!"],
+            ["L2", "Gin", "#REF!"],
         ],
         "Changeovers": [
             ["Wash times in minutes"],

@@ -70,8 +70,9 @@ paper: build highs
 FUZZ_SECONDS ?= 180
 seeds_plant    := examples tests/plants
 seeds_table    := tests/fuzz/seeds
+seeds_tables   := tests/fuzz/seeds tests/fixtures/workbooks
 seeds_solution := tests/fixtures/solutions
-fuzz: fuzz-plant fuzz-table fuzz-solution
+fuzz: fuzz-plant fuzz-table fuzz-tables fuzz-solution
 fuzz-%:
 	@mkdir -p tests/fuzz/corpus/$*
 	cargo fuzz run --fuzz-dir tests/fuzz --sanitizer none $* tests/fuzz/corpus/$* $(seeds_$*) -- \

@@ -4,7 +4,7 @@ use crate::support::Folder;
 
 const PLANT: &str = "machines L\nproduct A volume 10\ntech rate 10 on L\nproduct B volume 10\ntech rate 10 on L\n\
                      product C volume 10\ntech rate 10 on L\n";
-const SOLVE: &str = "solve plant.sch --solver none --format json";
+const SOLVE: &str = "solve plant.sch --solver builtin --format json";
 
 fn typed(setups: &str) -> Folder {
     Folder::with_plant(&format!("time h\n{PLANT}{setups}"))

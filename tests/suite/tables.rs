@@ -144,7 +144,7 @@ fn a_machine_may_start_set_for_what_it_does_not_make() {
             ("orders", "product,volume,split\nCola,2,no\n"),
             ("changeovers", changeovers),
         ]);
-        let report = folder.run("solve week --solver none --format json").report();
+        let report = folder.run("solve week --solver builtin --format json").report();
         assert_eq!(report.makespan(), setup + 2.0, "{state}");
     }
 }

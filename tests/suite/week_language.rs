@@ -25,7 +25,7 @@ fn assert_same(preamble: &str, written: &str, plain: &str) {
 /// The start and end of the plant's one run, and its lateness.
 fn only_run(text: &str) -> (f64, f64, f64) {
     let report =
-        Folder::with_plant(&format!("{LINES}{text}")).run("solve plant.sch --solver none --format json").report();
+        Folder::with_plant(&format!("{LINES}{text}")).run("solve plant.sch --solver builtin --format json").report();
     let [(_, start, end)] = report.runs()[..] else { panic!("{report:?}") };
     (start, end, report.0["lateness"].as_f64().unwrap())
 }

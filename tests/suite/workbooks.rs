@@ -6,7 +6,7 @@ use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
 use schedgen::{InputOptions, Plant};
 
 use crate::support::tiny::{Dice, Tiny};
-use crate::support::{Folder, project_file, project_files, project_path};
+use crate::support::{Folder, Outcome, SCHEDGEN, project_file, project_files, project_path};
 
 fn load(path: impl AsRef<std::path::Path>) -> Plant {
     Plant::load(path, &InputOptions::default()).unwrap_or_else(|error| panic!("{error}"))
@@ -124,6 +124,14 @@ fn init_writes_a_plant_that_works_and_overwrites_nothing() {
     assert_eq!(folder.run("convert week.xlsx").ok().stdout, folder.run("convert week.sch").ok().stdout);
     folder.run("init week.csv").fails(2, "as .sch or as .xlsx");
     folder.run("convert week.sch -o week.sch").fails(2, "is an input of this command");
+}
+
+#[test]
+fn make_builds_a_model_from_a_workbook() {
+    let folder = small_workbook(|_| {});
+    folder.write("Makefile", project_file("Makefile"));
+    Outcome::of(&mut folder.command("make", &format!("week.mps SCHEDGEN='{SCHEDGEN}'"))).ok();
+    assert!(folder.read(".deps/week.mps.d").starts_with("week.mps: week.xlsx"));
 }
 
 #[test]

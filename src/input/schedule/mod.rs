@@ -8,6 +8,7 @@ mod table;
 mod times;
 
 use std::path::Path;
+use std::rc::Rc;
 
 pub use times::Rounding;
 
@@ -57,7 +58,7 @@ pub struct Listing {
     pub rounding: Rounding,
     /// About how the file was read.
     pub warnings: Vec<String>,
-    file: TextFile,
+    file: Rc<TextFile>,
     /// One for each of the rows.
     entries: Entries,
 }

@@ -35,6 +35,10 @@ pub struct Catalog {
     pub machines: Names<()>,
     /// The machines of skipped rows. They are declared only if another statement names them.
     pub dormant: Vec<Word>,
+    /// The families of skipped rows.
+    pub skipped_families: Vec<Word>,
+    /// Whether a row of rates has a fault, so that a product may lack a rate for that reason.
+    pub has_faulty_rates: bool,
     /// The unit of the orders' volumes, to which the other amounts are converted.
     amount: Option<Amount>,
 }
@@ -142,7 +146,8 @@ impl Catalog {
                 line.may_pause = line.may_pause.or(entry.and_then(|entry| entry.may_pause.as_ref()).map(|may| may.0));
             }
         }
-        let skipped = self.entries.iter().filter(|entry| !entry.is_declared).map(|entry| entry.name.clone()).collect();
+        let products = self.entries.iter().filter(|entry| !entry.is_declared).map(|entry| entry.name.clone());
+        let skipped = products.chain(std::mem::take(&mut self.skipped_families)).collect();
         let kinds =
             [StatementKind::Skipped(skipped)].into_iter().chain(self.awakened(&statements)).chain(self.families());
         statements.extend(kinds.map(|kind| Statement { span: 0..0, kind }).collect::<Vec<_>>());

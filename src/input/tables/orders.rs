@@ -39,6 +39,7 @@ pub fn statements(records: &Records, clock: &Clock, catalog: &mut Catalog, repor
     for record in records.iter() {
         match reader.order(record) {
             Ok(line) if catalog.is_declared(&line.product.text) => rows.push((record, line)),
+            Ok(_) if catalog.has_faulty_rates => {}
             Ok(line) if unmade.insert(line.product.text.clone()) => report_no_rate(&line.product, catalog, reporter),
             Ok(_) => {}
             Err(fault) => reporter.error(fault),

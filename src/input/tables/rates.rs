@@ -38,7 +38,7 @@ pub fn statements(records: &Records, clock: &Clock, catalog: &mut Catalog, repor
         RateReader { clock, catalog, scales, statements, seen, unordered, unordered_rows: 0, rows_without_rate: 0 };
     for record in records.iter() {
         let outcome = reader.row(record, reporter);
-        reporter.ok(outcome);
+        reader.catalog.has_faulty_rates |= reporter.ok(outcome).is_none();
     }
     reader.note_skipped(records, reporter);
     tell_namesakes_apart(&mut reader.statements);
@@ -50,6 +50,7 @@ impl RateReader<'_> {
         let products = self.wanted_products(record)?;
         if products.is_empty() {
             self.unordered_rows += 1;
+            self.catalog.skipped_families.extend(record.raw(Field::Family).map(cell_names::whole));
             self.keep_machines_in_mind(record);
             return Ok(());
         }

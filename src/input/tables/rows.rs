@@ -14,7 +14,7 @@ use crate::input::text::diagnostic::Fault;
 use crate::input::text::number::NumberStyle;
 use crate::input::text::reporter::Reporter;
 use crate::input::text::table::{Cell, Content, Row, Table};
-use crate::wording::count;
+use crate::wording::{count, excerpt};
 
 pub struct Records {
     kind: TableKind,
@@ -114,7 +114,7 @@ impl Records {
         let is_priority = |cell: &Cell| Heading::parse(cell.bare()).has_word("priority");
         let is_open = self.kind == TableKind::Orders && self.column(Field::Weight).is_none();
         let cell = self.table.header.iter().find(|cell| is_open && is_priority(cell))?;
-        let clause = format!("with weight = \"{}\"", crate::wording::excerpt(cell.bare()));
+        let clause = format!("with weight = \"{}\"", excerpt(cell.bare()));
         Some(format!("a priority is no weight unless a higher one matters more: then {}", source.advice(&clause)))
     }
 }

@@ -158,10 +158,6 @@ impl Diagnostics {
         }
     }
 
-    pub fn error_count(&self) -> usize {
-        self.error_count
-    }
-
     /// The warnings, or every error.
     pub fn finish(mut self) -> Result<Vec<String>, Error> {
         if self.error_count == 0 {

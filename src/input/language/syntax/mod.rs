@@ -1,6 +1,10 @@
 //! Statements as written, before names are resolved and units converted.
 
+mod table;
+
 use std::ops::Range;
+
+pub use table::{TableKind, TableLine};
 
 use crate::input::tables::OpenTable;
 use crate::input::text::date::{DateOrder, WrittenDate};
@@ -77,34 +81,8 @@ pub enum StatementKind {
     Table(Box<TableLine>),
     /// A `table` line whose fault has been reported.
     FaultyTable,
-    /// The products whose rows of master data were skipped. They stand for no technology.
+    /// The products and families whose rows of master data were skipped. They stand for no technology.
     Skipped(Vec<Word>),
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum TableKind {
-    Settings,
-    Machines,
-    Rates,
-    Orders,
-    Changeovers,
-    Downtime,
-    Shifts,
-}
-
-#[derive(Debug)]
-pub struct TableLine {
-    pub kind: TableKind,
-    /// `None` for a table in the workbook or folder that is the plant.
-    pub file: Option<Word>,
-    pub sheet: Option<Word>,
-    /// From `where`: headings and their values.
-    pub filters: Vec<(Word, Word)>,
-    /// From `with`: fields and their headings.
-    pub columns: Vec<(Word, Word)>,
-    pub is_setup_from: bool,
-    /// Empty if no statement names the table.
-    pub span: Span,
 }
 
 /// A statement that a plant may hold once.
@@ -213,35 +191,6 @@ pub struct MatrixRow {
     pub label: Word,
     /// One for each column; `None` sets nothing.
     pub cells: Vec<Option<WrittenSetup>>,
-}
-
-impl TableKind {
-    /// In the order in which a workbook's sheets count.
-    pub const ALL: [Self; 7] =
-        [Self::Settings, Self::Machines, Self::Rates, Self::Orders, Self::Changeovers, Self::Downtime, Self::Shifts];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Settings => "settings",
-            Self::Machines => "machines",
-            Self::Rates => "rates",
-            Self::Orders => "orders",
-            Self::Changeovers => "changeovers",
-            Self::Downtime => "downtime",
-            Self::Shifts => "shifts",
-        }
-    }
-
-    /// Whether a sheet or a file of that name holds this table. Case and a plural's `s` do not matter.
-    pub fn is_called(self, name: &str) -> bool {
-        name.trim().to_lowercase().trim_end_matches('s') == self.name().trim_end_matches('s')
-    }
-}
-
-impl TableLine {
-    pub fn new(kind: TableKind, file: Option<Word>, span: Span) -> Self {
-        Self { kind, file, sheet: None, filters: Vec::new(), columns: Vec::new(), is_setup_from: false, span }
-    }
 }
 
 impl Statement {
