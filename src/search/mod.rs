@@ -12,6 +12,8 @@ mod network;
 mod plan;
 mod rounds;
 mod tables;
+#[cfg(test)]
+mod tests;
 mod thermostat;
 #[cfg(test)]
 mod tuning;

@@ -46,6 +46,12 @@ pub fn run(plant: &Plant, options: &SolveOptions, on_event: &mut dyn FnMut(Event
     let lacks_quick_bounds = quick_limit.is_reached();
 
     let end = began.checked_add(working_time(plant, options.time_limit));
+    if let Some(earlier) = &earlier {
+        earlier.warnings.iter().for_each(|warning| on_event(Event::Note(warning)));
+        let limit = Limit { end: began.checked_add(options.time_limit / 2), stop: Some(&options.stop) };
+        earlier.offer(&analysis, &incumbent, limit);
+    }
+
     let new_team = |messages| Team::new(&analysis, &incumbent, options, began, end, lacks_quick_bounds, messages);
     let is_sole = matches!(role, Role::Sole(_));
     let outcome = supervise(new_team, on_event, |team| role.play(team))?;

@@ -16,6 +16,7 @@ mod mock_solvers;
 mod optimum;
 mod paper;
 mod released_api;
+mod replan;
 mod rules;
 mod scale;
 mod solutions;
