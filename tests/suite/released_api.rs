@@ -64,7 +64,7 @@ fn a_model_is_written_and_its_solution_read() -> Result<(), Error> {
         assert!(Model::new(&plant, &options)?.summary().contains("columns"));
     }
     let model: Model<'_> = Model::new(&plant, &options)?;
-    assert!(model.has_start() && model.warnings() == [String::new(); 0]);
+    assert!(model.has_start() && <[String]>::is_empty(model.warnings()));
     for (format, word) in [(ModelFormat::Mps, "ROWS"), (ModelFormat::FixedMps, "ROWS"), (ModelFormat::Lp, "Minimize")] {
         assert!(text_of(|out| model.write(format, out)).contains(word));
     }

@@ -96,6 +96,15 @@ struct Log {
 }
 
 impl Log {
+    /// A solver that floods its log would fill the disk, and removing the file would overrun the time limit.
+    fn check_size(&self) -> io::Result<()> {
+        const MOST_MEGABYTES: u64 = 256;
+        if self.reader.get_ref().metadata()?.len() > MOST_MEGABYTES << 20 {
+            return Err(io::Error::other(format!("its log grew past {MOST_MEGABYTES} MB, so it was stopped")));
+        }
+        Ok(())
+    }
+
     /// Passes on some of the new lines, and says whether there were any.
     fn follow(&mut self, is_complete: bool, on_line: &mut dyn FnMut(&str)) -> io::Result<bool> {
         const LONGEST_LINE: usize = 1000;
@@ -133,7 +142,8 @@ pub fn run(
     command.stdin(Stdio::null()).stdout(stdout.map_or_else(|| log_file.try_clone(), File::create)?).stderr(log_file);
     let mut log = Log { reader: BufReader::new(File::open(log_path)?), partial: Vec::new(), tail: VecDeque::new() };
     let began = Instant::now();
-    let ending = wait(Group::spawn(&mut command)?, task, || log.follow(false, on_line))?;
+    let ending =
+        wait(Group::spawn(&mut command)?, task, || log.check_size().and_then(|()| log.follow(false, on_line)))?;
     let ran_for = began.elapsed();
     let read_until = task.request.time.max(ran_for + FOR_REST_OF_LOG);
     while log.follow(true, on_line)? && began.elapsed() < read_until {}
