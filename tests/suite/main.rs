@@ -3,6 +3,7 @@
 mod support;
 
 mod check;
+mod browser;
 mod compatibility;
 mod emit;
 mod forgotten;
@@ -24,6 +25,9 @@ mod solve;
 mod start;
 mod tables;
 mod verify;
+mod verify_weeks;
 mod views;
 mod week_language;
 mod workbooks;
+mod views_weeks;
+mod workbook;

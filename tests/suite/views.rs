@@ -35,7 +35,9 @@ fn each_view_has_its_snapshot_and_its_extension() {
         let view = folder.run(&format!("verify plant.sch schedule.csv --format {format}")).ok().stdout;
         folder.run(&format!("verify plant.sch schedule.csv -o report.{extension}")).ok();
         assert_eq!(folder.read(&format!("report.{extension}")), view);
-        insta::assert_snapshot!(format, view);
+        // The style and the script are files of their own.
+        let body = view.split_once("<body>").and_then(|(_, rest)| rest.split_once("<script>")).map(|(body, _)| body);
+        insta::assert_snapshot!(format, body.unwrap_or(&view));
     }
 }
 

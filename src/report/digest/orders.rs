@@ -43,18 +43,18 @@ impl Digest<'_> {
     pub fn order_table(&self) -> Table {
         let weight = self.weights();
         let headings =
-            ["Volume", "Made", "Release", "Start", "Finish", "Due", "Late by", "Weight", "Deadline", "Machines"];
+            ["Volume", "Made", "Start", "Finish", "Due", "Late by", "Weight", "Release", "Deadline", "Machines"];
         self.order_rows(self.plant.orders.indices(), headings, |order| {
             let window = self.plant.rules.window[order];
             [
                 Some(Value::Number(self.plant.orders[order].volume)),
                 self.made_if_more(order).map(Value::Number),
-                (window.release > 0.0).then_some(Value::Moment(window.release)),
                 self.runs_of[order].first().map(|&run| Value::Moment(self.run(run).start)),
                 self.schedule.finish(order).map(Value::Moment),
                 self.plant.rules.due[order].map(|due| Value::Moment(due.time)),
                 self.late_by(order).map(Value::Duration),
                 weight(order),
+                (window.release > 0.0).then_some(Value::Moment(window.release)),
                 window.deadline.is_finite().then_some(Value::Moment(window.deadline)),
                 self.machines_of(order).map(Value::Name),
             ]

@@ -8,6 +8,8 @@ const tip = document.getElementById("tip");
 const from = Number(chart.dataset.from), to = Number(chart.dataset.to);
 const clock = chart.dataset.clock && { settings: JSON.parse(chart.dataset.clock), unit: Number(chart.dataset.unit) };
 const MOST_ZOOM = 1000;
+// In pixels. From here on a product's name is shortened and not left out, as its colour helps.
+const SHORTEST_CAMPAIGN = 56;
 const ruler = document.createElement("canvas").getContext("2d");
 let zoom = 1;
 let namesWidth = 0;
@@ -31,7 +33,7 @@ function placed(mark, time) {
 const labelled = [...chart.querySelectorAll(".run:not(.pass-through), .campaign")].map((mark, index) => ({
   mark,
   width: placeOf(mark).width,
-  needs: textWidth(mark.textContent, index ? "" : "11.5px") + 5,
+  needs: Math.min(textWidth(mark.textContent, index ? "" : "11.5px") + 5, mark.dataset.run ? Infinity : SHORTEST_CAMPAIGN),
 }));
 
 function drawAxis() {
@@ -49,7 +51,7 @@ function drawAxis() {
   });
   const whole = ({ time, label }) => (to - time) * pixelsPerUnit > textWidth(label, "11px") + 5;
   axis.replaceChildren(...dayMarks, ...ticks.map((tick) => placed(element("i", "tick", whole(tick) ? tick.label : ""), tick.time)));
-  axis.parentNode.style.height = clock && !ticks.length ? "21px" : "";
+  chart.style.setProperty("--axis", days.length && ticks.length ? "38px" : "22px");
   for (const line of lines.querySelectorAll(".grid")) line.remove();
   lines.prepend(...ticks.map(({ time }) => placed(element("i", "grid"), time)));
   lines.prepend(...days.filter(({ time }) => time > from).map(({ time }) => placed(element("i", "grid midnight"), time)));
@@ -71,7 +73,7 @@ function labelFlags(row, width) {
   return unlabelled;
 }
 
-// A name shows whole or not at all, and those left out are counted.
+// An order's name shows whole or not at all, and those left out are counted.
 function drawLabels() {
   const width = viewWidth() * zoom, all = new Set(), named = new Set();
   for (const { mark, width: part, needs } of labelled) {

@@ -32,7 +32,7 @@ pub fn render(timeline: &Timeline) -> String {
 <p class="hint"><span id="unlabelled"></span>{left_out}<span class="scripted">Drag to pan. Pinch, or hold Ctrl and scroll, to zoom. Click a run to see its {noun}.</span></p>
 </section>
 "#,
-        wanted = if digest.has_orders { "an order or product" } else { "a product" },
+        wanted = if digest.has_orders { "an order" } else { "a product" },
         noun = digest.order_noun(),
         shape = shape.iter().filter(|class| class.0).map(|class| class.1).collect::<Vec<_>>().join(" "),
         from = exact(timeline.span.start),

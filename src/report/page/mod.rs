@@ -18,7 +18,7 @@ const FIRST_LATE: usize = 4;
 
 pub fn render(report: &Report) -> String {
     let digest = Digest::new(report);
-    let timeline = Timeline::new(&digest);
+    let timeline = Timeline::with_margin(&digest, 0.012);
     let open = if report.schedule.runs().len() <= MOST_RUNS_UNFOLDED { " open" } else { "" };
     let sections = [
         summary(&digest),
@@ -92,7 +92,7 @@ fn work_lists(timeline: &Timeline, open: &str) -> String {
     let machines = timeline.digest.plant.machines.indices();
     format!(
         "<section id=\"lists\">\n<div class=\"bar\"><h2>Work lists</h2>\
-         <button class=\"print scripted\">Print all, one a sheet</button></div>\n{}</section>\n",
+         <button class=\"print scripted\">Print all work lists</button></div>\n{}</section>\n",
         machines.map(|machine| work_list(timeline, machine, open)).collect::<String>()
     )
 }

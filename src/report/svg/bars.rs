@@ -88,7 +88,7 @@ impl Drawing<'_> {
             MarkKind::Pause(run) => ("pause", area.band(4.0).rect(&format!("fill=\"{}\"", fill(run)))),
             MarkKind::PassThrough(run) => ("run pass-through", pass_through(area.x, area.y, area.height, &fill(run))),
             MarkKind::Overdue(_) => {
-                let line = Area { y: area.y + area.height + 1.0, height: 3.5, width: area.width.max(3.0), ..area };
+                let line = Area { y: area.y + area.height + 1.0, height: 3.5, width: area.width.max(6.0), ..area };
                 ("late", line.rect(&format!("fill=\"{ALERT}\"")))
             }
             MarkKind::Campaign(product) => {

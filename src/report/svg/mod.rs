@@ -12,6 +12,9 @@ use super::timeline::Timeline;
 use super::{Report, escape};
 use crate::schedule::Run;
 
+const USUAL_WIDTH: f64 = 1100.0;
+/// How much wider bold text is.
+const BOLD: f64 = 1.15;
 const PADDING: f64 = 16.0;
 const TEXT_SIZE: f64 = 12.0;
 const SMALL_SIZE: f64 = 10.5;
@@ -60,7 +63,6 @@ pub fn render(report: &Report) -> String {
 impl<'a> Drawing<'a> {
     fn new(timeline: &'a Timeline<'a>) -> Self {
         const LONGEST_NAME: f64 = 190.0;
-        const USUAL_WIDTH: f64 = 1100.0;
         const WIDEST_PLOT: f64 = 4000.0;
         let Digest { plant, schedule, has_orders, .. } = timeline.digest;
         let names = plant.machines.iter().map(|machine| width(&machine.name.to_string(), TEXT_SIZE));
@@ -85,7 +87,7 @@ impl<'a> Drawing<'a> {
     }
 
     fn paragraph(&mut self, content: &str, ink: &str) {
-        for line in wrap(content, TEXT_SIZE, self.width() - 2.0 * PADDING) {
+        for line in wrap(content, TEXT_SIZE, USUAL_WIDTH - 2.0 * PADDING) {
             self.y += LINE_HEIGHT;
             self.svg += &(text(PADDING, self.y, &format!("fill=\"{ink}\""), &line) + "\n");
         }
@@ -93,17 +95,36 @@ impl<'a> Drawing<'a> {
 
     fn heading(&mut self) {
         const SIZE: f64 = 18.0;
-        const BOLD: f64 = 1.15;
         const CAUTION_INK: &str = "#8a5a00";
         let digest = self.timeline.digest;
         let name = fit(&digest.plant.name.to_string(), SIZE * BOLD, self.width() - 2.0 * PADDING);
         self.y = 28.0;
         self.svg += &(text(PADDING, self.y, &format!("font-size=\"{SIZE}\" font-weight=\"600\""), &name) + "\n");
         self.paragraph(&digest.subtitle(), FAINT_INK);
-        let facts: Vec<String> = digest.facts().iter().map(|fact| format!("{} {}.", fact.label, fact.text())).collect();
-        self.paragraph(&facts.join(" ").replacen("Status ", "", 1), INK);
+        self.facts();
         digest.gain().into_iter().for_each(|gain| self.paragraph(&gain, INK));
         digest.cautions().into_iter().for_each(|caution| self.paragraph(&caution, CAUTION_INK));
+    }
+
+    /// Side by side, each with its label above and its remark below.
+    fn facts(&mut self) {
+        const VALUE_SIZE: f64 = 14.0;
+        let facts = self.timeline.digest.facts();
+        let (top, column) = (self.y + 24.0, (USUAL_WIDTH - 2.0 * PADDING) / facts.len() as f64);
+        let small = format!("font-size=\"{SMALL_SIZE}\" fill=\"{FAINT_INK}\"");
+        for (index, fact) in facts.iter().enumerate() {
+            let (x, mut y) = (PADDING + index as f64 * column, top + LINE_HEIGHT);
+            let ink = if fact.is_alert { ALERT } else { INK };
+            let bold = format!("font-size=\"{VALUE_SIZE}\" font-weight=\"600\" fill=\"{ink}\"");
+            self.svg += &text(x, top, &small, fact.label);
+            self.svg += &text(x, y, &bold, &fit(&fact.value, VALUE_SIZE * BOLD, column));
+            for line in wrap(&fact.remark, SMALL_SIZE, column - 4.0) {
+                y += 14.0;
+                self.svg += &text(x, y, &small, &line);
+            }
+            self.svg += "\n";
+            self.y = self.y.max(y + 2.0);
+        }
     }
 
     fn late_orders(&mut self) {

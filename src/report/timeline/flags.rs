@@ -48,10 +48,13 @@ impl FlagRow {
     /// Counts what the row does not tell, if `unlabelled` orders stand at flags that had no room for a label.
     pub fn left_out(&self, unlabelled: usize) -> Option<String> {
         let all = self.outside + self.flags.iter().map(|flag| flag.orders).sum::<usize>();
-        let parts = [(self.outside, "outside the chart"), (unlabelled, "without a label")];
-        let parts: Vec<_> =
-            parts.iter().filter(|part| part.0 > 0).map(|(some, what)| format!("{some} {what}")).collect();
-        (!parts.is_empty()).then(|| format!("of {}, {}", count(all, self.kind.noun()), parts.join(" and ")))
+        let of_all = |some: usize| format!("{some} of {}", count(all, self.kind.noun()));
+        match (self.outside, unlabelled) {
+            (0, 0) => None,
+            (outside, 0) => Some(format!("{} outside the chart", of_all(outside))),
+            (0, _) => Some(format!("{} without a label", of_all(unlabelled))),
+            (outside, _) => Some(format!("{} outside the chart and {unlabelled} without a label", of_all(outside))),
+        }
     }
 }
 

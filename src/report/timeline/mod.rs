@@ -55,7 +55,13 @@ pub struct Timeline<'a> {
 
 impl<'a> Timeline<'a> {
     pub fn new(digest: &'a Digest<'a>) -> Self {
-        let span = span(digest);
+        Self::with_margin(digest, 0.0)
+    }
+
+    /// With `share` of its length added at the end, so that the last runs stand clear of the edge.
+    pub fn with_margin(digest: &'a Digest<'a>, share: f64) -> Self {
+        let tight = span(digest);
+        let span = Interval { end: tight.end + share * tight.length(), ..tight };
         let stops = digest.plant.rules.calendar.iter().map(|calendar| calendar.stops_between(span.start, span.end));
         Self { digest, span, colours: colours::assign(digest), stops: stops.collect() }
     }

@@ -122,9 +122,7 @@ fn critical_chain<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
 /// Gives setups and stops a column of their own, as filters cannot work with cells that span several.
 fn with_work_column(mut table: Table) -> Table {
     const AFTER_TIMES: usize = 2;
-    if table.headings.len() >= AFTER_TIMES {
-        table.headings.insert(AFTER_TIMES, "Work");
-    }
+    table.headings.insert(AFTER_TIMES.min(table.headings.len()), "Work");
     for row in table.rows.iter_mut().filter(|row| row.subject != Subject::Aside) {
         row.cells.insert(AFTER_TIMES, Value::Name("run".into()));
     }

@@ -1,8 +1,10 @@
 //! Running schedgen and solvers in a folder of their own.
 
+pub mod browser;
 pub mod oracle;
 pub mod solvers;
 pub mod tiny;
+pub mod week;
 
 use std::fs;
 use std::path::{Path, PathBuf};
