@@ -72,7 +72,8 @@ fn cells_are_real_dates_and_numbers_and_names_stay_text() {
     assert!(matches!(orders[1][late], Data::Float(hours) if (hours - 9.0 / 7.0).abs() < 1e-9));
     assert!(texts(&orders[1]).last().unwrap().contains("starts at once, but needs 3 h 17 min"));
     let work: Vec<String> = rows(&folder, "Work lists").iter().map(|row| row[3].to_string()).collect();
-    assert_eq!(work, ["Work", "run", "setup =1+1 -> 007, 15 min", "run"]);
+    assert_eq!(work, ["Work", "run", "setup", "run"]);
+    assert_eq!(rows(&folder, "Work lists")[2].last().unwrap(), "setup =1+1 -> 007, 15 min");
     assert!(
         rows(&folder, "Summary")
             .iter()

@@ -1,8 +1,8 @@
 //! The chain of runs, setups and waits that sets the makespan.
 
 use super::delays::Gap;
-use super::{Digest, Row, Table, Value};
-use crate::plant::{Interval, MachineId};
+use super::{Aside, Digest, Row, Table, Value};
+use crate::plant::MachineId;
 use crate::schedule::RunId;
 use crate::schedule::timing::{Hold, Wait};
 
@@ -17,8 +17,10 @@ impl Digest<'_> {
             row.cells.push(Value::Name(self.report.machine_list(runs[id].tech)));
             rows.push(row);
             let Gap { stop, idle } = self.gap_before(id);
-            rows.extend(idle.map(|idle| aside(idle, "idle, for no reason in the plant".into())));
-            rows.extend(stop.map(|stop| aside(stop, self.stop_text(id, stop))));
+            rows.extend(
+                idle.map(|idle| Aside::Wait.row(idle.start, idle.end, "idle, for no reason in the plant".into())),
+            );
+            rows.extend(stop.map(|stop| Aside::Stop.row(stop.start, stop.end, self.stop_text(id, stop))));
             next = self.follow_wait(id, &mut rows);
         }
         rows.reverse();
@@ -31,12 +33,12 @@ impl Digest<'_> {
         match hold {
             Hold::Release => {
                 let what = format!("waiting for the release of {}", self.plant.orders[self.run(id).order].name);
-                rows.extend((until > 0.0).then(|| Row::aside(0.0, until, what)));
+                rows.extend((until > 0.0).then(|| Aside::Wait.row(0.0, until, what)));
                 None
             }
             Hold::Predecessor { run, wait } => {
                 let what = format!("wait after {}", self.plant.orders[self.run(run).order].name);
-                rows.extend((wait > 0.0).then(|| Row::aside(self.run(run).end, until, what)));
+                rows.extend((wait > 0.0).then(|| Aside::Wait.row(self.run(run).end, until, what)));
                 Some(run)
             }
             Hold::Machine { machine, previous, setup: _ } => {
@@ -54,13 +56,9 @@ impl Digest<'_> {
         let changeover = |from| format!("setup {} on {name}", self.changeover(from, self.run(id).tech));
         let stop = setup.filter(|setup| setup.start > free);
         [
-            setup.map(|setup| Row::aside(setup.start, setup.end, changeover(setup.from))),
-            stop.map(|setup| Row::aside(free, setup.start, format!("{name} is stopped"))),
-            (previous.is_none() && free > 0.0).then(|| Row::aside(0.0, free, format!("{name} is not available"))),
+            setup.map(|setup| Aside::Setup.row(setup.start, setup.end, changeover(setup.from))),
+            stop.map(|setup| Aside::Stop.row(free, setup.start, format!("{name} is stopped"))),
+            (previous.is_none() && free > 0.0).then(|| Aside::Stop.row(0.0, free, format!("{name} is not available"))),
         ]
     }
-}
-
-fn aside(Interval { start, end }: Interval, what: String) -> Row {
-    Row::aside(start, end, what)
 }

@@ -10,7 +10,7 @@ mod work;
 
 use index_vec::{IndexVec, index_vec};
 
-pub use table::{Row, Subject, Table, Value};
+pub use table::{Aside, Row, Subject, Table, Value};
 pub use times::Times;
 pub use work::Utilisation;
 

@@ -53,8 +53,22 @@ impl From<Option<Self>> for Value {
 pub enum Subject {
     /// An order, or one of its runs.
     Order { order: OrderId, is_late: bool },
-    /// A setup, a stop or a wait. Its last cell takes the place of all further columns.
-    Aside,
+    /// Its last cell takes the place of all further columns.
+    Aside(Aside),
+}
+
+/// What comes between runs.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Aside {
+    Setup,
+    Stop,
+    Wait,
+}
+
+impl Aside {
+    pub fn row(self, start: f64, end: f64, what: String) -> Row {
+        Row { subject: Subject::Aside(self), cells: vec![Value::Moment(start), Value::Moment(end), Value::Prose(what)] }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -64,8 +78,8 @@ pub struct Row {
 }
 
 impl Row {
-    pub fn aside(start: f64, end: f64, what: String) -> Self {
-        Self { subject: Subject::Aside, cells: vec![Value::Moment(start), Value::Moment(end), Value::Prose(what)] }
+    pub fn is_aside(&self) -> bool {
+        matches!(self.subject, Subject::Aside(_))
     }
 }
 
@@ -76,9 +90,6 @@ pub struct Table {
 }
 
 impl Table {
-    /// A start, an end and a text, as in an aside.
-    const ASIDE_COLUMNS: usize = 3;
-
     pub fn without_empty_columns(mut self) -> Self {
         let is_used =
             |column: usize| self.rows.iter().any(|row| row.cells.get(column).is_some_and(|cell| *cell != Value::Empty));
@@ -99,7 +110,7 @@ impl Table {
     /// Each row's texts. Rows that open with a start and an end form a diary: they show clock times,
     /// and the first of each day comes with that day.
     pub fn texts(&self, times: &Times) -> Vec<(Option<String>, Vec<String>)> {
-        let is_diary = self.headings.len() >= Self::ASIDE_COLUMNS && self.headings.starts_with(&["Start", "End"]);
+        let is_diary = self.headings.starts_with(&["Start", "End"]);
         let mut today = None;
         let row_texts = |row: &Row| {
             let mut texts: Vec<String> = Vec::with_capacity(row.cells.len());

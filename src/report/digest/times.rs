@@ -34,7 +34,7 @@ impl<'a> Times<'a> {
     }
 
     /// Rounded to what the clock times show.
-    fn date(&self, time: f64) -> Option<ZonedDateTime> {
+    pub fn date(&self, time: f64) -> Option<ZonedDateTime> {
         let epoch = self.epoch?;
         let past_the_minute = f64::from(epoch.start().second());
         let seconds = ((time * epoch.unit().seconds() + past_the_minute) / self.step()).round() * self.step();

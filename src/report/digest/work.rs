@@ -1,6 +1,6 @@
 //! What each machine does, in order.
 
-use super::{Digest, Row, Subject, Table, Value};
+use super::{Aside, Digest, Row, Subject, Table, Value};
 use crate::plant::MachineId;
 use crate::schedule::RunId;
 use crate::wording::{count, some_of};
@@ -34,13 +34,13 @@ impl Digest<'_> {
         let available = self.plant.rules.available[machine];
         let visits = self.schedule.visits(machine);
         rows.extend(
-            (available > 0.0 && !visits.is_empty()).then(|| Row::aside(0.0, available, "not available".into())),
+            (available > 0.0 && !visits.is_empty()).then(|| Aside::Stop.row(0.0, available, "not available".into())),
         );
         let downtime = self.plant.rules.calendar[machine].downtime();
         let mut downtime = downtime.iter().skip_while(|stop| stop.end <= available).peekable();
         let mut add = |start: f64, row: Row| {
             while let Some(stop) = downtime.next_if(|stop| stop.start < start) {
-                rows.push(Row::aside(stop.start, stop.end, "down".into()));
+                rows.push(Aside::Stop.row(stop.start, stop.end, "down".into()));
             }
             rows.push(row);
         };
@@ -48,7 +48,7 @@ impl Digest<'_> {
             let run = self.run(visit.run);
             if let Some(setup) = visit.setup {
                 let (what, work) = (self.changeover(setup.from, run.tech), self.times.duration(setup.work));
-                add(setup.start, Row::aside(setup.start, setup.end, format!("setup {what}, {work}")));
+                add(setup.start, Aside::Setup.row(setup.start, setup.end, format!("setup {what}, {work}")));
             }
             let mut row = self.run_row(visit.run);
             row.cells.push(Value::prose(self.run_notes(visit.run, Some(machine)).join("; ")));

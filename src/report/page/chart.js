@@ -8,11 +8,15 @@ const tip = document.getElementById("tip");
 const from = Number(chart.dataset.from), to = Number(chart.dataset.to);
 const clock = chart.dataset.clock && { settings: JSON.parse(chart.dataset.clock), unit: Number(chart.dataset.unit) };
 const MOST_ZOOM = 1000;
+// A week this wide has room for its orders' names.
+const PIXELS_FOR_NAMES = 9000;
 // In pixels. From here on a product's name is shortened and not left out, as its colour helps.
 const SHORTEST_CAMPAIGN = 56;
 const ruler = document.createElement("canvas").getContext("2d");
 let zoom = 1;
 let namesWidth = 0;
+// Of the view, when it was last fitted to the screen.
+let screenWidth = 0;
 // Of the sheet, while the page is printed.
 let printWidth = 0;
 
@@ -107,14 +111,17 @@ function zoomBy(factor, clientX) {
 
 // Shows the shares from `left` to `right` with something of their surroundings.
 function bringIntoView(left, right) {
-  zoomTo(Math.min(0.5 / (right - left), 8 * Math.max(1, labelled.length / 300)), (left + right) / 2, viewWidth() / 2);
+  const widest = Math.max(PIXELS_FOR_NAMES, 20 * labelled.length) / viewWidth();
+  zoomTo(Math.min(0.5 / (right - left), widest), (left + right) / 2, viewWidth() / 2);
 }
 
 function fitToScreen() {
+  const pivot = screenWidth ? chart.scrollLeft / (screenWidth * zoom) : 0;
   const names = [...chart.querySelectorAll(".name")].map((name) => textWidth(name.textContent, "600 13px") + 12);
   namesWidth = Math.ceil(Math.min(names.reduce((a, b) => Math.max(a, b)), chart.clientWidth / 4));
   chart.style.setProperty("--names", `${namesWidth}px`);
-  zoomBy(1);
+  screenWidth = viewWidth();
+  zoomTo(zoom, pivot, 0);
 }
 
 function showTip(event) {
@@ -166,4 +173,4 @@ chart.addEventListener("pointerleave", () => (tip.hidden = true));
 for (const [id, factor] of [["zoom-in", 2], ["zoom-out", 0.5], ["zoom-fit", 0]]) {
   document.getElementById(id).addEventListener("click", () => zoomBy(factor));
 }
-addEventListener("resize", fitToScreen);
+addEventListener("resize", () => viewWidth() !== screenWidth && fitToScreen());

@@ -118,12 +118,19 @@ addEventListener("afterprint", () => {
   printWidth = 0;
   zoomBy(1);
 });
+// The header is repeated on every sheet, so it carries the machine's name.
+for (const list of document.querySelectorAll(".list")) {
+  const head = list.querySelector("thead"), name = element("th", "", list.querySelector("h3").textContent);
+  name.colSpan = head.rows[0].cells.length;
+  head.prepend(element("tr", "running-head", name));
+}
 for (const button of document.querySelectorAll(".print")) {
   const own = button.closest(".list");
   button.addEventListener("click", () => printLists(own ? [own] : [...document.querySelectorAll(".list")]));
 }
 
 for (const header of headers) {
+  header.dataset.name = header.textContent;
   header.replaceChildren(element("button", "", header.textContent));
   header.addEventListener("click", () => sortBy(header));
 }

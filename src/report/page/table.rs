@@ -23,7 +23,7 @@ pub fn render(timeline: &Timeline, table: &Table, class: &str) -> String {
             html += &format!("<tr class=\"day\"><th colspan=\"{}\">{day}</th></tr>\n", classes.len());
         }
         html += &match row.subject {
-            Subject::Aside => "<tr class=\"aside\">".into(),
+            Subject::Aside(_) => "<tr class=\"aside\">".into(),
             Subject::Order { order, is_late } => {
                 let (colour, late) = (timeline.order_colour(order).0, if is_late { " late" } else { "" });
                 format!("<tr class=\"c{colour}{late}\" data-order=\"{}\">", order.index())
@@ -37,7 +37,7 @@ pub fn render(timeline: &Timeline, table: &Table, class: &str) -> String {
 
 fn cell(row: &Row, column: usize, classes: &[String], text: &str) -> String {
     let attributes = match &row.cells[column] {
-        Value::Prose(_) if row.subject == Subject::Aside => format!("colspan=\"{}\"", classes.len() - column),
+        Value::Prose(_) if row.is_aside() => format!("colspan=\"{}\"", classes.len() - column),
         // The script sorts by the value, and finds an order's times by it.
         value => {
             let key = value.amount().map(|amount| format!(" data-value=\"{}\"", exact(amount)));

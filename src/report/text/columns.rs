@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::report::digest::{Subject, Table, Times};
+use crate::report::digest::{Table, Times};
 use crate::wording::shorten;
 
 /// A longer cell pushes its own row out, and no other.
@@ -30,7 +30,7 @@ pub fn lines(table: &Table, times: &Times) -> Vec<String> {
     let texts = table.texts(times);
     let mut widths: Vec<usize> = header.iter().map(|heading| heading.width()).collect();
     for (row, (_, cells)) in table.rows.iter().zip(&texts) {
-        let aligned = cells.len() - usize::from(row.subject == Subject::Aside);
+        let aligned = cells.len() - usize::from(row.is_aside());
         for (width, cell) in widths.iter_mut().zip(&cells[..aligned]) {
             *width = (*width).max(Some(cell.width()).filter(|&own| own <= WIDEST_COLUMN).unwrap_or(0));
         }

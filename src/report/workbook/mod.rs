@@ -5,7 +5,7 @@ mod sheet;
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
 
 use super::Report;
-use super::digest::{Digest, Row, Subject, Table, Value};
+use super::digest::{Aside, Digest, Row, Subject, Table, Value};
 use crate::input::schedule::RUNS_SHEET;
 use sheet::Sheet;
 
@@ -57,7 +57,7 @@ fn orders<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
     }
     let late_by = |row: &Row| match row.subject {
         Subject::Order { order, .. } => digest.late_by(order).unwrap_or(0.0),
-        Subject::Aside => 0.0,
+        Subject::Aside(_) => 0.0,
     };
     table.rows.sort_by(|a, b| late_by(b).total_cmp(&late_by(a)));
     let mut sheet = Sheet::new("Orders", digest)?;
@@ -88,7 +88,7 @@ fn runs<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
             cells,
         }
     });
-    let mut sheet = Sheet::new(RUNS_SHEET, digest)?.with_seconds();
+    let mut sheet = Sheet::new(RUNS_SHEET, digest)?.with_exact_dates();
     let visible = headings.len() - exact.len();
     sheet.table(&Table { headings, rows: rows.collect() })?;
     sheet.hide_columns(visible..visible + exact.len())?;
@@ -119,12 +119,25 @@ fn critical_chain<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
     Ok(sheet)
 }
 
-/// Gives setups and stops a column of their own, as filters cannot work with cells that span several.
+/// Says in a column what each row is, and moves the words for setups and stops to the notes, as filters cannot
+/// work with cells that span several columns.
 fn with_work_column(mut table: Table) -> Table {
     const AFTER_TIMES: usize = 2;
     table.headings.insert(AFTER_TIMES.min(table.headings.len()), "Work");
-    for row in table.rows.iter_mut().filter(|row| row.subject != Subject::Aside) {
-        row.cells.insert(AFTER_TIMES, Value::Name("run".into()));
+    table.headings.extend((table.headings.last() != Some(&"Notes")).then_some("Notes"));
+    for row in &mut table.rows {
+        let work = match row.subject {
+            Subject::Order { .. } => "run",
+            Subject::Aside(Aside::Setup) => "setup",
+            Subject::Aside(Aside::Stop) => "stop",
+            Subject::Aside(Aside::Wait) => "wait",
+        };
+        let words = if row.is_aside() { row.cells.pop() } else { None };
+        row.cells.insert(AFTER_TIMES, Value::Name(work.into()));
+        if let Some(words) = words {
+            row.cells.resize(table.headings.len() - 1, Value::Empty);
+            row.cells.push(words);
+        }
     }
     table
 }

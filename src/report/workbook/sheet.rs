@@ -19,7 +19,8 @@ const FAINT_INK: u32 = 0x566573;
 pub struct Sheet<'a> {
     digest: &'a Digest<'a>,
     worksheet: Worksheet,
-    shows_seconds: bool,
+    /// Otherwise they are rounded as in the other views. A spreadsheet would cut the seconds off.
+    has_exact_dates: bool,
 }
 
 /// A format for each kind of cell.
@@ -35,11 +36,15 @@ impl<'a> Sheet<'a> {
     pub fn new(name: &str, digest: &'a Digest<'a>) -> Result<Self, XlsxError> {
         let mut worksheet = Worksheet::new();
         worksheet.set_name(name)?.set_landscape().set_print_fit_to_pages(1, 0).set_footer("&L&A&R&P / &N");
-        Ok(Self { digest, worksheet, shows_seconds: digest.times.shows_seconds })
+        Ok(Self { digest, worksheet, has_exact_dates: false })
     }
 
-    pub fn with_seconds(self) -> Self {
-        Self { shows_seconds: true, ..self }
+    pub fn with_exact_dates(self) -> Self {
+        Self { has_exact_dates: true, ..self }
+    }
+
+    fn shows_seconds(&self) -> bool {
+        self.has_exact_dates || self.digest.times.shows_seconds
     }
 
     pub fn finish(self) -> Worksheet {
@@ -49,20 +54,23 @@ impl<'a> Sheet<'a> {
     fn formats(&self, base: Format) -> Formats {
         let base = base.set_align(FormatAlign::Top);
         let with = |pattern: &str| base.clone().set_num_format(pattern);
+        // The indent clears the next column's text, and in a heading the filter's button.
+        let to_the_right = |format: Format| format.set_align(FormatAlign::Right).set_indent(2);
         Formats {
             // What a planner types over a name stays text too.
             text: with("@"),
-            prose: base.clone().set_text_wrap(),
-            whole: base.clone(),
-            fraction: with("0.0##"),
-            date: with(if self.shows_seconds { "ddd yyyy-mm-dd hh:mm:ss" } else { "ddd yyyy-mm-dd hh:mm" })
+            prose: base.clone(),
+            whole: to_the_right(base.clone()),
+            fraction: to_the_right(with("0.0##")),
+            date: with(if self.shows_seconds() { "ddd yyyy-mm-dd hh:mm:ss" } else { "ddd yyyy-mm-dd hh:mm" })
                 .set_align(FormatAlign::Left),
         }
     }
 
     /// The days since the spreadsheets' day 0 on the plant's clock, where they can count that date.
     fn serial(&self, time: f64) -> Option<f64> {
-        let shown = self.digest.times.epoch?.date_at(time)?.datetime();
+        let times = &self.digest.times;
+        let shown = if self.has_exact_dates { times.epoch?.date_at(time) } else { times.date(time) }?.datetime();
         let days = shown.duration_since(date(1899, 12, 30).at(0, 0, 0, 0)).as_secs_f64() / 86_400.0;
         (shown.year() > 1900).then_some(days)
     }
@@ -91,8 +99,8 @@ impl<'a> Sheet<'a> {
         match value {
             Value::Empty => 0,
             Value::Name(text) | Value::Prose(text) => text.width(),
-            Value::Moment(_) if self.digest.times.epoch.is_some() => 20 + 3 * usize::from(self.shows_seconds),
-            Value::Number(amount) | Value::Moment(amount) | Value::Duration(amount) => number(*amount).len(),
+            Value::Moment(_) if self.digest.times.epoch.is_some() => 20 + 3 * usize::from(self.shows_seconds()),
+            Value::Number(amount) | Value::Moment(amount) | Value::Duration(amount) => number(*amount).len() + 2,
         }
     }
 
@@ -115,7 +123,8 @@ impl<'a> Sheet<'a> {
             let heading = self.with_unit(heading, values());
             let width = values().map(|value| self.width(value)).fold(heading.width() + BUTTON, usize::max);
             self.worksheet.set_column_width(column as u16, (width.min(WIDEST_COLUMN) + 2) as f64)?;
-            self.write(0, column, &Value::Name(heading), &header)?;
+            let format = if table.is_numeric(column, &self.digest.times) { &header.whole } else { &header.text };
+            self.worksheet.write_string_with_format(0, column as u16, heading, format)?;
         }
         let inked = |ink: u32| self.formats(Format::new().set_font_color(ink));
         let (plain, late, aside) = (self.formats(Format::new()), inked(ALERT_INK), inked(FAINT_INK));
@@ -123,7 +132,7 @@ impl<'a> Sheet<'a> {
             let formats = match row.subject {
                 Subject::Order { is_late: true, .. } => &late,
                 Subject::Order { is_late: false, .. } => &plain,
-                Subject::Aside => &aside,
+                Subject::Aside(_) => &aside,
             };
             row.cells
                 .iter()
@@ -136,16 +145,26 @@ impl<'a> Sheet<'a> {
 
     /// Fills the sheet with rows of a label, a value and a remark.
     pub fn list(&mut self, rows: &[[Value; 3]]) -> Result<(), XlsxError> {
-        let (bold, plain) =
-            (self.formats(Format::new().set_bold()), self.formats(Format::new().set_align(FormatAlign::Left)));
+        const REMARK_WIDTH: usize = 100;
+        const LINE_HEIGHT: f64 = 15.0;
+        let (bold, plain) = (self.formats(Format::new().set_bold()), self.formats(Format::new()));
+        let to_the_left = |format: Format| format.set_align(FormatAlign::Left).set_indent(0);
+        let (whole, fraction) = (to_the_left(plain.whole), to_the_left(plain.fraction));
+        let plain = Formats { whole, fraction, prose: plain.prose.set_text_wrap(), ..plain };
         for (index, [label, value, remark]) in rows.iter().enumerate() {
             let label = self.with_unit(&label.text(&self.digest.times), [value].into_iter());
             self.write(index, 0, &Value::Name(label), &bold)?;
             self.write(index, 1, value, &plain)?;
             self.write(index, 2, remark, &plain)?;
+            // Not every spreadsheet makes room for wrapped text by itself.
+            let lines = self.width(remark).div_ceil(REMARK_WIDTH * 9 / 10).clamp(1, 20);
+            self.worksheet.set_row_height(index as u32, lines as f64 * LINE_HEIGHT)?;
         }
         let widest = rows.iter().map(|row| self.width(&row[1])).fold(12, usize::max).min(WIDEST_COLUMN);
-        self.worksheet.set_column_width(0, 20)?.set_column_width(1, widest as f64 + 3.0)?.set_column_width(2, 100)?;
+        self.worksheet
+            .set_column_width(0, 20)?
+            .set_column_width(1, widest as f64 + 3.0)?
+            .set_column_width(2, REMARK_WIDTH as f64)?;
         self.worksheet.set_screen_gridlines(false);
         Ok(())
     }
