@@ -2,8 +2,8 @@
 
 mod support;
 
-mod check;
 mod browser;
+mod check;
 mod compatibility;
 mod emit;
 mod forgotten;
@@ -27,7 +27,7 @@ mod tables;
 mod verify;
 mod verify_weeks;
 mod views;
+mod views_weeks;
+mod views_workbook;
 mod week_language;
 mod workbooks;
-mod views_weeks;
-mod workbook;

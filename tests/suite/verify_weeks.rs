@@ -67,6 +67,8 @@ fn dates_give_the_same_schedule_as_numbers() {
     let json = expected.0.to_string().replace("\"end\":27.0", "\"end\":\"2027-01-05 09:00\"");
     assert_eq!(verify(WEEK, json, "--format json").report(), expected);
     verify(WEEK, dated.replace("4.1.2027", "04/01/2027"), "").fails(2, "could be 2027-01-04 or 2027-04-01");
+    let serials = "technology,start,end\nSyrup,46391.25,46391.375\n";
+    verify(WEEK, serials, "").fails(1, "all times look like dates that lost their format");
     verify("machines M\nproduct P volume 1\n tech rate 1 on M", "technology,start,end\nP,2027-01-04,1", "")
         .fails(2, "this is a date, but the plant has no `start`");
 }

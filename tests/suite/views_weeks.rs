@@ -133,3 +133,17 @@ fn a_terminal_gets_the_overview_of_a_large_plan_and_a_pipe_gets_all() {
     assert!(overview.lines().count() < 90 && overview.contains("--full"), "{overview}");
     assert!(on_terminal("--format xlsx").stdout.contains("a workbook cannot be shown on a terminal"));
 }
+
+#[test]
+fn the_views_say_what_was_gained_over_an_edited_workbook() {
+    let folder = Folder::with_plant(PLANT);
+    folder.write("runs.csv", RUNS.replace("25,27", "27,29"));
+    folder.run("verify plant.sch runs.csv -o old.xlsx").ok();
+    let solve = "solve plant.sch --solver builtin --time-limit 0.2 --from old.xlsx -o new.html -o - --format json";
+    let report = folder.run(solve).says("Started from old.xlsx: lateness from 17 h to ").report().0;
+    assert_eq!(report["started_from"]["lateness"], 17.0);
+    assert!(folder.read("new.html").contains("Started from old.xlsx"));
+
+    folder.write("plant.sch", PLANT.replace("order A-19", "order A-20"));
+    folder.run(solve).says("it is not valid for this plant").says("1 run").ok();
+}

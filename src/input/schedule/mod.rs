@@ -10,6 +10,8 @@ mod times;
 use std::path::Path;
 use std::rc::Rc;
 
+use jiff::civil::DateTime;
+
 pub use times::Rounding;
 
 use super::text::diagnostic::{Diagnostics, Fault, Span};
@@ -117,6 +119,11 @@ impl Listing {
         let found = totals.filter_map(|(objective, cell)| restated::total(*objective, cell, figures, tolerance));
         placed(&self.file, found.collect(), "contradiction")
     }
+}
+
+/// The number that a spreadsheet keeps for a date.
+pub fn spreadsheet_days(date: DateTime) -> f64 {
+    date.duration_since(jiff::civil::date(1899, 12, 30).at(0, 0, 0, 0)).as_secs_f64() / 86_400.0
 }
 
 /// The sheet called Runs, or else the only one that looks like a schedule.

@@ -2,8 +2,8 @@
 
 use jiff::tz::AmbiguousOffset;
 
-use super::Faults;
 use super::entry::{Entries, Entry, Field};
+use super::{Faults, spreadsheet_days};
 use crate::input::text::date::{DateOrder, DayEdge, WrittenDate};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::number::NumberStyle;
@@ -34,13 +34,16 @@ impl<'a> TimeReader<'a> {
         let unit = plant.time_unit.as_ref().and_then(|unit| TimeUnit::parse(unit.as_str()));
         entries.units.iter().filter_map(|cell| other_unit(cell, unit?)).for_each(|fault| faults.add(fault));
         let cells = entries.rows.iter().flat_map(|entry| [Field::Start, Field::End].map(|field| entry.get(field)));
+        let cells: Vec<&Cell> = cells.flatten().collect();
         let epoch = plant.epoch.as_ref();
+        let other_start = epoch.and_then(|epoch| other_start(entries.start.as_ref()?, epoch));
+        let serials = epoch.and_then(|epoch| date_serials(&cells, entries.style, epoch));
         Self {
             epoch,
             style: entries.style,
-            date_order: DateOrder::shown_by(cells.flatten().filter_map(|cell| WrittenDate::parse(cell.bare()))),
+            date_order: DateOrder::shown_by(cells.iter().filter_map(|cell| WrittenDate::parse(cell.bare()))),
             rounding: Rounding::default(),
-            doubts: entries.start.iter().filter_map(|cell| other_start(cell, epoch?)).collect(),
+            doubts: other_start.into_iter().chain(serials).collect(),
         }
     }
 
@@ -122,6 +125,14 @@ fn other_unit(cell: &Cell, plants: TimeUnit) -> Option<Fault> {
     let theirs = TimeUnit::parse(cell.bare()).filter(|&theirs| theirs != plants)?;
     let message = format!("these times are in {}, but the plant's are in {}", theirs.name(), plants.name());
     Some(Fault::new(&cell.span, message).help("convert them; schedgen does not"))
+}
+
+/// A spreadsheet's dates become such numbers when they lose their format.
+fn date_serials(cells: &[&Cell], style: NumberStyle, epoch: &Epoch) -> Option<(Span, String)> {
+    let start = spreadsheet_days(epoch.start());
+    let is_serial = |cell: &&Cell| cell.number(style).is_ok_and(|days| (start - 1.0..start + 366.0).contains(&days));
+    let remark = "all times look like dates that lost their format, but are taken as the time since the start";
+    cells.first().filter(|_| cells.iter().all(is_serial)).map(|cell| (cell.span.clone(), remark.into()))
 }
 
 fn other_start(cell: &Cell, epoch: &Epoch) -> Option<(Span, String)> {

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use jiff::civil::date;
 use rust_xlsxwriter::{Format, FormatAlign, Worksheet, XlsxError};
 use unicode_width::UnicodeWidthStr;
 
+use crate::input::schedule::spreadsheet_days;
 use crate::report::digest::{Digest, Subject, Table, Value};
 use crate::wording::number;
 
@@ -71,8 +71,7 @@ impl<'a> Sheet<'a> {
     fn serial(&self, time: f64) -> Option<f64> {
         let times = &self.digest.times;
         let shown = if self.has_exact_dates { times.epoch?.date_at(time) } else { times.date(time) }?.datetime();
-        let days = shown.duration_since(date(1899, 12, 30).at(0, 0, 0, 0)).as_secs_f64() / 86_400.0;
-        (shown.year() > 1900).then_some(days)
+        (shown.year() > 1900).then(|| spreadsheet_days(shown))
     }
 
     fn write(&mut self, row: usize, column: usize, value: &Value, formats: &Formats) -> Result<(), XlsxError> {
