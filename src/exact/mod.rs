@@ -5,6 +5,8 @@ mod gaps;
 mod problem;
 mod set;
 mod simplex;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod whole;
 

@@ -6,6 +6,7 @@ mod browser;
 mod check;
 mod compatibility;
 mod emit;
+mod exact;
 mod forgotten;
 mod generate;
 mod input;

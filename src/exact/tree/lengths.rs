@@ -131,7 +131,9 @@ impl Lengths {
                 return shortfall;
             }
             if self.add(volumes, row, shortfall).is_none() {
-                let contradiction = self.bound(volumes, self.simplex.ray().chain([(&row, 1.0)]));
+                // The makespan has no limit, so its chains are in the ray only by rounding.
+                let is_hard = |&(row, _): &(&Row, f64)| !matches!(row, Row::Chain(Chain { deadline: None, .. }));
+                let contradiction = self.bound(volumes, self.simplex.ray().chain([(&row, 1.0)]).filter(is_hard));
                 return contradiction.max(self.bound(volumes, self.simplex.multipliers()));
             }
         }
