@@ -4,20 +4,28 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::analysis::Analysis;
+use crate::bound::{self, Tightened};
 use crate::incumbent::Incumbent;
 use crate::plant::Figures;
 use crate::schedule::{Schedule, lengths};
 
-#[derive(Debug, Clone, Default)]
 pub struct Findings {
     pub schedule: Option<Arc<Schedule>>,
     /// Each holds for every schedule of the plant.
     pub bounds: Figures,
+    /// What the bounds show to be in no schedule as good as this one.
+    pub tightened: Option<Tightened>,
 }
 
 impl Findings {
     pub fn of(incumbent: &Incumbent) -> Self {
-        Self { schedule: incumbent.best(), bounds: incumbent.bounds() }
+        Self { schedule: incumbent.best(), bounds: incumbent.bounds(), tightened: None }
+    }
+
+    /// Spends `work` steps at most on the bounds, and keeps what they rule out.
+    pub fn tightened(self, analysis: &Analysis<'_>, work: usize) -> Self {
+        let tightened = self.schedule.as_ref().map(|known| bound::tighten(analysis, known, self.bounds, work));
+        Self { bounds: tightened.as_ref().map_or(self.bounds, |tightened| tightened.bounds), tightened, ..self }
     }
 
     /// The schedule with no idle time and no excess volume, unless it has more runs than the model.

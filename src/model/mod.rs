@@ -53,7 +53,9 @@ impl<'a> Model<'a> {
     ) -> Result<Self, Error> {
         let (plant, known) = (analysis.plant, findings.start(analysis));
         size::check_sequence(analysis, options, known.as_ref())?;
-        let (mut milp, layout) = sequence::build(analysis, known.as_ref(), findings.bounds);
+        // A schedule with more runs than the model may be better than all of its solutions.
+        let tightened = findings.tightened.as_ref().filter(|_| known.is_some());
+        let (mut milp, layout) = sequence::build(analysis, known.as_ref(), findings.bounds, tightened);
         let start = known.is_some().then(|| std::mem::take(&mut milp.start));
         let fallback = known.as_ref().or(findings.schedule.as_deref());
         let facts = Facts {

@@ -15,6 +15,7 @@ mod makefile;
 mod manual;
 #[cfg(unix)]
 mod mock_solvers;
+mod model;
 mod optimum;
 mod paper;
 mod released_api;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::model::ALONE;
 use crate::support::oracle::{assert_valid, best_figures, least, optimum};
 use crate::support::solvers::Solver::{self, Cbc, Glpk, Highs};
 use crate::support::tiny::{Dice, Goal, Tiny};
@@ -95,8 +96,8 @@ impl Case {
     }
 
     /// Through `emit`, the solver and `read`. Says whether the plant has a schedule.
-    fn check_model(&self, solver: Solver) -> bool {
-        let solved = solver.pipeline(&self.folder, "plant.mps", "");
+    fn check_model(&self, solver: Solver, options: &str) -> bool {
+        let solved = solver.pipeline(&self.folder, "plant.mps", options);
         let Some(best) = optimum(&self.plant, self.most_runs) else {
             assert_eq!(solved.status, Some(1), "{}{}", self.text(), solved.stderr);
             assert!(solved.stderr.contains("infeasible") || solver == Glpk, "{}{}", self.text(), solved.stderr);
@@ -179,7 +180,7 @@ fn check_models(seeds: Range<u64>, family: Family, sizes: &[usize], most_runs: u
     let solvers: Vec<Solver> = Solver::installed(&[Highs, Cbc, Glpk]).collect();
     if !solvers.is_empty() {
         check_plants(seeds, family, sizes, most_runs, |case, seed| {
-            case.check_model(solvers[seed as usize % solvers.len()])
+            case.check_model(solvers[seed as usize % solvers.len()], if seed % 2 == 0 { ALONE } else { "" })
         });
     }
 }
@@ -245,7 +246,7 @@ fn a_hub_in_place_of_the_dear_arcs_loses_no_optimum() {
                 .for_each(|(to, time)| *time = f64::from(from != to) * dice.pick(&[2.0, 2.5, 3.0, 4.0]));
         }
         let case = Case::new(plant, 1);
-        assert!(case.check_model(Highs));
+        assert!(case.check_model(Highs, ALONE));
         assert!(case.folder.read("plant.mps").contains("pathhub"), "{}", case.text());
     }
 }

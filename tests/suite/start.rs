@@ -81,7 +81,10 @@ fn real_solvers_accept_the_start() {
             folder.run(&format!("emit plant.sch -o {model} {options} --start start.sol --start-format {format}")).ok();
             solver.solve(&folder, model, flag).prints(acceptance);
         }
-        folder.run(&format!("solve plant.sch --solver {} -v", solver.program())).ok().says(acceptance);
+        folder
+            .run(&format!("solve plant.sch --solver {} --keep run --time-limit 3000 -v", solver.program()))
+            .ok()
+            .says(acceptance);
     }
 }
 

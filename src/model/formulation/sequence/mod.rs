@@ -27,6 +27,7 @@ pub use stored::StoredMilp;
 
 use super::layout::{Extent, Layout, RunColumns};
 use crate::analysis::Analysis;
+use crate::bound::Tightened;
 use crate::milp::{ColumnId, Term};
 use crate::plant::{Figures, MachineId, Objective, OrderId, Plant, Rules, TechId};
 use crate::schedule::{RunId, Schedule};
@@ -79,6 +80,7 @@ struct Builder<'a> {
     analysis: &'a Analysis<'a>,
     known: Option<&'a Schedule>,
     bounds: Figures,
+    tightened: Option<&'a Tightened>,
     modes: &'a Modes,
     /// For each machine whose stops count, the first machine with the same calendar.
     calendars: IndexVec<MachineId, Option<MachineId>>,
@@ -95,7 +97,12 @@ struct Builder<'a> {
 
 /// The model, and the way from its columns to runs. It leaves out what is worse than the `known` schedule,
 /// which must keep the limit on runs, make no more than it must and start each run as early as it can.
-pub fn build(analysis: &Analysis<'_>, known: Option<&Schedule>, bounds: Figures) -> (StoredMilp, Layout) {
+pub fn build(
+    analysis: &Analysis<'_>,
+    known: Option<&Schedule>,
+    bounds: Figures,
+    tightened: Option<&Tightened>,
+) -> (StoredMilp, Layout) {
     let plant = analysis.plant;
     let Rules {
         may_split: _,  // runs
@@ -108,12 +115,13 @@ pub fn build(analysis: &Analysis<'_>, known: Option<&Schedule>, bounds: Figures)
         initial: _,    // modes, and successors where earliest starts are not enough
         available: _,  // the same
     } = &plant.rules;
-    let modes = &Modes::new(analysis, known);
+    let modes = &Modes::new(analysis, known, tightened);
     let mut builder = Builder {
         plant,
         analysis,
         known,
         bounds,
+        tightened,
         modes,
         calendars: calendars::that_count(analysis, modes),
         runs: IndexVec::new(),

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use index_vec::{IndexVec, define_index_type, index_vec};
 
 use crate::analysis::Analysis;
+use crate::bound::Tightened;
 use crate::plant::{Interval, Objective, OrderId, TechId};
 use crate::proof::Precision;
 use crate::schedule::Schedule;
@@ -49,7 +50,7 @@ pub struct Modes {
 }
 
 impl Modes {
-    pub fn new(analysis: &Analysis<'_>, known: Option<&Schedule>) -> Self {
+    pub fn new(analysis: &Analysis<'_>, known: Option<&Schedule>, tightened: Option<&Tightened>) -> Self {
         let plant = analysis.plant;
         let precision = Precision::new(plant);
         let (objective, opening) = (precision.objective(), plant.openings().0);
@@ -57,7 +58,7 @@ impl Modes {
             let base = if objective == Objective::Makespan { opening } else { precision.offset(objective) };
             value + CUT_OFF_SLACK * (value - base).max(0.0)
         });
-        let all = usable_modes(analysis, known, &latest_ends(analysis, cut_off, opening), opening);
+        let all = usable_modes(analysis, known, tightened, &latest_ends(analysis, cut_off, opening), opening);
         let mut of_tech: IndexVec<TechId, Vec<ModeId>> = index_vec![Vec::new(); plant.techs.len()];
         let mut of_order: IndexVec<OrderId, Vec<ModeId>> = index_vec![Vec::new(); plant.orders.len()];
         for mode in &all {
@@ -94,6 +95,7 @@ fn latest_ends(analysis: &Analysis<'_>, cut_off: Option<f64>, opening: f64) -> I
 fn usable_modes(
     analysis: &Analysis<'_>,
     known: Option<&Schedule>,
+    tightened: Option<&Tightened>,
     latest_ends: &IndexVec<OrderId, f64>,
     opening: f64,
 ) -> IndexVec<ModeId, Mode> {
@@ -104,7 +106,8 @@ fn usable_modes(
     let mut modes: IndexVec<ModeId, Mode> = IndexVec::new();
     for (number, (order, tech)) in (1..).zip(all) {
         let mut mode = Mode::new(analysis, modes.next_idx(), number, order, tech, latest_ends[order]);
-        let may_pay = plant.orders[order].volume > 0.0 || has_shortcut(analysis, tech);
+        let may_pay = (plant.orders[order].volume > 0.0 || has_shortcut(analysis, tech))
+            && tightened.is_none_or(|tightened| tightened.may_use(order, tech));
         match known_spans.get(&(order, tech)) {
             Some(&span) => mode.make_room_for(span),
             None if may_pay && is_by(mode.earliest_end, mode.latest_end, opening) => {}

@@ -6,6 +6,7 @@ use crate::support::tiny::{Machine, Tiny};
 const DAYS: u32 = 120;
 
 /// From and to, in order and apart.
+#[derive(PartialEq)]
 pub struct Hours(pub Vec<(f64, f64)>);
 
 impl Hours {

@@ -18,9 +18,17 @@ struct Need<'a> {
     setup: f64,
 }
 
-struct Relaxed {
+/// The working time up to a moment, as a column or as its value.
+struct Worked<'a, T> {
+    moment: usize,
+    hours: &'a Hours,
+    time: T,
+}
+
+struct Relaxed<'a> {
     moments: Vec<f64>,
     work: Vec<f64>,
+    worked: Vec<Worked<'a, f64>>,
 }
 
 /// An LP in units of the plant's time scale.
@@ -37,6 +45,17 @@ impl Lp {
     fn at_least(&mut self, terms: impl IntoIterator<Item = (Variable, f64)>, limit: f64) {
         self.problem.add_constraint(terms, ComparisonOp::Ge, limit / self.unit);
     }
+}
+
+/// Working time grows no faster than time, and not at all in a stop. That is exact once the range holds no edge of one.
+fn add_worked(lp: &mut Lp, hours: &Hours, moment: Variable, (from, to): (f64, f64)) -> Variable {
+    let (least, most) = (hours.between(0.0, from), hours.between(0.0, to));
+    let worked = lp.column(1e-7, (least, most.max(least)));
+    lp.at_least([(moment, 1.0), (worked, -1.0)], from - least);
+    if to.is_finite() {
+        lp.at_least([(worked, 1.0), (moment, -1.0)], most - to);
+    }
+    worked
 }
 
 impl Search<'_> {
@@ -95,55 +114,67 @@ impl Search<'_> {
         needs
     }
 
-    /// For the first need that is not met, a moment and the nearest edge of a stop within its range.
-    fn edge_to_branch_on(&self, ranges: &Ranges, Relaxed { moments, work }: &Relaxed) -> Option<(usize, f64)> {
+    /// If a need is not met, a moment that is to blame and the nearest edge of a stop within its range.
+    fn edge_to_branch_on(
+        &self,
+        ranges: &Ranges,
+        Relaxed { moments, work, worked }: &Relaxed<'_>,
+    ) -> Option<(usize, f64)> {
+        let noise = 1e-8 * time_scale(self.plant);
         let is_short = |need: &Need<'_>| {
-            let needed = need.lot.map_or(need.setup, |lot| work[lot]);
-            need.hours.between(moments[need.from], moments[need.to]) < needed - 1e-8 * time_scale(self.plant)
+            need.hours.between(moments[need.from], moments[need.to])
+                < need.lot.map_or(need.setup, |lot| work[lot]) - noise
         };
         let need = self.needs().into_iter().find(is_short)?;
-        let inside = |moment: usize| {
-            let (from, to) = ranges[moment];
-            need.hours.edges().filter(move |&edge| from < edge && edge < to).map(move |edge| (moment, edge))
+        let nearest_edge = |moment: usize, hours: &Hours| {
+            let inside = hours.edges().filter(|&edge| ranges[moment].0 < edge && edge < ranges[moment].1);
+            let distance = |edge: &f64| (moments[moment] - edge).abs();
+            inside.min_by(|a, b| distance(a).total_cmp(&distance(b))).map(|edge| (moment, edge))
         };
-        let distance = |&(moment, edge): &(usize, f64)| (moments[moment] - edge).abs();
-        inside(need.from).chain(inside(need.to)).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        // The last moments decide the goals, so branching on them prunes soonest.
+        let mut too_early =
+            worked.iter().rev().filter(|own| own.time > own.hours.between(0.0, moments[own.moment]) + noise);
+        (too_early.find_map(|own| nearest_edge(own.moment, own.hours)))
+            .or_else(|| nearest_edge(need.from, need.hours))
+            .or_else(|| nearest_edge(need.to, need.hours))
     }
 
-    /// It is exact once no range holds an edge of a stop.
-    fn relax(&self, ranges: &Ranges) -> Option<Relaxed> {
+    fn relax(&self, ranges: &Ranges) -> Option<Relaxed<'_>> {
         let mut lp = Lp { problem: Problem::new(OptimizationDirection::Minimize), unit: time_scale(self.plant) };
         let moments: Vec<Variable> = ranges.iter().map(|&range| lp.column(0.0, range)).collect();
         let work = self.add_work(&mut lp, &moments)?;
-        for need in self.needs() {
-            let (from, to) = (ranges[need.from], ranges[need.to]);
-            let own_work = need.lot.map(|lot| (work[lot], -1.0));
-            lp.at_least([(moments[need.to], 1.0), (moments[need.from], -1.0)].into_iter().chain(own_work), need.setup);
-            if from.1 <= to.0 {
-                // The working time between the two ranges, and at most all of each range that has any.
-                let [early, late] = [from, to].map(|range| f64::from(need.hours.between(range.0, range.1) > 0.0));
-                let fixed = early * from.1 + need.hours.between(from.1, to.0) - late * to.0;
-                lp.at_least(
-                    [(moments[need.to], late), (moments[need.from], -early)].into_iter().chain(own_work),
-                    need.setup - fixed,
-                );
-            } else if need.hours.between(from.0, to.1).is_finite() {
-                lp.at_least(
-                    [(moments[need.to], 0.0)].into_iter().chain(own_work),
-                    need.setup - need.hours.between(from.0, to.1),
-                );
+        let mut worked: Vec<Worked<'_, Variable>> = Vec::new();
+        for Need { from, to, hours, lot, setup } in self.needs() {
+            let own_work = lot.map(|lot| (work[lot], -1.0));
+            lp.at_least([(moments[to], 1.0), (moments[from], -1.0)].into_iter().chain(own_work), setup);
+            if hours.0 == [(0.0, f64::INFINITY)] {
+                continue;
             }
+            let [first, last] = [from, to].map(|moment| {
+                let known = worked.iter().find(|own| own.moment == moment && own.hours == hours).map(|own| own.time);
+                known.unwrap_or_else(|| {
+                    let time = add_worked(&mut lp, hours, moments[moment], ranges[moment]);
+                    worked.push(Worked { moment, hours, time });
+                    time
+                })
+            });
+            lp.at_least([(last, 1.0), (first, -1.0)].into_iter().chain(own_work), setup);
         }
         self.add_goals(&mut lp, &moments)?;
         let solution = match lp.problem.solve() {
             Err(Error::Infeasible) => return None,
             outcome => outcome.unwrap().into_solution().unwrap(),
         };
-        let values =
-            |columns: &[Variable]| columns.iter().map(|&column| solution.var_value(column) * lp.unit).collect();
+        let value = |column: Variable| solution.var_value(column) * lp.unit;
         let noise_to_zero = |work: f64| if work < 1e-9 * lp.unit { 0.0 } else { work };
-        let work: Vec<f64> = values(&work);
-        Some(Relaxed { moments: values(&moments), work: work.into_iter().map(noise_to_zero).collect() })
+        Some(Relaxed {
+            moments: moments.into_iter().map(value).collect(),
+            work: work.into_iter().map(value).map(noise_to_zero).collect(),
+            worked: worked
+                .into_iter()
+                .map(|Worked { moment, hours, time }| Worked { moment, hours, time: value(time) })
+                .collect(),
+        })
     }
 
     fn add_work(&self, lp: &mut Lp, moments: &[Variable]) -> Option<Vec<Variable>> {
