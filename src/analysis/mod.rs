@@ -13,7 +13,6 @@ use index_vec::IndexVec;
 use crate::analysis::conflicts::Conflicts;
 use crate::limit::Limit;
 use crate::plant::{MachineId, OrderId, Plant, TechId};
-use crate::{Error, bound};
 
 pub struct Analysis<'a> {
     pub plant: &'a Plant,
@@ -65,10 +64,5 @@ impl<'a> Analysis<'a> {
     /// Whether changing over by way of a third technology may be quicker on this machine.
     pub fn has_shortcut(&self, machine: MachineId) -> bool {
         !self.conflicts.obeys_triangle(machine)
-    }
-
-    /// Fails if the plant is infeasible for a plain reason.
-    pub fn check(&self) -> Result<(), Error> {
-        bound::infeasibility::check(self.plant, &self.conflicts, Limit::default())
     }
 }

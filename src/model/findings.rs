@@ -18,6 +18,9 @@ pub struct Findings {
 }
 
 impl Findings {
+    /// About a second of tightening.
+    pub const MOST_WORK: usize = 400_000_000;
+
     pub fn of(incumbent: &Incumbent) -> Self {
         Self { schedule: incumbent.best(), bounds: incumbent.bounds(), tightened: None }
     }

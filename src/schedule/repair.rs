@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use index_vec::{IndexVec, index_vec};
 
 use super::{Lot, Run, Schedule, Tolerance, lengths, timing};
-use crate::plant::{Calendar, OrderId, Plant};
+use crate::plant::{OrderId, Plant};
 use crate::proof::Precision;
 
 /// The shares of the slack by which a lot may be too long. Rounding takes a small one, and a
@@ -18,6 +18,7 @@ const EXCESS_SHARES: [f64; 4] = [1e-6, 1e-3, 3e-2, 0.5];
 /// can explain. Anything worse is a violation.
 pub fn repair(plant: &Plant, mut lots: Vec<Lot>, starts: &[Option<f64>], slack: f64) -> Result<Schedule, Vec<String>> {
     add_vanished_lots(plant, &mut lots, slack);
+    // With a lot added, the starts no longer line up.
     let starts = if starts.len() == lots.len() { starts } else { &[] };
     let violations =
         Schedule::violations_in_order(plant, &as_given(plant, &lots, starts, slack), Tolerance::new(slack, 1.0));
@@ -25,18 +26,38 @@ pub fn repair(plant: &Plant, mut lots: Vec<Lot>, starts: &[Option<f64>], slack: 
         return Err(violations);
     }
     lengths::fit_volumes(plant, &mut lots);
-    // A lot that is a hair too long runs on past a stop. Cut short, it shows the LP the stretch that was meant.
-    let has_stops = plant.rules.calendar.iter().any(Calendar::has_stops);
-    let cuts = [0.0].into_iter().chain(EXCESS_SHARES.into_iter().filter(|_| has_stops).map(|share| share * slack));
-    let optimised = cuts.filter_map(|cut| lengths::optimise(plant, &cut_short(plant, &lots, cut), slack + cut, None));
+    let optimised = trials(plant, &lots, slack)
+        .into_iter()
+        .filter_map(|(lots, cut)| lengths::optimise(plant, &lots, slack + cut, None));
     let precision = Precision::new(plant);
-    let mut best = Schedule::from_lots(plant, lots.clone());
+    let mut best = Schedule::from_lots(plant, lots);
     for schedule in optimised.filter_map(|lots| Schedule::from_lots(plant, lots).ok()) {
         if best.as_ref().map_or(true, |best| is_better(&precision, &schedule, best)) {
             best = Ok(schedule);
         }
     }
     best
+}
+
+/// A lot that is a hair too long runs on past a stop. Cut short, it shows the LP the stretch that was meant.
+/// These are the lots as they are, and with each cut that brings a run back over a stop.
+fn trials(plant: &Plant, lots: &[Lot], slack: f64) -> Vec<(Vec<Lot>, f64)> {
+    let crosses_a_stop = |early: &Run, late: &Run| {
+        let has_stop = |from, to| !plant.calendar_of(early.tech).stops_between(from, to).is_empty();
+        early.end.is_finite()
+            && (late.end.is_infinite() || has_stop(early.start, late.start) || has_stop(early.end, late.end))
+    };
+    let mut trials = vec![(lots.to_vec(), 0.0)];
+    let mut tried = timing::earliest(plant, lots);
+    for cut in EXCESS_SHARES.map(|share| share * slack) {
+        let shorter = cut_short(plant, lots, cut);
+        let runs = timing::earliest(plant, &shorter);
+        if runs.iter().zip(&tried).any(|(early, late)| crosses_a_stop(early, late)) {
+            trials.push((shorter, cut));
+            tried = runs;
+        }
+    }
+    trials
 }
 
 /// Among ties the exact value wins, so that a report shows 15.5 and not 15.5000000001.

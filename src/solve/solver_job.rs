@@ -13,6 +13,8 @@ use crate::{Error, Model};
 /// The most of the time limit that the search for a start takes, if no other thread searches on.
 const START_SHARE_IN_TURN: f64 = 0.4;
 const START_SHARE_BESIDE: f64 = 0.15;
+/// The steps spent on making the model smaller, for each second that is left: about 2% of the time.
+const TIGHTENING_PER_SECOND: f64 = 1e7;
 
 pub struct SolverJob {
     pub external: External,
@@ -100,7 +102,9 @@ impl SolverJob {
         if limit.is_reached() {
             return Ok(None);
         }
-        let model = Model::sequence(team.analysis, &team.options.model, &Findings::of(incumbent))?;
+        let work = (TIGHTENING_PER_SECOND * limit.time_left().map_or(f64::MAX, |left| left.as_secs_f64())) as usize;
+        let findings = Findings::of(incumbent).tightened(team.analysis, work.min(Findings::MOST_WORK));
+        let model = Model::sequence(team.analysis, &team.options.model, &findings)?;
         let stop = || {
             // Whoever keeps the files wants a solution among them, if that is quickly had.
             let is_spared = keeps_files && began.elapsed() < team.solvers_lead();

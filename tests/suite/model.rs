@@ -38,14 +38,16 @@ fn the_twelve_weeks_reach_their_first_objective_in_three_steps() {
 
 /// Several of these solvers leave zeros out of their files.
 #[test]
-fn a_lateness_of_zero_is_read_from_every_solver_and_format() {
-    let folder = Folder::with_plant(&tiny_week(10));
-    for solver in Solver::installed(&Solver::ALL) {
+fn a_lateness_of_zero_and_the_setups_are_read_from_every_solver_and_format() {
+    for (solver, (week, least)) in
+        Solver::installed(&Solver::ALL).flat_map(|solver| [(solver, (10, 0.0)), (solver, (5, 1.0))])
+    {
+        let folder = Folder::with_plant(&tiny_week(week));
         let lp = (solver != LpSolve).then_some(("plant.lp", ""));
         for (model, format) in [("plant.mps", ""), ("fixed.mps", "--format fixed-mps")].into_iter().chain(lp) {
             let outcome = solver.pipeline(&folder, model, format);
             assert!(!outcome.stderr.contains("ties it"), "{solver:?} {model}: {}", outcome.stderr);
-            assert_eq!(value(&outcome.report()), 0.0, "{solver:?} {model}");
+            assert_eq!(value(&outcome.report()), least, "{solver:?} {model}");
         }
     }
 }
@@ -90,6 +92,39 @@ fn a_run_that_may_not_pause_is_preempted_to_fit_between_stops() {
             [("P", 0.0, 16.0), ("P", 72.0, 76.0)]
         );
         solver.pipeline(&Folder::with_plant(&plant), "plant.mps", ALONE).fails(1, "let runs pause");
+    }
+}
+
+#[test]
+fn read_names_the_orders_whose_deadlines_clash() {
+    let plant = "machines M\nproduct P\n tech rate 1 on M\norder Early P volume 3 deadline 5\n\
+                 order Urgent P volume 3 deadline 5\norder Easy P volume 3 deadline 50\n";
+    for solver in Solver::installed(&[Highs]) {
+        let outcome =
+            solver.pipeline(&Folder::with_plant(plant), "plant.mps", "").fails(1, "with `due` an order may be late");
+        assert!(!outcome.says("Early").says("Urgent").stderr.contains("Easy"));
+    }
+}
+
+#[test]
+fn the_bounds_leave_arcs_out_and_the_optimum_in() {
+    let dice = &mut Dice::new(1);
+    let mut plant = String::from("split no\nmachines A B C\n");
+    for product in 0..9 {
+        plant += &format!("product P{product} volume 60\n");
+        plant.extend(["A", "B", "C"].map(|line| format!(" tech rate {} on {line}\n", dice.pick(&[1, 2, 3, 5, 6]))));
+    }
+    for (from, to) in (0..9).flat_map(|from| (0..9).map(move |to| (from, to))).filter(|(from, to)| from != to) {
+        plant += &format!("setup *: P{from} -> P{to} {}\n", 8 + dice.below(8));
+    }
+    for solver in Solver::installed(&[Highs]) {
+        let [(full, optimum), (reduced, makespan)] = [ALONE, ""].map(|options| {
+            let folder = Folder::with_plant(&plant);
+            let makespan = solver.pipeline(&folder, "plant.mps", options).report().makespan();
+            (map(&folder)["model"]["rows"].as_u64().unwrap(), makespan)
+        });
+        assert!(2 * reduced < full, "{reduced} of {full} rows");
+        assert_close(makespan, optimum, &plant);
     }
 }
 

@@ -34,9 +34,13 @@ pub fn read_and(
 ) -> Result<Report, Error> {
     let warning = map.change_warning();
     let is_tied = solution.fingerprint().is_some();
-    let (schedule, solver) = interpret(solution, map, is_tied).map_err(|error| match (error, &warning) {
-        (Error::NoSchedule(reason), Some(warning)) => Error::NoSchedule(format!("{reason}\nwarning: {warning}")),
-        (error, _) => error,
+    let (schedule, solver) = interpret(solution, map, is_tied).map_err(|error| match error {
+        Error::NoSchedule(reason) => {
+            let clash = no_schedule::clash(&solution.content.claim, map);
+            let warning = warning.as_ref().map(|warning| format!("warning: {warning}"));
+            Error::NoSchedule([reason].into_iter().chain(clash).chain(warning).collect::<Vec<_>>().join("\n"))
+        }
+        error => error,
     })?;
     Ok(map.report(improve(schedule), Some(solver), warning))
 }

@@ -1,5 +1,8 @@
 //! The true reason why a solution holds no schedule, and the next step.
 
+use crate::analysis::conflicts::Conflicts;
+use crate::bound::infeasibility;
+use crate::limit::Limit;
 use crate::milp::solution::Claim;
 use crate::model::formulation::Choice;
 use crate::model::map::ModelMap;
@@ -37,6 +40,15 @@ fn plain(claim: &Claim) -> String {
 pub fn reason(claim: &Claim, map: &ModelMap, is_tied: bool) -> String {
     let reason = if *claim == Claim::Infeasible { infeasible(map, is_tied) } else { plain(claim) };
     reason + &fallback_hint(map)
+}
+
+/// The orders that clash, if the solver says infeasible and some can be named.
+pub fn clash(claim: &Claim, map: &ModelMap) -> Option<String> {
+    if *claim != Claim::Infeasible || map.record().known.is_some() {
+        return None;
+    }
+    let reasons = infeasibility::check_thoroughly(&map.plant, &Conflicts::new(&map.plant), Limit::default());
+    reasons.err().map(|reasons| reasons.to_string())
 }
 
 /// The sentence that points to the search's schedule, if the map has one.

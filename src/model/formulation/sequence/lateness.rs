@@ -41,10 +41,10 @@ impl Builder<'_> {
         let known = self.known.and_then(|known| known.finish(order)).map_or(0.0, |finish| finish - from);
         let column = self.milp.real(format!("l_{}", order.index() + 1), f64::INFINITY, known);
         let limit = from - self.modes.origin;
-        for extent in self.extents(order).into_iter().filter(|extent| extent.latest > limit) {
+        for span in self.order_spans(order).into_iter().filter(|span| span.latest > limit) {
             // An order without runs is never late, even if it is due before the origin.
-            let if_used = extent.used.filter(|_| limit < 0.0).map(|used| (used, limit));
-            let terms = [(column, 1.0)].into_iter().chain(negated(&extent.end)).chain(if_used);
+            let if_used = span.used.filter(|_| limit < 0.0).map(|used| (used, limit));
+            let terms = [(column, 1.0)].into_iter().chain(negated(&span.end)).chain(if_used);
             self.milp.at_least("late", terms, if if_used.is_some() { 0.0 } else { -limit });
         }
         Late { column, from }

@@ -33,7 +33,7 @@ impl Ancestors {
 }
 
 /// When a run of an order starts and ends. Where just one of several runs is used, it is their sum.
-pub struct Extent {
+pub struct OrderSpan {
     pub start: Vec<Term>,
     pub end: Vec<Term>,
     pub latest: f64,
@@ -55,8 +55,8 @@ impl Builder<'_> {
     }
 
     /// An unused run can always stand at the origin, where it adds nothing to a sum.
-    pub(super) fn extents(&self, order: OrderId) -> Vec<Extent> {
-        let each = self.timed_runs(order).map(|(run, span)| Extent {
+    pub(super) fn order_spans(&self, order: OrderId) -> Vec<OrderSpan> {
+        let each = self.timed_runs(order).map(|(run, span)| OrderSpan {
             start: vec![(span.start, 1.0)],
             end: span.end.clone(),
             latest: span.latest,
@@ -65,22 +65,22 @@ impl Builder<'_> {
         if !self.has_one_run(order) {
             return each.collect();
         }
-        let sum = each.reduce(|a, b| Extent {
+        let sum = each.reduce(|a, b| OrderSpan {
             start: [a.start, b.start].concat(),
             end: [a.end, b.end].concat(),
             latest: a.latest.max(b.latest),
             used: None,
         });
-        sum.map(|sum| Extent { used: None, ..sum }).into_iter().collect()
+        sum.map(|sum| OrderSpan { used: None, ..sum }).into_iter().collect()
     }
 
     pub(super) fn follow_precedence(&mut self) {
         let plant = self.plant;
         for (order, after) in plant.rules.after.iter_enumerated().filter(|(_, after)| !after.orders.is_empty()) {
             self.park_unused_runs(order);
-            let own = self.extents(order);
+            let own = self.order_spans(order);
             for &earlier in &after.orders {
-                for earlier in self.extents(earlier) {
+                for earlier in self.order_spans(earlier) {
                     own.iter().for_each(|later| self.follow(&earlier, later, after.wait));
                 }
             }
@@ -97,7 +97,7 @@ impl Builder<'_> {
     }
 
     /// t_b >= end_a + wait x y_a - M (1 - y_b)
-    fn follow(&mut self, earlier: &Extent, later: &Extent, wait: f64) {
+    fn follow(&mut self, earlier: &OrderSpan, later: &OrderSpan, wait: f64) {
         let big_m = if later.used.is_some() { earlier.latest + wait } else { 0.0 };
         let switches = earlier.used.map(|used| (used, -wait)).into_iter().chain(later.used.map(|used| (used, -big_m)));
         let terms = later.start.iter().copied().chain(negated(&earlier.end)).chain(switches);
