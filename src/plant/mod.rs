@@ -5,7 +5,6 @@ pub mod calendar;
 mod epoch;
 mod forgotten;
 pub mod generate;
-mod legacy;
 mod machine;
 mod objective;
 mod rules;
