@@ -10,13 +10,13 @@ use crate::model::formulation::event::Variant;
 use crate::model::{Findings, size};
 use crate::search::{self, Effort};
 use crate::verify::Earlier;
-use crate::{Error, Model, ModelOptions, Plant, bound, replan};
+use crate::{Error, Model, ModelOptions, Plant, bound, exact, replan};
 
 impl<'a> Model<'a> {
     /// Builds the model, unless the options do not suit the plant or it would be too large.
     ///
-    /// For `sequence`, this first runs the built-in search for a fixed number of steps, which by default
-    /// take a few seconds at most. Its schedule becomes the starting solution, and what is worse is left out.
+    /// For `sequence`, this first runs the built-in searches and bounds for a fixed number of steps, which by
+    /// default take a few seconds at most. Their schedule becomes the starting solution, and what is worse is left out.
     pub fn new(plant: &'a Plant, options: &ModelOptions) -> Result<Self, Error> {
         let (choice, earlier) = replan::choice_and_start(plant, options)?;
         match choice {
@@ -30,14 +30,18 @@ impl<'a> Model<'a> {
         size::check_sequence(analysis, options, None)?;
         let incumbent =
             Incumbent::new(analysis.plant, bound::quick(analysis.plant, &analysis.conflicts, Limit::default()));
-        let infeasibility = analysis.check().err();
+        let infeasibility = bound::infeasibility::check(analysis.plant, &analysis.conflicts, Limit::default()).err();
         if infeasibility.is_none() {
             earlier.iter().for_each(|earlier| earlier.offer(analysis, &incumbent, Limit::default()));
-            if options.search_time != Some(Duration::ZERO) {
-                search::run(analysis, &incumbent, Effort::of_time(analysis, options.search_time));
-            }
         }
-        let mut model = Self::sequence(analysis, options, &Findings::of(&incumbent))?;
+        let findings = if infeasibility.is_none() && options.search_time != Some(Duration::ZERO) {
+            search::run(analysis, &incumbent, Effort::of_time(analysis, options.search_time));
+            exact::briefly(analysis, &incumbent, Limit::default());
+            Findings::of(&incumbent).tightened(analysis, Findings::MOST_WORK)
+        } else {
+            Findings::of(&incumbent)
+        };
+        let mut model = Self::sequence(analysis, options, &findings)?;
         earlier.into_iter().flat_map(|earlier| earlier.warnings).for_each(|warning| model.warn(warning));
         infeasibility.into_iter().for_each(|reason| model.warn(reason.to_string()));
         Ok(model)
