@@ -78,6 +78,7 @@ impl Search<'_> {
 
     fn branch(&mut self, ranges: Ranges) {
         let Some(relaxed) = self.relax(&ranges) else { return };
+        let split = self.edge_to_branch_on(&ranges, &relaxed);
         if let Some(figures) = self.time(&relaxed.work) {
             self.record(&figures);
             // Setups are the same for all volumes.
@@ -85,7 +86,7 @@ impl Search<'_> {
                 return;
             }
         }
-        let Some((moment, edge)) = self.edge_to_branch_on(&ranges, &relaxed) else { return };
+        let Some((moment, edge)) = split else { return };
         for half in [(ranges[moment].0, edge), (edge, ranges[moment].1)] {
             let mut ranges = ranges.clone();
             ranges[moment] = half;
