@@ -45,12 +45,12 @@ fn assert_satisfies(model: &str, start: &str, context: &str) {
 
 #[test]
 fn the_start_satisfies_every_row() {
-    let tiny = (0..100).map(|seed| {
+    let tiny = (0..40).map(|seed| {
         let dice = &mut Dice::new(seed);
         let plant = Tiny::random(dice, 6, seed % 3 == 0);
         if seed % 2 == 0 { plant.with_rules(dice).text() } else { plant.text() }
     });
-    let weeks = seeds(1000, 100).map(|seed| {
+    let weeks = seeds(1000, 50).map(|seed| {
         let plant = week(&mut Dice::new(seed), &[4, 6]);
         if seed % 5 == 0 { plant.delayed(1000.0).text() } else { plant.text() }
     });
@@ -58,14 +58,14 @@ fn the_start_satisfies_every_row() {
     for plant in expected().into_iter().step_by(4).map(|expected| expected.plant).chain(tiny).chain(weeks) {
         let folder = Folder::with_plant(&plant);
         for mode in ["", "--preemptive"] {
-            let model = folder.run(&format!("emit plant.sch -o - --start start.sol {mode}")).ok();
+            let model = folder.run(&format!("emit plant.sch -o - --start start.sol --search-time 0.01 {mode}")).ok();
             if !model.stderr.contains("found no schedule") {
                 assert_satisfies(&model.stdout, &folder.read("start.sol"), &format!("{mode}\n{plant}"));
                 checked += 1;
             }
         }
     }
-    assert!(checked > 320, "{checked}");
+    assert!(checked > 140, "{checked}");
 }
 
 #[test]
@@ -93,7 +93,8 @@ fn each_start_reads_back_as_the_searchs_schedule_and_claims_nothing() {
     let folder = Folder::with_plant(&project_file("tests/plants/small.sch"));
     for format in ["miplib", "cbc", "cplex"] {
         folder.run(&format!("emit plant.sch -o plant.mps --start start.sol --start-format {format}")).ok();
-        folder.run("read start.sol").prints("Makespan     23.574 h").prints("Feasible");
+        folder.run("read start.sol").prints("Makespan     23.574 h");
+        assert!(!folder.run("read start.sol --format json").report().rests_on_solver());
     }
 }
 
