@@ -168,6 +168,17 @@ fn a_table_with_only_its_header_says_nothing() {
 }
 
 #[test]
+fn an_empty_order_list_is_no_plant() {
+    assert!(load(&week(&[("orders", "product,volume\n")]), "week").unwrap_err().contains("the plant has no order"));
+}
+
+#[test]
+fn a_line_break_in_a_name_is_a_space_and_a_row_of_dashes_is_nothing() {
+    let orders = CLEAN[3].1.replace("\nB,", "\n-,-,-\n\"B\n2\",");
+    assert_means(&[("orders", &orders)], &TYPED.replace("order B", "order \"B 2\""));
+}
+
+#[test]
 fn one_cause_gives_one_message_that_names_the_cell() {
     let orders = |rows: &str| ("orders", format!("order,product,volume,due\n{rows}"));
     let rates = |rows: &str| ("rates", format!("product,machine,rate\nWater,L1,1\n{rows}"));
@@ -207,6 +218,7 @@ fn one_cause_gives_one_message_that_names_the_cell() {
 #[test]
 fn what_may_be_a_slip_gets_a_warning() {
     for (replaced, message) in [
+        (("machines", "machine\nLine 1\nL2\n"), "no rate uses `Line 1`, and `L1` is not listed here"),
         (("orders", "product,volume\nCola,1\nWater,1\nCola,1\n"), "this row repeats another"),
         (("changeovers", "from,to,time\nCola,Water,1\n"), "1 pair on L1 (Water -> Cola.L1)"),
         (("changeovers", "from,to,time\nColla,Water,1\n"), "`Colla` is skipped, and `Cola` has no changeovers here"),

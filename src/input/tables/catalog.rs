@@ -13,6 +13,7 @@ use crate::input::text::diagnostic::Fault;
 use crate::input::text::names::Names;
 use crate::input::text::reporter::Reporter;
 use crate::input::text::table::Cell;
+use crate::wording::excerpt;
 
 pub struct Entry {
     pub name: Word,
@@ -33,6 +34,8 @@ pub struct Catalog {
     pub wanted: Names<()>,
     pub orders: Names<()>,
     pub machines: Names<()>,
+    /// Those in a table of machines.
+    pub listed_machines: Vec<Word>,
     /// The machines of skipped rows. They are declared only if another statement names them.
     pub dormant: Vec<Word>,
     /// The families of skipped rows.
@@ -136,6 +139,25 @@ impl Catalog {
             reporter.error(Fault::new(&column.span, message).help(help));
             1.0
         })
+    }
+
+    /// Warns if the table of machines and the rates each have a machine that the other lacks.
+    pub fn misnamed_machine<'a>(&self, statements: impl Iterator<Item = &'a Statement>, reporter: &mut Reporter) {
+        let techs = statements.filter(|statement| matches!(statement.kind, StatementKind::Tech(_)));
+        let (mut listed, mut used) = (Names::default(), Names::default());
+        self.listed_machines.iter().for_each(|word| _ = listed.insert(&word.text, ()));
+        let mut unlisted = None;
+        for word in techs.flat_map(Statement::machines).chain(&self.dormant) {
+            if used.insert(&word.text, ()).is_none() && !listed.mentions(&word.text) {
+                unlisted.get_or_insert(word);
+            }
+        }
+        let idle = self.listed_machines.iter().find(|word| !used.mentions(&word.text));
+        if let Some((idle, unlisted)) = idle.zip(unlisted) {
+            let (own, other) = (excerpt(&idle.text), excerpt(&unlisted.text));
+            let fault = Fault::new(&idle.span, format!("no rate uses `{own}`, and `{other}` is not listed here"));
+            reporter.warning(fault.help("if the two are one machine, call them alike"));
+        }
     }
 
     /// Adds what only all tables together can say.

@@ -11,9 +11,10 @@ pub fn whole(cell: &Cell) -> Word {
 }
 
 fn word(text: &str, cell: &Cell) -> Word {
-    let text = text.trim();
+    // A cell may wrap its text, but no name in a plant holds a line break.
+    let text = text.trim().replace('\n', " ");
     let quoted = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).filter(|name| !name.trim().is_empty());
-    Word { text: quoted.map_or_else(|| text.into(), |name| name.replace("\"\"", "\"")), span: cell.span.clone() }
+    Word { text: quoted.map_or_else(|| text.clone(), |name| name.replace("\"\"", "\"")), span: cell.span.clone() }
 }
 
 /// A name as a cell must hold it to be read as that one name.

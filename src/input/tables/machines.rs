@@ -36,6 +36,7 @@ fn state(
         let message = format!("machine `{}` has two rows", excerpt(&name.text));
         return Err(Fault::new(&name.span, message).earlier(earlier).help("keep one of the two"));
     }
+    catalog.listed_machines.push(name.clone());
     let machines = || Selection::Named(vec![name.clone()]);
     let mut kinds = Vec::new();
     if is_new && catalog.machines.insert(&name.text, ()).is_none() {

@@ -127,6 +127,13 @@ fn convert(parts: Vec<Part>, reporter: &mut Reporter) -> Vec<Statement> {
             placed.extend(statements.into_iter().map(|statement| (*position, statement)));
         }
     }
+    let asks = |statement: &Statement| matches!(statement.kind, StatementKind::Product(_) | StatementKind::Order(_));
+    let mut order_tables = records().filter(|records| records.kind() == TableKind::Orders);
+    if !statements().any(asks) && order_tables.all(|records| records.table.rows.is_empty()) {
+        let fault = Fault::new(&(0..0), "the plant has no order");
+        reporter.error(fault.help("it needs a table of orders with at least one row"));
+    }
+    catalog.misnamed_machine(placed.iter().chain(&typed).map(|(_, statement)| statement), reporter);
     placed.append(&mut typed);
     placed.sort_by_key(|(position, _)| *position);
     catalog.complete(placed.into_iter().map(|(_, statement)| statement).collect())

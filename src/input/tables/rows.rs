@@ -6,7 +6,7 @@ use super::OpenTable;
 use super::columns::{self, Column};
 use super::fields::Field;
 use super::heading::{self, Heading};
-use super::record::{Record, flag};
+use super::record::{Record, flag, says_nothing};
 use super::units::is_among;
 use crate::input::language::syntax::{TableKind, Word};
 use crate::input::text::date::WrittenDate;
@@ -37,7 +37,9 @@ impl Records {
         check_widths(&table, source, reporter);
         let filtered = reporter.ok(filter(&mut table, source, &mut remarks))?;
         remarks.splice(0..0, columns::account(&columns, &filtered, &table.header));
-        table.rows.retain(|row| columns.iter().any(|column| filled(row, column.position).is_some()));
+        table.rows.retain(|row| {
+            columns.iter().any(|column| filled(row, column.position).is_some_and(|cell| !says_nothing(cell)))
+        });
         let numeric: Vec<usize> = columns.iter().filter(|c| is_numeric(c.field)).map(|c| c.position).collect();
         let (kind, style) = (source.line.kind, table.number_style(&numeric));
         let mut records = Self { kind, name: source.name().into(), path: source.path.clone(), table, columns, style };

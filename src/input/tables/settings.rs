@@ -77,7 +77,9 @@ fn statement(row: &Row, has_remarks: bool, reporter: &mut Reporter) -> Option<St
     }
     let text: Vec<String> = values.iter().map(|cell| value(&keyword, cell)).collect();
     let span = values.first().filter(|_| is_known).map_or(&key.span, |cell| &cell.span);
-    let statement = parse_line(&format!("{keyword} {}", text.join(" ")), span, &mut |fault| reporter.error(fault))?;
+    let statement = parse_line(&format!("{keyword} {}", text.join(" ")).replace('\n', " "), span, &mut |fault| {
+        reporter.error(fault)
+    })?;
     if matches!(&statement.kind, StatementKind::Table(line) if line.kind == TableKind::Settings) {
         reporter.error(Fault::new(span, "settings cannot name further settings"));
         return None;

@@ -91,6 +91,10 @@ pub fn suggestion<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>)
 
 /// Without what word processors and spreadsheets change unasked: case, quotes, dashes and spacing.
 pub fn loose_form(name: &str) -> String {
+    // Most names are plain, and a large table has many.
+    if name.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'"') {
+        return name.to_ascii_lowercase();
+    }
     let plain = normalize(name)
         .to_uppercase()
         .to_lowercase()

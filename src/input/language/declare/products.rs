@@ -28,14 +28,8 @@ impl Declarer<'_> {
     pub(super) fn products<'a>(&mut self, statements: &'a [Statement]) -> Option<Vec<DeclaredProduct<'a>>> {
         let blocks = self.blocks(statements);
         if blocks.is_empty() && self.reporter.error_count() == 0 {
-            let has_tables = statements.iter().any(|statement| matches!(statement.kind, StatementKind::Skipped(_)));
-            let fault = if has_tables {
-                Fault::new(&(0..0), "the plant has no order").help("the table of orders needs at least one row")
-            } else {
-                let help = "a plant needs at least `machines M`, `product P volume 1` and `tech rate 1 on M`";
-                Fault::new(&(0..0), "the plant has no product").help(help)
-            };
-            self.reporter.error(fault);
+            let help = "a plant needs at least `machines M`, `product P volume 1` and `tech rate 1 on M`";
+            self.reporter.error(Fault::new(&(0..0), "the plant has no product").help(help));
         }
         blocks.iter().map(|block| self.product(block)).collect()
     }
