@@ -26,7 +26,7 @@ fn pairs_that_were_never_given_cost_nothing_and_are_named() {
         folder.run("check plant.sch").ok().says(pairs).says("`setup L: * -> * 0`");
         let report = folder.run(SOLVE).report();
         assert_eq!(report.makespan(), 3.0);
-        assert!(report.0["warnings"].to_string().contains(pairs), "{report:?}");
+        assert!(report.0["cautions"].to_string().contains(pairs), "{report:?}");
         folder.run("convert plant.sch -o copy.sch").ok();
         folder.run("check copy.sch").says(pairs);
     }

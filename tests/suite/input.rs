@@ -108,7 +108,7 @@ fn a_faulty_matrix_names_the_cell() {
 fn a_row_that_may_leave_out_the_diagonal_gets_a_warning() {
     let folder = Folder::with_plant(&format!("{PLANT}setup Línea from \"m.csv\""));
     folder.write("m.csv", ",a,b,Café\na,1.5,2\nb,0.25,x\nCafé,3,1.125\n");
-    folder.run("check plant.sch").ok().says("this row ends early").says("m.csv:2:1").says("m.csv:3:1");
+    folder.run("check plant.sch").ok().says("this row ends early").says("m.csv:2:1").says("more place: row 3");
     folder.write("m.csv", ",a,b,Café\na,999,1.5,2\nb,0.25,0\nCafé,3,1.125,999\n");
     assert!(!folder.run("check plant.sch").ok().stderr.contains("this row ends early"));
 }

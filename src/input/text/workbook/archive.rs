@@ -2,6 +2,7 @@
 
 use std::io::{Cursor, Read};
 
+use calamine::Dimensions;
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
@@ -24,6 +25,8 @@ pub struct Survey {
     pub has_formulas: bool,
     pub has_merged_cells: bool,
     pub asks_to_recompute: bool,
+    /// For each sheet of an .ods file, whose reader does not tell them, the cells that span rows.
+    pub merged: Vec<Vec<Dimensions>>,
 }
 
 pub fn survey(bytes: &[u8], options: &InputOptions) -> Result<Survey, String> {
@@ -54,7 +57,7 @@ impl Survey {
         }
         if part.contains("<office:spreadsheet") {
             self.format = Format::Ods;
-            if expanded_size(part)? > options.max_bytes() {
+            if expanded_size(part, &mut self.merged)? > options.max_bytes() {
                 return Err(too_large(options));
             }
         }
@@ -79,13 +82,13 @@ struct Extent {
     last_column: u64,
 }
 
-/// The memory that an .ods file takes once its repeated rows and cells are laid out.
-fn expanded_size(content: &str) -> Result<u64, String> {
+/// The memory that an .ods file takes once its repeated rows and cells are laid out. Also finds its merged cells.
+fn expanded_size(content: &str, merged: &mut Vec<Vec<Dimensions>>) -> Result<u64, String> {
     let mut reader = quick_xml::Reader::from_str(content);
     let (mut extent, mut size) = (Extent::default(), 0u64);
     loop {
         let more = match reader.read_event().map_err(damaged)? {
-            Event::Start(tag) | Event::Empty(tag) => extent.enter(&tag),
+            Event::Start(tag) | Event::Empty(tag) => extent.enter(&tag, merged),
             Event::Text(text) => extent.repeated(text.len()),
             Event::Eof => return Ok(size.saturating_add(extent.area())),
             _ => 0,
@@ -96,16 +99,22 @@ fn expanded_size(content: &str) -> Result<u64, String> {
 
 impl Extent {
     /// Returns the bytes that this tag adds.
-    fn enter(&mut self, tag: &BytesStart<'_>) -> u64 {
+    fn enter(&mut self, tag: &BytesStart<'_>, merged: &mut Vec<Vec<Dimensions>>) -> u64 {
         let attribute = |name| tag.try_get_attribute(name).ok().flatten();
         let count = |name| attribute(name).and_then(|found| found.value.parse().ok()).unwrap_or(1u64);
         match tag.name().as_ref() {
-            "table:table" => return std::mem::take(self).area(),
+            "table:table" => {
+                merged.push(Vec::new());
+                return std::mem::take(self).area();
+            }
             "table:table-row" => {
                 self.row_repeats = count("table:number-rows-repeated");
                 (self.row, self.column) = (self.row.saturating_add(self.row_repeats), 0);
             }
             "table:table-cell" | "table:covered-table-cell" => {
+                if let Some(sheet) = merged.last_mut() {
+                    sheet.extend(self.spanning(count("table:number-rows-spanned")));
+                }
                 self.cell_repeats = count("table:number-columns-repeated");
                 self.column = self.column.saturating_add(self.cell_repeats);
                 if attribute("office:value-type").or_else(|| attribute("table:formula")).is_some() {
@@ -116,6 +125,13 @@ impl Extent {
             _ => {}
         }
         0
+    }
+
+    /// The cell that begins here, if it spans several rows.
+    fn spanning(&self, rows: u64) -> Option<Dimensions> {
+        let (top, column) = (u32::try_from(self.row.checked_sub(1)?).ok()?, u32::try_from(self.column).ok()?);
+        let below = u32::try_from(rows.checked_sub(1)?).ok().filter(|&below| below > 0)?;
+        Some(Dimensions { start: (top, column), end: (top.checked_add(below)?, column) })
     }
 
     fn repeated(&self, bytes: usize) -> u64 {

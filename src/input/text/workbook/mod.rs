@@ -62,7 +62,7 @@ impl Workbook {
             let mut cells = Cells::new(&self.options);
             let merged = match &mut self.sheets {
                 Sheets::Xlsx(workbook) => stream(workbook, name, &self.survey, &mut cells)?,
-                other => copy(other, name, &mut cells)?,
+                other => copy(other, name, &self.survey, &mut cells)?,
             };
             cells.into_sheet(shown, &merged)
         });
@@ -111,8 +111,8 @@ fn uncomputed_formulas(workbook: &mut Xlsx<Bytes>, name: &str, survey: &Survey) 
     Ok(places)
 }
 
-/// For the formats that are read whole. Returns the merged cells, where the format tells them.
-fn copy(sheets: &mut Sheets<Bytes>, name: &str, cells: &mut Cells) -> Result<Vec<Dimensions>, String> {
+/// For the formats that are read whole. Returns the merged cells.
+fn copy(sheets: &mut Sheets<Bytes>, name: &str, survey: &Survey, cells: &mut Cells) -> Result<Vec<Dimensions>, String> {
     let range: calamine::Range<Data> = sheets.worksheet_range(name).map_err(damaged)?;
     let (top, left) = range.start().unwrap_or_default();
     for (row, column, data) in range.used_cells() {
@@ -121,7 +121,10 @@ fn copy(sheets: &mut Sheets<Bytes>, name: &str, cells: &mut Cells) -> Result<Vec
     }
     match sheets {
         Sheets::Xls(workbook) => workbook.merge_cells_by_sheet_name(name).map_err(damaged),
-        _ => Ok(Vec::new()),
+        other => {
+            let position = other.sheet_names().iter().position(|own| own == name);
+            Ok(position.and_then(|position| survey.merged.get(position)).cloned().unwrap_or_default())
+        }
     }
 }
 
