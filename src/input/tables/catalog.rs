@@ -142,7 +142,7 @@ impl Catalog {
     }
 
     /// Warns if the table of machines and the rates each have a machine that the other lacks.
-    pub fn misnamed_machine<'a>(&self, statements: impl Iterator<Item = &'a Statement>, reporter: &mut Reporter) {
+    pub fn misnamed_machine<'a>(&'a self, statements: impl Iterator<Item = &'a Statement>, reporter: &mut Reporter) {
         let techs = statements.filter(|statement| matches!(statement.kind, StatementKind::Tech(_)));
         let (mut listed, mut used) = (Names::default(), Names::default());
         self.listed_machines.iter().for_each(|word| _ = listed.insert(&word.text, ()));
