@@ -3,7 +3,7 @@
 use crate::analysis::conflicts::Conflicts;
 use crate::analysis::triangle;
 use crate::limit::Limit;
-use crate::plant::{Figures, Machine, Objective, Product, TechId};
+use crate::plant::{Figures, Machine, Objective, TechId};
 use crate::wording::count;
 use crate::{Error, Plant, bound};
 
@@ -62,8 +62,7 @@ fn orders_text(plant: &Plant) -> Option<String> {
     let rules = &plant.rules;
     let with = |has: &dyn Fn(usize) -> bool| (0..plant.orders.len()).filter(|&order| has(order)).count();
     let with_due = with(&|order| rules.due[order].is_some());
-    let is_own = |product: &Product| matches!(product.orders[..], [order] if plant.orders[order].name == product.name);
-    if with_due == 0 && plant.products.iter().all(is_own) {
+    if with_due == 0 && !plant.has_named_orders() {
         return None;
     }
     let products = plant.products.iter().filter(|product| !product.orders.is_empty()).count();

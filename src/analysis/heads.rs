@@ -51,6 +51,15 @@ impl Heads {
     }
 }
 
+/// Whether an order is always made in exactly one run.
+pub fn is_whole(plant: &Plant, order: OrderId) -> bool {
+    !plant.preemptive && keeps_to_one_tech(plant, order) && plant.orders[order].volume > 0.0
+}
+
+fn keeps_to_one_tech(plant: &Plant, order: OrderId) -> bool {
+    !plant.rules.may_split[order] || plant.techs_of(order).len() == 1
+}
+
 /// From the start of an order's first run to the end of its last.
 pub fn least_length(plant: &Plant, order: OrderId) -> f64 {
     let techs = plant.techs_of(order).iter();
@@ -72,9 +81,9 @@ pub fn finish_on(plant: &Plant, order: OrderId, tech: TechId, start: f64, share:
 }
 
 /// Infinite if the order cannot be made.
-pub fn finish_alone(plant: &Plant, order: OrderId, start: impl Fn(TechId) -> f64) -> f64 {
+fn finish_alone(plant: &Plant, order: OrderId, start: impl Fn(TechId) -> f64) -> f64 {
     let volume = plant.orders[order].volume;
-    let share = if plant.rules.may_split[order] && plant.techs_of(order).len() > 1 { 0.0 } else { 1.0 };
+    let share = if keeps_to_one_tech(plant, order) { 1.0 } else { 0.0 };
     let finish = |tech: TechId| finish_on(plant, order, tech, start(tech), share);
     let first_finish = plant.techs_of(order).iter().map(|&tech| finish(tech)).fold(f64::INFINITY, f64::min);
     if share == 1.0 || volume == 0.0 || first_finish.is_infinite() {

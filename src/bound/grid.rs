@@ -1,5 +1,6 @@
 //! Where a plant's times are all multiples of one step, so is its optimum, and a bound may be rounded up.
 
+use crate::analysis::heads::is_whole;
 use crate::plant::{Objective, OrderId, Plant, Rules};
 
 /// Steps are multiples of one over this, which takes in decimals, minutes, seconds and halvings.
@@ -32,14 +33,11 @@ impl Grid {
 
     /// The grid of all starts and ends, if each run starts as early as it can and none is divided.
     fn of_times(plant: &Plant) -> Option<Self> {
-        // Deadlines, due dates and initial states add no times; `lot_work` holds the minimum, and stops the pauses.
-        let Rules { may_split, window, after, available, calendar, due: _, may_pause: _, min_volume: _, initial: _ } =
+        // Those left out add no times of their own, but for the minimum run, which `lot_work` holds.
+        let Rules { may_split: _, window, after, available, calendar, due: _, may_pause: _, min_volume: _, initial: _ } =
             &plant.rules;
-        let is_whole = |order: OrderId| !may_split[order] || plant.techs_of(order).len() == 1;
-        if plant.preemptive
-            || !plant.orders_to_make().all(is_whole)
-            || calendar.iter().any(|own| own.shifts().is_some())
-        {
+        let are_whole = plant.orders_to_make().all(|order| is_whole(plant, order));
+        if !are_whole || calendar.iter().any(|calendar| calendar.shifts().is_some()) {
             return None;
         }
         let works = |order: OrderId| plant.techs_of(order).iter().map(move |&tech| plant.lot_work(order, tech, 1.0));

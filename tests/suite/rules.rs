@@ -68,16 +68,15 @@ fn check_and_solve_name_a_plain_cause() {
 }
 
 #[test]
-fn proved_infeasible_is_told_from_too_few_runs_and_from_none_found() {
+fn proved_infeasible_is_told_from_too_few_runs() {
+    let clash = "A, B: no sequence of them ends each by its deadline";
     let folder = Folder::with_plant(NEEDS_TWO_RUNS);
-    folder
-        .run("solve plant.sch --solver builtin")
-        .fails(1, "no schedule was found by the built-in search, though one may exist");
+    folder.run("solve plant.sch --solver builtin").fails(1, clash);
     folder.write("start.sol", "old");
-    folder.run("emit plant.sch -o plant.mps --start start.sol").ok().says("the search found no schedule");
+    folder.run("emit plant.sch -o plant.mps --start start.sol").ok().says(clash);
     assert!(!folder.path("start.sol").exists());
     for _ in Solver::installed(&[Highs]) {
-        folder.run("solve plant.sch --solver highs").fails(1, "the solver proved that no schedule exists");
+        folder.run("solve plant.sch --solver highs").fails(1, clash);
         folder
             .run("solve plant.sch --solver highs --preemptive --runs 1")
             .fails(1, "no schedule with 1 run of each technology");

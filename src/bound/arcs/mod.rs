@@ -18,7 +18,7 @@ pub use rounds::Arcs;
 use super::loads::{self, full_work};
 use super::resource::Resource;
 use crate::analysis::conflicts::Conflicts;
-use crate::analysis::heads::finish_on;
+use crate::analysis::heads::{finish_on, is_whole};
 use crate::plant::{MachineId, Objective, OrderId, Plant, TechId};
 
 /// The program's data and its latest solution.
@@ -37,12 +37,6 @@ pub struct Relaxation<'a> {
     /// By how much the loads exceed their capacities.
     excess: f64,
     balance: f64,
-}
-
-/// Whether an order is always made in one run.
-pub fn is_whole(plant: &Plant, order: OrderId) -> bool {
-    let has_one_tech = !plant.rules.may_split[order] || plant.techs_of(order).len() == 1;
-    !plant.preemptive && has_one_tech && plant.orders[order].volume > 0.0
 }
 
 /// The product's order, if `tech` makes all of the product in one run or does not run.

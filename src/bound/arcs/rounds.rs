@@ -13,6 +13,8 @@ use crate::plant::{MachineId, Objective, TechId};
 const ITERATIONS_IN_A_ROUND: usize = 100;
 /// Pairs of nodes in all networks. Each takes 8 bytes, and is looked at in every round.
 const MOST_PAIRS: usize = 12_000_000;
+/// On one machine, whose network is made in one step.
+const MOST_NODES: usize = 1_500;
 const FIRST_ROUND_WITH_CUTS: usize = 2;
 const NEW_CLIQUES: usize = 3;
 
@@ -32,7 +34,8 @@ impl<'a> Arcs<'a> {
     pub fn new(conflicts: &'a Conflicts<'a>, objective: Objective, patience: usize) -> Option<Self> {
         let plant = conflicts.plant;
         let pairs: usize = plant.machines.iter().map(|machine| machine.techs.len().pow(2)).sum();
-        (pairs <= MOST_PAIRS).then(|| Self {
+        let are_small = plant.machines.iter().all(|machine| machine.techs.len() <= MOST_NODES);
+        (are_small && pairs <= MOST_PAIRS).then(|| Self {
             relaxation: Relaxation::new(conflicts, objective),
             waiting: plant.machines.indices().rev().collect(),
             graph: if objective == Objective::Makespan { ConflictGraph::new(plant) } else { None },

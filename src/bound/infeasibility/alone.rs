@@ -6,7 +6,7 @@ use index_vec::IndexVec;
 
 use super::{Reason, names, with_grace};
 use crate::analysis::conflicts::Conflicts;
-use crate::analysis::heads::finish_on;
+use crate::analysis::heads::{finish_on, is_whole};
 use crate::plant::{MachineId, OrderId, Plant, TechId};
 use crate::wording::distinct_numbers;
 
@@ -102,8 +102,7 @@ fn obstacle(conflicts: &Conflicts<'_>, order: OrderId, tech: TechId) -> Obstacle
     } else if plant.techs[tech].machines.iter().any(is_cut_off) {
         return Obstacle::Forbidden;
     }
-    let is_whole = !plant.preemptive && (!plant.rules.may_split[order] || plant.techs_of(order).len() == 1);
-    let work = plant.lot_work(order, tech, if is_whole { 1.0 } else { 0.0 });
+    let work = plant.lot_work(order, tech, if is_whole(plant, order) { 1.0 } else { 0.0 });
     let longest = longest_run(plant, tech, conflicts.start_of(order, tech));
     if longest < work { Obstacle::NoRoom { work, longest } } else { Obstacle::TooLong }
 }

@@ -11,7 +11,7 @@ use crate::analysis::conflicts::Conflicts;
 use crate::analysis::heads::least_length;
 use crate::limit::Limit;
 use crate::plant::{OrderId, Plant};
-use crate::wording::count;
+use crate::wording::{count, some_of};
 
 const MOST_REASONS: usize = 20;
 const MOST_NAMED: usize = 8;
@@ -65,10 +65,7 @@ fn names(plant: &Plant, orders: &[OrderId]) -> String {
     let mut orders = orders.to_vec();
     orders.sort();
     orders.dedup();
-    let mut names: Vec<String> =
-        orders.iter().take(MOST_NAMED).map(|&order| plant.orders[order].name.to_string()).collect();
-    names.extend((orders.len() > MOST_NAMED).then(|| count(orders.len() - MOST_NAMED, "other order")));
-    names.join(", ")
+    some_of(orders.iter().map(|&order| plant.orders[order].name.to_string()), MOST_NAMED)
 }
 
 /// The later orders whose deadlines make any of `orders` end before its own, as the end of a sentence.

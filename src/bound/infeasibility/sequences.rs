@@ -7,6 +7,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::{Reason, for_later_deadlines, names, with_grace};
 use crate::analysis::conflicts::Conflicts;
+use crate::analysis::heads::is_whole;
 use crate::limit::Limit;
 use crate::plant::{Machine, MachineId, OrderId, Plant, TechId};
 
@@ -129,12 +130,10 @@ impl<'a> Trial<'a> {
 
     /// False also if the work runs out.
     fn clash(&mut self, orders: &[OrderId], kept: Kept) -> bool {
-        let has_one_run = |order: OrderId| !self.plant.rules.may_split[order] || self.plant.techs_of(order).len() == 1;
         self.kept = kept;
         self.is_complete = kept.lengths
-            && !self.plant.preemptive
             && orders.len() == self.plant.orders.len()
-            && orders.iter().all(|&order| has_one_run(order));
+            && orders.iter().all(|&order| is_whole(self.plant, order));
         !self.limit.is_reached() && !self.may_complete(orders, f64::NEG_INFINITY)
     }
 

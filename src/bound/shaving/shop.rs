@@ -3,8 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use crate::analysis::conflicts::Conflicts;
-use crate::analysis::heads::least_length;
-use crate::bound::arcs::is_whole;
+use crate::analysis::heads::{is_whole, least_length};
 use crate::bound::method::STEP_WORK;
 use crate::bound::pool::always_held;
 use crate::plant::{Interval, MachineId, OrderId};

@@ -3,7 +3,7 @@
 use index_vec::IndexVec;
 
 use crate::analysis::conflicts::Conflicts;
-use crate::bound::arcs::is_whole;
+use crate::analysis::heads::is_whole;
 use crate::bound::grid::Grid;
 use crate::plant::{Machine, Objective, OrderId, TechId};
 
