@@ -61,7 +61,7 @@ fn bounds_count_waits_stops_overload_and_entries() {
     assert_eq!(bound("lateness", on_one_machine(&["A volume 5 due 2 weight 3"])), 9.0);
     assert!((2.0..=4.0).contains(&bound("lateness", on_one_machine(&["A volume 4 due 4", "B volume 4 due 4"]))));
     let three = on_one_machine(&["A volume 1", "B volume 1", "C volume 1"]);
-    assert_eq!(bound("setups", three + "setup M: * -> * 2\nsetup M: clean -> * 1"), 3.0 + 1.0);
+    assert_eq!(bound("setups", three + "setup M: * -> * 2\nsetup M: clean -> * 1"), 5.0);
 }
 
 #[test]
