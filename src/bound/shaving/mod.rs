@@ -73,7 +73,7 @@ impl<'a> Shaving<'a> {
     /// `None` if that refutes the attempt's makespan.
     fn shave(&mut self, mut attempt: Attempt) -> Option<Attempt> {
         let (order, is_start) =
-            (self.shop.contenders[attempt.turn / 2 % self.shop.contenders.len()], attempt.turn % 2 == 0);
+            (self.shop.contenders[attempt.turn / 2 % self.shop.contenders.len()], attempt.turn.is_multiple_of(2));
         let (Interval { start, end }, length) = (attempt.windows[order], self.shop.lengths[order]);
         (attempt.turn, attempt.idle_turns) = (attempt.turn + 1, attempt.idle_turns + 1);
         let mut may_be_within = |slack: f64| {

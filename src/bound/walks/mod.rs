@@ -220,7 +220,7 @@ impl Method for Walks<'_> {
         let Some(mut proof) = self.proof.take() else {
             let work = self.ascend(goal);
             self.core_work += work;
-            if self.ascent.steps % STEPS_BETWEEN_PROOFS == 0
+            if self.ascent.steps.is_multiple_of(STEPS_BETWEEN_PROOFS)
                 && self.core_work >= CORE_WORK_FOR_A_PROOF * self.whole_work()
             {
                 (self.proof, self.core_work) = (Some(Proof { prizes: self.ascent.averages(), lines_filled: 0 }), 0);
