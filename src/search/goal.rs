@@ -1,4 +1,4 @@
-//! The weights and the temperature for one objective, while those ranked before it must not get worse.
+//! The weights for one objective, while those ranked before it must not get worse.
 
 use super::cost::{Score, Weights};
 use super::tables::Tables;
@@ -64,7 +64,7 @@ impl<'a> Goal<'a> {
         let per_lateness = 1.0 / self.tables.mean_weight;
         let plain = Weights {
             target: best.figures.makespan,
-            run: tune!(RUNW, 0.002) * self.time_scale(best),
+            run: tune!(RUNW, 0.005) * self.time_scale(best),
             ..Weights::default()
         };
         let mut weights = match self.objective {
@@ -80,7 +80,7 @@ impl<'a> Goal<'a> {
                 }
             }
             Objective::Lateness => {
-                Weights { work: tune!(LWORK, 0.3), setups: tune!(LWORK, 0.3), lateness: per_lateness, ..plain }
+                Weights { work: tune!(LWORK, 0.1), setups: tune!(LWORK, 0.1), lateness: per_lateness, ..plain }
             }
             Objective::Setups => Weights { work: tune!(SWORK, 0.01), setups: 1.0, ..plain },
         };
@@ -93,6 +93,15 @@ impl<'a> Goal<'a> {
             }
         }
         weights
+    }
+
+    /// The share of the moves that should go uphill when a cooling begins. It is least where the cost is smoothest.
+    pub fn uphill_share(&self) -> f64 {
+        match self.objective {
+            Objective::Makespan => self.blend(tune!(UPI, 0.03), tune!(UPC, 0.08)),
+            Objective::Lateness => tune!(UPL, 0.13),
+            Objective::Setups => tune!(UPS, 0.03),
+        }
     }
 
     /// Machines that share runs or orders wait for each other, and any may wait for releases.
@@ -111,7 +120,7 @@ impl<'a> Goal<'a> {
     fn target(&self, current: &Score, best: &Score) -> f64 {
         let opening = self.tables.opening;
         let span = best.figures.makespan - opening;
-        let under_best = span - self.tables.time_step.max(self.blend(0.003, tune!(UNDER, 0.01)) * span);
+        let under_best = span - self.tables.time_step.max(self.blend(0.003, tune!(UNDER, 0.005)) * span);
         let even = tune!(EVEN, 1.02) * (current.finishes / current.machines_used as f64 - opening);
         opening + under_best.min(even.max(self.blend(0.9, 1.0) * under_best))
     }

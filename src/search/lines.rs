@@ -159,6 +159,7 @@ impl<'a> Lines<'a> {
 impl Plan for Lines<'_> {
     /// A position on the block's line.
     type Place = usize;
+    const IS_SLOW_TO_CHANGE: bool = false;
 
     fn load(&mut self, lots: &[Lot]) {
         self.lots.iter_mut().for_each(Vec::clear);
@@ -215,14 +216,6 @@ impl Plan for Lines<'_> {
         self.steps
     }
 
-    fn is_dear_to_change(&self) -> bool {
-        false
-    }
-
-    fn count_move(&mut self) {
-        self.steps += 30;
-    }
-
     fn lots_of(&self, order: OrderId) -> impl Iterator<Item = Lot> {
         self.lots[order].iter().copied()
     }
@@ -275,8 +268,7 @@ impl Plan for Lines<'_> {
         let inner =
             block.windows(2).map(|pair| line.row(self.holding(pair[1]).slot)[self.holding(pair[0]).slot as usize][0]);
         let inner: f64 = inner.sum();
-        let before =
-            if line.visits.is_empty() { 0.0 } else { super::tune!(LBETA, 1.0) * excess(line.finish(), target) };
+        let before = if line.visits.is_empty() { 0.0 } else { excess(line.finish(), target) };
         let overrun = |setups: f64| line.finish() + work + inner + setups - target;
         let cost = |setups: f64| {
             per_work * work + per_setup * (inner + setups) + per_overrun * (greatest(overrun(setups), 0.0) - before)

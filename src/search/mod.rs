@@ -3,6 +3,7 @@
 
 mod adopt;
 mod anneal;
+mod budget;
 mod cost;
 mod dispatch;
 mod goal;
@@ -10,7 +11,10 @@ mod lines;
 mod moves;
 mod network;
 mod plan;
+mod polish;
 mod rounds;
+mod start;
+mod state;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -23,7 +27,7 @@ use std::time::Duration;
 pub use adopt::Kept;
 use lines::Lines;
 use network::Network;
-use rounds::Search;
+use state::Search;
 use tables::Tables;
 
 use crate::analysis::Analysis;
@@ -85,7 +89,7 @@ pub fn run(analysis: &Analysis<'_>, incumbent: &Incumbent, effort: Effort<'_>) {
     }
     let size = 1 + (tables.to_make.len() as u64 / 25).pow(2);
     let patience_once_proved = effort.patience.min(Effort::brief(analysis).work / 2 * size);
-    if Lines::suit(tables) && tune!(LINES, 1.0) > 0.0 {
+    if Lines::suit(tables) {
         Search::new(tables, Lines::new(tables), incumbent, effort).run(patience_once_proved);
     } else {
         Search::new(tables, Network::new(tables), incumbent, effort).run(patience_once_proved);

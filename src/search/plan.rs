@@ -23,6 +23,8 @@ pub struct Insertion<Place> {
 /// are told apart by their position in `lots_of`, until the next removal or insertion.
 pub trait Plan {
     type Place: Copy;
+    /// Whether a change costs so much more than a score that it pays to score after each.
+    const IS_SLOW_TO_CHANGE: bool;
 
     /// Replaces the plan, and commits. Orders may be missing.
     fn load(&mut self, lots: &[Lot]);
@@ -35,8 +37,6 @@ pub trait Plan {
     fn roll_back(&mut self);
     /// The steps taken so far: a measure of effort that is the same on every run.
     fn steps(&self) -> u64;
-    fn count_move(&mut self);
-    fn is_dear_to_change(&self) -> bool;
 
     fn lots_of(&self, order: OrderId) -> impl Iterator<Item = Lot>;
     fn sequence_length(&self, machine: MachineId) -> usize;

@@ -20,6 +20,8 @@ pub struct Mode {
 pub struct OrderTable {
     /// By rising machine time.
     pub modes: Vec<Mode>,
+    /// The least work of a lot, and the least that all its lots take on their machines together.
+    pub least_work: f64,
     pub least_machine_time: f64,
     pub may_split: bool,
     /// Whether it can have more than one lot.
@@ -73,8 +75,11 @@ pub struct Tables<'a> {
     pub time_step: f64,
     /// The share of the orders that tie machines together: by holding several, or by precedence.
     pub coupling: f64,
+    /// From near 0 to 1: how much an order's size limits the plan, so that splitting it may pay.
+    pub coarseness: f64,
+    /// Whether several orders share a product.
+    pub has_campaigns: bool,
     pub has_stops: bool,
-    pub has_deadlines: bool,
     pub has_dues: bool,
     pub has_precedence: bool,
 }
@@ -99,18 +104,23 @@ impl<'a> Tables<'a> {
         };
         let span =
             last_opening - first_opening + orders.iter().map(|order| slowest(order) + longest_setup).sum::<f64>();
+        let to_make: Vec<OrderId> = plant.orders_to_make().collect();
+        let coupling = mean(to_make.iter().map(|&id| coupling(&orders[id], &techs))).unwrap_or(0.0);
+        let held = mean(techs.iter().map(|tech| tech.holdings.len() as f64)).unwrap_or(1.0);
+        let machines_per_order = plant.machines.len() as f64 / to_make.len() as f64;
         Self {
             plant,
-            to_make: plant.orders_to_make().collect(),
+            coarseness: (4.0 * machines_per_order).max(held - 1.0).clamp(0.05, 1.0),
+            has_campaigns: plant.products.iter().any(|product| product.orders.len() > 1),
+            to_make,
             passable: passable.collect(),
             forbidden: 2.0 * (span + longest_setup) + 1e-30,
             longest_setup,
             mean_weight: mean(orders.iter().map(|order| order.weight).filter(|&weight| weight > 0.0)).unwrap_or(1.0),
             opening: first_opening,
             time_step: time_step(plant, &orders),
-            coupling: mean(plant.orders_to_make().map(|id| coupling(&orders[id], &techs))).unwrap_or(0.0),
+            coupling,
             has_stops: plant.rules.calendar.iter().any(Calendar::has_stops),
-            has_deadlines: orders.iter().any(|order| order.deadline.is_finite()),
             has_dues: orders.iter().any(|order| order.due.is_finite()),
             has_precedence: orders.iter().any(|order| !order.predecessors.is_empty()),
             orders,
@@ -234,8 +244,11 @@ fn order_table(
     let mut modes: Vec<Mode> = plant.techs_of(id).iter().map(mode).filter(can_run).collect();
     let machine_time = |mode: &Mode| mode.full_work * techs[mode.tech].holdings.len() as f64;
     modes.sort_by(|a, b| machine_time(a).total_cmp(&machine_time(b)));
+    let is_divisible = (may_split[id] && modes.len() > 1) || modes.iter().any(|mode| mode.most_runs > 1);
+    let works = modes.iter().map(|mode| mode.full_work);
     OrderTable {
-        is_divisible: (may_split[id] && modes.len() > 1) || modes.iter().any(|mode| mode.most_runs > 1),
+        is_divisible,
+        least_work: works.reduce(f64::min).filter(|_| !is_divisible).unwrap_or(0.0),
         least_machine_time: modes.first().map_or(0.0, machine_time),
         modes,
         may_split: may_split[id],

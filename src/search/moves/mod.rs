@@ -33,14 +33,18 @@ impl<'a> Mover<'a> {
     /// a plan that will cost more than `threshold`.
     pub fn change(&mut self, plan: &mut impl Plan, threshold: f64) -> bool {
         // Few orders leave few ways to ruin a plan, so more must be left to chance in mending it.
-        let is_wild = self.random.chance(tune!(WILD, 0.0) + 3.0 / (self.tables.to_make.len() + 5) as f64);
+        let is_wild = self.random.chance(3.0 / (self.tables.to_make.len() + 5) as f64);
         self.blink = if is_wild { 0.4 } else { tune!(BLINK, 0.01) + tune!(CBLINK, 0.08) * self.tables.coupling };
         let order = self.seed_order(plan);
         if !self.tables.passable.is_empty() && self.random.chance(0.04) {
             self.toggle_pass_through(plan)
-        } else if self.tables.orders[order].is_divisible && self.random.chance(tune!(LOTS, 0.12)) {
+        } else if self.tables.orders[order].is_divisible
+            && self.random.chance(tune!(LOTS, 0.15) * self.tables.coarseness)
+        {
             self.change_lots(plan, order)
-        } else if self.tables.longest_setup > 0.0 && self.random.chance(tune!(BLOCK, 0.1)) {
+        } else if self.tables.longest_setup > 0.0
+            && self.random.chance(if self.tables.coupling < 0.5 { tune!(BLOCK, 0.12) } else { 0.03 })
+        {
             self.move_block(plan, order)
         } else {
             self.ruin(plan, order);
@@ -51,7 +55,7 @@ impl<'a> Mover<'a> {
     /// Where a move begins: more often than not, an order that costs.
     fn seed_order(&mut self, plan: &impl Plan) -> OrderId {
         let mut order = *self.random.pick(&self.tables.to_make);
-        let draws = if self.random.chance(tune!(CRIT, 0.5 + 0.0) + tune!(CCRIT, 0.35) * self.tables.coupling) {
+        let draws = if self.random.chance(tune!(CRIT, 0.5) + tune!(CCRIT, 0.35) * self.tables.coupling) {
             tune!(DRAWS, 30.0) as usize
         } else {
             0

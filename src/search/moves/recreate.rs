@@ -13,27 +13,23 @@ pub const NOTHING: f64 = 1e-12;
 const SMALLEST_PART: f64 = 0.03;
 
 impl Mover<'_> {
-    pub(super) fn recreate(&mut self, plan: &mut impl Plan, threshold: f64) -> bool {
+    pub(super) fn recreate<P: Plan>(&mut self, plan: &mut P, threshold: f64) -> bool {
         self.random.shuffle(&mut self.removed);
-        if self.random.chance(tune!(SORT, 0.0)) {
-            let size = |order: OrderId| self.tables.orders[order].least_machine_time;
-            self.removed.sort_unstable_by(|&a, &b| size(a).total_cmp(&size(b)));
-        }
-        let may_split = self.random.chance(tune!(SPLIT, 0.25));
+        let may_split = self.random.chance(tune!(SPLIT, 0.5) * self.tables.coarseness);
         while let Some(order) = self.removed.pop() {
             if self.tables.plant.orders[order].volume > 0.0 && !self.make(plan, order, 1.0, may_split) {
                 return false;
             }
-            let least_work =
-                self.removed.iter().map(|&order| self.tables.orders[order].least_machine_time).sum::<f64>();
-            if tune!(ABORT, 1.0) > 0.0
-                && plan.is_dear_to_change()
-                && self.weights.cost(&plan.score()) + self.weights.work * least_work > threshold
-            {
+            if P::IS_SLOW_TO_CHANGE && self.least_final_cost(plan) > threshold {
                 return false;
             }
         }
         true
+    }
+
+    fn least_final_cost(&self, plan: &mut impl Plan) -> f64 {
+        let work_to_come: f64 = self.removed.iter().map(|&order| self.tables.orders[order].least_machine_time).sum();
+        self.weights.cost(&plan.score()) + self.weights.work * work_to_come
     }
 
     /// Adds an order that has no lot, whole if it can be.

@@ -5,7 +5,6 @@ use super::graph::{Latest, Link, Times};
 use super::places::Gap;
 use crate::schedule::Lot;
 use crate::search::tables::{excess, greatest, least};
-use crate::search::tune;
 
 /// How many lots down a machine the lateness is worked out, and not estimated.
 const LOOK_AHEAD: usize = 12;
@@ -128,18 +127,16 @@ impl Network<'_> {
                 + tables.mean_weight * excess(end, member.latest_end.due);
         }
         let (mut added_violation, mut risk) = (0.0, (0.0, None));
-        let mut before = 0.0;
         for (index, gap) in gaps.iter().enumerate() {
             let Times { start, latest, pressure, .. } = self.graph.nodes[gap.next].times;
             let ready = tables.after_setup(gap.machine, end, gap.setup_out);
             overrun = greatest(overrun, ready - latest.target);
-            before = greatest(before, if self.graph.is_lot(gap.next) { start } else { gap.free } - latest.target);
             added_violation = greatest(added_violation, excess(ready, greatest(start, latest.deadline)));
             lateness += pressure * excess(ready, start);
             let beyond_slack = ready - greatest(start, latest.due);
             risk = if beyond_slack > risk.0 { (beyond_slack, Some(index)) } else { risk };
         }
-        let cost = self.overrun_cost(overrun) - tune!(BETA, 0.0) * self.overrun_weight * before
+        let cost = self.overrun_cost(overrun)
             + weights.violation * (violation + added_violation)
             + weights.lateness * lateness;
         Estimate { cost, overrun, end, risky_gap: risk.1.filter(|_| weights.lateness > 0.0) }

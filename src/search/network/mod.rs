@@ -137,6 +137,7 @@ impl<'a> Network<'a> {
 
 impl Plan for Network<'_> {
     type Place = NodeId;
+    const IS_SLOW_TO_CHANGE: bool = true;
 
     fn load(&mut self, lots: &[Lot]) {
         let tables = self.tables;
@@ -166,7 +167,7 @@ impl Plan for Network<'_> {
 
     fn set_weights(&mut self, weights: Weights) {
         let old = std::mem::replace(&mut self.weights, weights);
-        self.overrun_weight = weights.overrun * tune!(OW, 1.0) + weights.makespan;
+        self.overrun_weight = weights.overrun + weights.makespan;
         self.chain_weight = weights.makespan * tune!(CHAIN, 0.2);
         if weights.target != old.target && !self.graph.nodes.is_empty() {
             self.aim_at_target();
@@ -198,7 +199,7 @@ impl Plan for Network<'_> {
 
     fn commit(&mut self) {
         self.update_tails();
-        self.critical_overrun = tune!(KAPPA, 0.99) * excess(self.finishes().fold(0.0, greatest), self.weights.target);
+        self.critical_overrun = 0.99 * excess(self.finishes().fold(0.0, greatest), self.weights.target);
         self.committed.0.copy_from(&self.graph);
         self.committed.1.copy_from(&self.topology);
         self.steps += self.copying_steps();
@@ -214,14 +215,6 @@ impl Plan for Network<'_> {
 
     fn steps(&self) -> u64 {
         self.steps
-    }
-
-    fn is_dear_to_change(&self) -> bool {
-        true
-    }
-
-    fn count_move(&mut self) {
-        self.steps += 30;
     }
 
     fn lots_of(&self, order: OrderId) -> impl Iterator<Item = Lot> {
@@ -265,11 +258,8 @@ impl Plan for Network<'_> {
         self.mark_stale(node);
         self.graph.unlink(self.tables, node);
         self.steps += 10;
-        if tune!(GHOST, 1.0) > 0.0 {
-            let modes = self.tables.orders[order].modes.iter().map(|mode| mode.full_work);
-            self.graph.nodes[node].lot.work =
-                if self.tables.orders[order].is_divisible { 0.0 } else { modes.fold(f64::INFINITY, f64::min) };
-        }
+        // If the node stays, it must not make the plan look longer than the order's return will.
+        self.graph.nodes[node].lot.work = self.tables.orders[order].least_work;
         if self.graph.nodes_of(order).nth(1).is_some() || self.tables.plant.orders[order].volume == 0.0 {
             self.graph.release_node(node);
             self.stale_heads.retain(|&other| other != node);

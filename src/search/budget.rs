@@ -1,0 +1,28 @@
+//! What a part of the search may spend.
+
+use std::time::{Duration, Instant};
+
+/// It is used up when either part is.
+#[derive(Debug, Clone, Copy)]
+pub struct Budget {
+    pub steps: u64,
+    pub time: Option<Duration>,
+}
+
+impl Budget {
+    /// From 0 to 1, after so many steps since `began`.
+    pub fn progress(self, steps: u64, began: Instant) -> f64 {
+        let by_time = self.time.map_or(0.0, |time| began.elapsed().as_secs_f64() / time.as_secs_f64().max(1e-9));
+        (steps as f64 / self.steps.max(1) as f64).max(by_time)
+    }
+
+    pub fn part(self, share: f64) -> Self {
+        Self { steps: (self.steps as f64 * share) as u64, time: self.time.map(|time| time.mul_f64(share)) }
+    }
+
+    /// What is left after so many steps since `began`.
+    pub fn less(self, steps: u64, began: Instant) -> Self {
+        let time = self.time.map(|time| time.saturating_sub(began.elapsed()));
+        Self { steps: self.steps.saturating_sub(steps), time }
+    }
+}
