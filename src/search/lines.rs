@@ -228,9 +228,13 @@ impl Plan for Lines<'_> {
         self.lines[machine].visits[positions].iter().map(|visit| visit.lot)
     }
 
-    fn position_near(&self, machine: MachineId, order: OrderId, random: &mut Random) -> usize {
-        let visits = &self.lines[machine].visits;
-        visits.iter().position(|visit| visit.lot.order == order).unwrap_or_else(|| random.below(visits.len()))
+    fn position_of(&self, _: MachineId, lot: Lot) -> usize {
+        self.find(lot).1
+    }
+
+    /// On a line, any place is as good in time as another.
+    fn position_for(&self, machine: MachineId, _: OrderId, random: &mut Random) -> usize {
+        random.below(self.sequence_length(machine))
     }
 
     fn overrun(&mut self, order: OrderId, lot: usize) -> f64 {

@@ -41,8 +41,10 @@ pub trait Plan {
     fn lots_of(&self, order: OrderId) -> impl Iterator<Item = Lot>;
     fn sequence_length(&self, machine: MachineId) -> usize;
     fn sequence(&self, machine: MachineId, positions: Range<usize>) -> impl Iterator<Item = Lot>;
-    /// A position in the machine's sequence that matters to `order`: that of its lot, or about at its time.
-    fn position_near(&self, machine: MachineId, order: OrderId, random: &mut Random) -> usize;
+    /// Where a lot stands in the sequence of one of its machines.
+    fn position_of(&self, machine: MachineId, lot: Lot) -> usize;
+    /// The position of a lot whose place on the machine might suit `order`.
+    fn position_for(&self, machine: MachineId, order: OrderId, random: &mut Random) -> usize;
     /// By how much the longest chain through the lot passes the target.
     fn overrun(&mut self, order: OrderId, lot: usize) -> f64;
     /// Whether the order has a part in an overrun, a missed deadline or lateness.

@@ -29,7 +29,7 @@ impl Mover<'_> {
     fn add_string_around(&mut self, plan: &impl Plan, order: OrderId, count: usize) {
         let Some((_, lot)) = self.random_lot(plan, order) else { return };
         let machine = self.random_machine(lot.tech);
-        let position = plan.position_near(machine, order, &mut self.random);
+        let position = plan.position_of(machine, lot);
         self.add_string(plan, machine, position, count);
     }
 
@@ -43,11 +43,7 @@ impl Mover<'_> {
         // The quickest modes are the likeliest.
         let mode = table.modes[(self.random.unit().powi(tune!(QUICK, 3.0) as i32) * table.modes.len() as f64) as usize];
         let machine = self.random_machine(mode.tech);
-        let position = if self.random.chance(tune!(NEAR, 0.7)) {
-            plan.position_near(machine, order, &mut self.random)
-        } else {
-            self.random.below(plan.sequence_length(machine))
-        };
+        let position = plan.position_for(machine, order, &mut self.random);
         self.add_string(plan, machine, position, count);
     }
 
@@ -75,7 +71,7 @@ impl Mover<'_> {
     pub(super) fn move_block(&mut self, plan: &mut impl Plan, seed: OrderId) -> bool {
         let Some((_, lot)) = self.random_lot(plan, seed) else { return false };
         let machine = self.random_machine(lot.tech);
-        let (position, total) = (plan.position_near(machine, seed, &mut self.random), plan.sequence_length(machine));
+        let (position, total) = (plan.position_of(machine, lot), plan.sequence_length(machine));
         let is_campaign = self.tables.plant.product_of(lot.tech).orders.len() > 1 && self.random.chance(0.7);
         let window = if is_campaign {
             position.saturating_sub(LONGEST_BLOCK / 2)..total.min(position + LONGEST_BLOCK / 2)

@@ -233,10 +233,18 @@ impl Plan for Network<'_> {
             .map(|(_, node)| self.graph.nodes[node].lot)
     }
 
-    fn position_near(&self, machine: MachineId, order: OrderId, _: &mut Random) -> usize {
-        let end = self.graph.nodes_of(order).next().map_or(0.0, |node| self.graph.nodes[node].times.end);
-        let earlier = self.graph.sequence(machine).take_while(|&(_, node)| self.graph.nodes[node].times.end < end);
-        earlier.count().min(self.graph.lengths[machine].saturating_sub(1))
+    fn position_of(&self, machine: MachineId, lot: Lot) -> usize {
+        let is_it = |(_, node): (_, NodeId)| self.graph.nodes[node].lot == lot;
+        self.graph.sequence(machine).position(is_it).expect("a lot is on its machines")
+    }
+
+    /// Mostly at about the order's time.
+    fn position_for(&self, machine: MachineId, order: OrderId, random: &mut Random) -> usize {
+        if !random.chance(tune!(NEAR, 0.65)) {
+            return random.below(self.graph.lengths[machine]);
+        }
+        let end = self.finish_of(order);
+        self.graph.sequence(machine).take_while(|&(_, node)| self.graph.nodes[node].times.end < end).count()
     }
 
     fn overrun(&mut self, order: OrderId, lot: usize) -> f64 {
