@@ -62,7 +62,7 @@ impl<P: Plan> Search<'_, P> {
             goal.adapt(&current, &best.score, if batch < MOST_STEPS_IN_A_BATCH { 0.2 } else { tune!(PACE, 0.05) });
             self.set_weights(goal.weights(&current, &best.score));
             let expected_moves = (self.moves - moves_before) as f64 / progress.max(1e-9);
-            thermostat.set(goal.time_scale(&best.score), goal.uphill_share(), progress, expected_moves);
+            thermostat.set(goal.heat(&best.score), progress, expected_moves);
             current = self.plan.score();
             let batch_end = self.steps() + batch;
             while self.steps() <= batch_end {

@@ -2,6 +2,7 @@
 
 use super::cost::{Score, Weights};
 use super::tables::Tables;
+use super::thermostat::Heat;
 use super::tune;
 use crate::plant::{Figures, Objective};
 use crate::proof::Precision;
@@ -95,13 +96,15 @@ impl<'a> Goal<'a> {
         weights
     }
 
-    /// The share of the moves that should go uphill when a cooling begins. It is least where the cost is smoothest.
-    pub fn uphill_share(&self) -> f64 {
-        match self.objective {
-            Objective::Makespan => self.blend(tune!(UPI, 0.03), tune!(UPC, 0.08)),
-            Objective::Lateness => tune!(UPL, 0.13),
-            Objective::Setups => tune!(UPS, 0.03),
-        }
+    /// The smoother the cost, the fewer moves need go uphill.
+    pub fn heat(&self, best: &Score) -> Heat {
+        let scale = self.time_scale(best);
+        let (uphill_share, floor) = match self.objective {
+            Objective::Makespan => (self.blend(tune!(UPI, 0.02), tune!(UPC, 0.08)), self.blend(tune!(FI, 0.6), 0.001)),
+            Objective::Lateness => (tune!(UPL, 0.13), tune!(FL, 10.0)),
+            Objective::Setups => (0.03, (0.2 * self.tables.longest_setup / scale).min(0.5)),
+        };
+        Heat { scale, uphill_share, floor }
     }
 
     /// Machines that share runs or orders wait for each other, and any may wait for releases.

@@ -7,13 +7,14 @@ use super::budget::Budget;
 use super::goal::Goal;
 use super::plan::Plan;
 use super::state::{Candidate, Search};
-use super::tune;
 use crate::plant::Objective;
 
 const FIRST_STEPS_PER_ORDER: u64 = 3_000;
 const GROWTH: u64 = 6;
 /// Times the cube of the orders. From there on, more rounds do better than longer ones.
 const LONGEST_STEPS: u64 = 20_000;
+/// The share of a round for the first objective that is not settled. Once that is tight, it leaves the others little room.
+const FIRST_SHARE: f64 = 0.92;
 /// The share of the time left that the last round takes. The rest is for an LP and the verifier.
 const LAST_ROUND_SHARE: f64 = 0.985;
 
@@ -70,8 +71,7 @@ impl<P: Plan> Search<'_, P> {
         budget: Budget,
     ) -> Candidate {
         let (began, steps_before) = (Instant::now(), self.steps());
-        // A tight first objective leaves the later ones little room, unless campaigns can form.
-        let mut share = if self.tables.has_campaigns { tune!(CSHARE, 0.75) } else { tune!(SHARE, 0.94) };
+        let mut share = FIRST_SHARE;
         for index in 0..goals.len() {
             let start = start.take();
             if self.are_settled(&goals[index..=index], &best) {

@@ -77,8 +77,6 @@ pub struct Tables<'a> {
     pub coupling: f64,
     /// From near 0 to 1: how much an order's size limits the plan, so that splitting it may pay.
     pub coarseness: f64,
-    /// Whether several orders share a product.
-    pub has_campaigns: bool,
     pub has_stops: bool,
     pub has_dues: bool,
     pub has_precedence: bool,
@@ -111,7 +109,6 @@ impl<'a> Tables<'a> {
         Self {
             plant,
             coarseness: (4.0 * machines_per_order).max(held - 1.0).clamp(0.05, 1.0),
-            has_campaigns: plant.products.iter().any(|product| product.orders.len() > 1),
             to_make,
             passable: passable.collect(),
             forbidden: 2.0 * (span + longest_setup) + 1e-30,

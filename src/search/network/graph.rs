@@ -6,7 +6,7 @@ use index_vec::{IndexVec, define_index_type, index_vec};
 
 use crate::plant::{MachineId, OrderId, TechId};
 use crate::schedule::Lot;
-use crate::search::tables::{Holding, Tables};
+use crate::search::tables::{Holding, Tables, greatest};
 
 define_index_type! { pub struct NodeId = u32; DISABLE_MAX_INDEX_CHECK = true; }
 define_index_type! { pub struct LinkId = u32; DISABLE_MAX_INDEX_CHECK = true; }
@@ -81,6 +81,8 @@ pub struct Graph {
     pub lengths: IndexVec<MachineId, usize>,
     /// When each machine would finish if it never waited.
     pub loads: IndexVec<MachineId, f64>,
+    /// When each order's last lot ends; minus infinity if it has none.
+    pub finishes: IndexVec<OrderId, f64>,
     pub totals: Totals,
     of_order: IndexVec<OrderId, Nodes>,
 }
@@ -106,6 +108,7 @@ impl Graph {
         let machines = &tables.plant.machines;
         let (lengths, of_order) = (index_vec![0; machines.len()], index_vec![Nodes::default(); tables.orders.len()]);
         let mut graph = Self { lengths, of_order, loads: tables.plant.rules.available.clone(), ..Self::default() };
+        graph.finishes = index_vec![f64::NEG_INFINITY; tables.orders.len()];
         for machine in machines.indices() {
             let mut node =
                 Node::new(Lot { order: OrderId::new(0), tech: TechId::new(0), work: 0.0 }, Self::ring(machine));
@@ -148,6 +151,7 @@ impl Graph {
         self.lengths.raw.clone_from(&other.lengths.raw);
         self.of_order.raw.clone_from(&other.of_order.raw);
         self.loads.raw.clone_from(&other.loads.raw);
+        self.finishes.raw.clone_from(&other.finishes.raw);
         self.totals = other.totals;
     }
 
@@ -159,6 +163,12 @@ impl Graph {
     #[inline]
     pub fn nodes_of(&self, order: OrderId) -> impl Iterator<Item = NodeId> {
         std::iter::successors(self.of_order[order].in_use, |&node| self.nodes[node].sibling)
+    }
+
+    #[inline]
+    pub fn update_finish(&mut self, order: OrderId) {
+        self.finishes[order] =
+            self.nodes_of(order).map(|node| self.nodes[node].times.end).fold(f64::NEG_INFINITY, greatest);
     }
 
     /// The link of each lot on a machine, in order.

@@ -1,5 +1,6 @@
 //! The plan of any plant: a graph of lots with their earliest and latest times.
 
+mod dates;
 mod dense;
 mod estimate;
 mod graph;
@@ -9,6 +10,7 @@ mod topology;
 
 use std::ops::Range;
 
+use dates::Dates;
 use dense::Lags;
 use estimate::Block;
 use graph::{Graph, Latest, LinkId, NodeId};
@@ -33,8 +35,7 @@ pub struct Network<'a> {
     /// The nodes whose times may be out of date.
     stale_heads: Vec<NodeId>,
     stale_tails: Vec<NodeId>,
-    /// The orders with a deadline or a due date.
-    dated: Vec<OrderId>,
+    dates: Dates,
     overrun_weight: f64,
     chain_weight: f64,
     /// Of a lot on a longest chain, or nearly, as of the last commit.
@@ -52,7 +53,6 @@ pub struct Network<'a> {
 
 impl<'a> Network<'a> {
     pub fn new(tables: &'a Tables<'a>) -> Self {
-        let is_dated = |&order: &OrderId| tables.orders[order].deadline.min(tables.orders[order].due).is_finite();
         Self {
             tables,
             weights: Weights::default(),
@@ -61,7 +61,7 @@ impl<'a> Network<'a> {
             committed: Default::default(),
             stale_heads: Vec::new(),
             stale_tails: Vec::new(),
-            dated: tables.orders.indices().filter(is_dated).collect(),
+            dates: Dates::new(tables),
             overrun_weight: 0.0,
             chain_weight: 0.0,
             critical_overrun: 0.0,
@@ -124,7 +124,7 @@ impl<'a> Network<'a> {
     }
 
     /// Of the machines in use.
-    fn finishes(&self) -> impl Iterator<Item = f64> {
+    fn machine_finishes(&self) -> impl Iterator<Item = f64> {
         let graph = &self.graph;
         let lasts = graph.links.iter().take(graph.lengths.len()).map(|ring| ring.previous_node);
         lasts.filter(|&last| graph.is_lot(last)).map(|last| graph.nodes[last].times.end)
@@ -181,25 +181,21 @@ impl Plan for Network<'_> {
         let mut score =
             Score { work: totals.work, runs: totals.runs, visits: graph.lengths.iter().sum(), ..Score::default() };
         score.figures.setups = greatest(totals.setups, 0.0);
-        score.violation = f64::from(totals.forbidden) * tables.forbidden;
-        for finish in self.finishes() {
+        score.figures.lateness = self.dates.lateness(&graph.finishes.raw);
+        score.violation = self.dates.violation(&graph.finishes.raw) + f64::from(totals.forbidden) * tables.forbidden;
+        for finish in self.machine_finishes() {
             score.figures.makespan = greatest(score.figures.makespan, finish);
             score.finishes += finish;
             score.machines_used += 1;
             score.overrun += excess(finish, self.weights.target);
         }
-        for &id in &self.dated {
-            let (order, finish) = (&tables.orders[id], self.finish_of(id));
-            score.figures.lateness += order.weight * excess(finish, order.due);
-            score.violation += if finish > order.excused_until { finish - order.deadline } else { 0.0 };
-        }
-        self.steps += 20 + (graph.lengths.len() + self.dated.len()) as u64;
+        self.steps += 20 + (graph.lengths.len() + self.dates.len() / 8) as u64;
         score
     }
 
     fn commit(&mut self) {
         self.update_tails();
-        self.critical_overrun = 0.99 * excess(self.finishes().fold(0.0, greatest), self.weights.target);
+        self.critical_overrun = 0.99 * excess(self.machine_finishes().fold(0.0, greatest), self.weights.target);
         self.committed.0.copy_from(&self.graph);
         self.committed.1.copy_from(&self.topology);
         self.steps += self.copying_steps();
@@ -243,7 +239,7 @@ impl Plan for Network<'_> {
         if !random.chance(tune!(NEAR, 0.65)) {
             return random.below(self.graph.lengths[machine]);
         }
-        let end = self.finish_of(order);
+        let end = self.graph.finishes[order];
         self.graph.sequence(machine).take_while(|&(_, node)| self.graph.nodes[node].times.end < end).count()
     }
 
@@ -270,6 +266,7 @@ impl Plan for Network<'_> {
         self.graph.nodes[node].lot.work = self.tables.orders[order].least_work;
         if self.graph.nodes_of(order).nth(1).is_some() || self.tables.plant.orders[order].volume == 0.0 {
             self.graph.release_node(node);
+            self.graph.update_finish(order);
             self.stale_heads.retain(|&other| other != node);
             self.stale_tails.retain(|&other| other != node);
         }

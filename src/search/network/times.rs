@@ -4,7 +4,7 @@ use super::Network;
 use super::graph::{Latest, Node, NodeId, Times};
 use crate::plant::{Interval, MachineId};
 use crate::schedule::Lot;
-use crate::search::tables::{Tables, greatest, least};
+use crate::search::tables::{Tables, least};
 
 /// No node: the run is held by its release.
 const NOTHING: u32 = u32::MAX;
@@ -137,6 +137,7 @@ impl Network<'_> {
         let Interval { start, end } = tables.place(lot, ready);
         let times = &mut self.graph.nodes[id].times;
         (times.start, times.end, times.held_by) = (start, end, held_by);
+        self.graph.update_finish(lot.order);
         if end != old.end {
             self.graph.for_successors(tables, id, |next| self.agenda.add(self.topology.rank(next)));
         }
@@ -185,11 +186,5 @@ impl Network<'_> {
             (times.latest, times.pressure) = (latest, pressure);
             self.graph.for_predecessors(tables, id, |earlier| self.agenda.add(self.topology.rank(earlier)));
         }
-    }
-
-    /// When the order's last lot ends, or never.
-    #[inline(always)]
-    pub(super) fn finish_of(&self, order: crate::plant::OrderId) -> f64 {
-        self.graph.nodes_of(order).fold(f64::NEG_INFINITY, |end, node| greatest(end, self.graph.nodes[node].times.end))
     }
 }
