@@ -8,7 +8,6 @@ use super::goal::Goal;
 use super::plan::Plan;
 use super::state::{Candidate, Search};
 use super::thermostat::Thermostat;
-use super::tune;
 
 /// A batch lies between two looks at the clock, the weights and the temperature.
 const MOST_STEPS_IN_A_BATCH: u64 = 100_000;
@@ -34,32 +33,13 @@ impl<P: Plan> Search<'_, P> {
             }
             if progress >= checkpoint.0 + CHECKPOINT && self.steps() >= checkpoint.1 + FEWEST_STEPS_TO_CHECKPOINT {
                 checkpoint = (progress, self.steps());
-                if std::env::var_os("TRACE").is_some() {
-                    eprintln!(
-                        "{progress:.2} {:?} T {:.3} moves {} cur {:.2}/{:.1}/{:.1} viol {:.2} runs {} best {:.2}/{:.1}/{:.1} w {:.1} {:.1} {:.1}",
-                        goal.objective(),
-                        thermostat.temperature() / goal.time_scale(&best.score),
-                        self.moves,
-                        current.figures.makespan,
-                        current.figures.lateness,
-                        current.figures.setups,
-                        current.violation,
-                        current.runs,
-                        best.score.figures.makespan,
-                        best.score.figures.lateness,
-                        best.score.figures.setups,
-                        self.mover.weights.violation,
-                        self.mover.weights.overrun,
-                        self.mover.weights.lateness
-                    );
-                }
                 self.offer(&best);
                 if progress > CLOSING_FROM {
                     self.close_in(goal, &current, &mut best);
                 }
             }
             // A short cooling has few batches in which to find its penalties.
-            goal.adapt(&current, &best.score, if batch < MOST_STEPS_IN_A_BATCH { 0.2 } else { tune!(PACE, 0.05) });
+            goal.adapt(&current, &best.score, if batch < MOST_STEPS_IN_A_BATCH { 0.2 } else { 0.05 });
             self.set_weights(goal.weights(&current, &best.score));
             let expected_moves = (self.moves - moves_before) as f64 / progress.max(1e-9);
             thermostat.set(goal.heat(&best.score), progress, expected_moves);

@@ -19,8 +19,6 @@ mod tables;
 #[cfg(test)]
 mod tests;
 mod thermostat;
-#[cfg(test)]
-mod tuning;
 
 use std::time::Duration;
 
@@ -34,16 +32,6 @@ use crate::analysis::Analysis;
 use crate::incumbent::Incumbent;
 use crate::limit::Limit;
 use crate::schedule::Schedule;
-
-macro_rules! tune {
-    ($name:ident, $default:expr) => {{
-        static VALUE: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
-            std::env::var(concat!("T_", stringify!($name))).map_or($default, |text| text.parse().unwrap())
-        });
-        *VALUE
-    }};
-}
-use tune;
 
 /// When the search ends, if anything is left to gain. Under the default limit, the same plant and
 /// seed always give the same schedule.

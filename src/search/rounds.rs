@@ -11,8 +11,6 @@ use crate::plant::Objective;
 
 const FIRST_STEPS_PER_ORDER: u64 = 3_000;
 const GROWTH: u64 = 6;
-/// Times the cube of the orders. From there on, more rounds do better than longer ones.
-const LONGEST_STEPS: u64 = 20_000;
 /// The share of a round for the first objective that is not settled. Once that is tight, it leaves the others little room.
 const FIRST_SHARE: f64 = 0.92;
 /// The share of the time left that the last round takes. The rest is for an LP and the verifier.
@@ -26,7 +24,7 @@ impl<P: Plan> Search<'_, P> {
         let goal = |&objective: &Objective| Goal::new(self.tables, self.precision, objective);
         let mut goals: Vec<Goal<'_>> = self.precision.ranking().iter().map(goal).collect();
         let orders = self.tables.to_make.len() as u64;
-        let (first, longest) = (FIRST_STEPS_PER_ORDER * orders, LONGEST_STEPS.saturating_mul(orders.saturating_pow(3)));
+        let (first, longest) = (FIRST_STEPS_PER_ORDER * orders, self.longest_round());
         let (mut length, mut proved_at) = (first, None);
         for round in 0.. {
             best = self.take_over(&best.score).unwrap_or(best);
@@ -47,6 +45,12 @@ impl<P: Plan> Search<'_, P> {
             length = length.saturating_mul(GROWTH).min(longest);
         }
         self.drop_needless_lots(best);
+    }
+
+    /// From this many steps on, more rounds do better than longer ones.
+    fn longest_round(&self) -> u64 {
+        let (orders, machines) = (self.tables.to_make.len() as f64, self.tables.plant.machines.len() as f64);
+        (200.0 * orders.powi(3) * machines).max(2e5) as u64
     }
 
     fn are_settled(&self, goals: &[Goal<'_>], best: &Candidate) -> bool {

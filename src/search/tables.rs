@@ -77,6 +77,8 @@ pub struct Tables<'a> {
     pub coupling: f64,
     /// From near 0 to 1: how much an order's size limits the plan, so that splitting it may pay.
     pub coarseness: f64,
+    /// Whether several orders share a product.
+    pub has_campaigns: bool,
     pub has_stops: bool,
     pub has_dues: bool,
     pub has_precedence: bool,
@@ -117,6 +119,7 @@ impl<'a> Tables<'a> {
             opening: first_opening,
             time_step: time_step(plant, &orders),
             coupling,
+            has_campaigns: plant.products.iter().any(|product| product.orders.len() > 1),
             has_stops: plant.rules.calendar.iter().any(Calendar::has_stops),
             has_dues: orders.iter().any(|order| order.due.is_finite()),
             has_precedence: orders.iter().any(|order| !order.predecessors.is_empty()),

@@ -1,8 +1,6 @@
 //! The temperature of the annealing. No scale suits every plant and objective, so it is steered by
 //! how often a worse plan is accepted, above a floor that lets it undo a setup.
 
-use super::tune;
-
 /// By how much the share of moves that go uphill falls over a cooling, and the floor.
 const COOLING: f64 = 0.07;
 const FLOOR_COOLING: f64 = 0.13;
@@ -52,12 +50,10 @@ impl Thermostat {
 
     /// The whole cooling will make `moves`.
     pub fn set(&mut self, Heat { scale, uphill_share, floor }: Heat, progress: f64, moves: f64) {
-        let (richness, cooled) =
-            (moves / self.orders / tune!(HEAT, MOVES_FOR_FULL_HEAT), (progress / QUENCH_FROM).min(1.0));
+        let (richness, cooled) = (moves / self.orders / MOVES_FOR_FULL_HEAT, (progress / QUENCH_FROM).min(1.0));
         (self.scale, self.progress) = (scale, progress);
-        self.floor =
-            (floor * (richness / tune!(FHEAT, 5.0)).sqrt().clamp(0.1, 1.0) * FLOOR_COOLING.powf(cooled)).max(1e-4);
-        self.uphill_share = richness.clamp(0.1, 1.0) * uphill_share * tune!(COOL, COOLING).powf(cooled);
+        self.floor = (floor * (richness / 2.0).sqrt().clamp(0.1, 1.0) * FLOOR_COOLING.powf(cooled)).max(1e-4);
+        self.uphill_share = richness.clamp(0.1, 1.0) * uphill_share * COOLING.powf(cooled);
         self.gain = (AGILITY / (self.uphill_share * moves)).clamp(0.002, 0.15);
     }
 

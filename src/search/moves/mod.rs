@@ -7,10 +7,17 @@ mod splits;
 use super::cost::Weights;
 use super::plan::Plan;
 use super::tables::Tables;
-use super::tune;
 use crate::plant::OrderId;
 use crate::random::Random;
 use crate::schedule::Lot;
+
+/// The chance of passing over a place. Where machines wait for each other many places tie, so it is higher.
+const BLINK: f64 = 0.01;
+const COUPLED_BLINK: f64 = 0.08;
+const WILD_BLINK: f64 = 0.4;
+/// The shares of two kinds of move, where they apply.
+const PASS_THROUGH_SHARE: f64 = 0.04;
+const LOTS_SHARE: f64 = 0.15;
 
 pub struct Mover<'a> {
     tables: &'a Tables<'a>,
@@ -32,19 +39,16 @@ impl<'a> Mover<'a> {
     /// Returns whether the plan is whole again; if not, it must be rolled back. It may give up on
     /// a plan that will cost more than `threshold`.
     pub fn change(&mut self, plan: &mut impl Plan, threshold: f64) -> bool {
+        let tables = self.tables;
         // Few orders leave few ways to ruin a plan, so more must be left to chance in mending it.
-        let is_wild = self.random.chance(3.0 / (self.tables.to_make.len() + 5) as f64);
-        self.blink = if is_wild { 0.4 } else { tune!(BLINK, 0.01) + tune!(CBLINK, 0.08) * self.tables.coupling };
+        let is_wild = self.random.chance(3.0 / (tables.to_make.len() + 5) as f64);
+        self.blink = if is_wild { WILD_BLINK } else { BLINK + COUPLED_BLINK * tables.coupling };
         let order = self.seed_order(plan);
-        if !self.tables.passable.is_empty() && self.random.chance(0.04) {
+        if !tables.passable.is_empty() && self.random.chance(PASS_THROUGH_SHARE) {
             self.toggle_pass_through(plan)
-        } else if self.tables.orders[order].is_divisible
-            && self.random.chance(tune!(LOTS, 0.15) * self.tables.coarseness)
-        {
+        } else if tables.orders[order].is_divisible && self.random.chance(LOTS_SHARE * tables.coarseness) {
             self.change_lots(plan, order)
-        } else if self.tables.longest_setup > 0.0
-            && self.random.chance(if self.tables.coupling < 0.5 { tune!(BLOCK, 0.12) } else { 0.03 })
-        {
+        } else if tables.longest_setup > 0.0 && self.random.chance(self.block_share()) {
             self.move_block(plan, order)
         } else {
             self.ruin(plan, order);
@@ -52,15 +56,17 @@ impl<'a> Mover<'a> {
         }
     }
 
+    /// Blocks matter most where sequences are long, and least where few neighbours hold the same machines.
+    fn block_share(&self) -> f64 {
+        (0.1 + 0.2 / self.tables.plant.machines.len() as f64) * (1.0 - 0.7 * self.tables.coupling)
+    }
+
     /// Where a move begins: more often than not, an order that costs.
     fn seed_order(&mut self, plan: &impl Plan) -> OrderId {
+        const MOST_DRAWS: usize = 30;
         let mut order = *self.random.pick(&self.tables.to_make);
-        let draws = if self.random.chance(tune!(CRIT, 0.5) + tune!(CCRIT, 0.35) * self.tables.coupling) {
-            tune!(DRAWS, 30.0) as usize
-        } else {
-            0
-        };
-        for _ in 0..draws {
+        let wants_critical = self.random.chance(0.5 + 0.35 * self.tables.coupling);
+        for _ in 0..if wants_critical { MOST_DRAWS } else { 0 } {
             if plan.is_critical(order) {
                 break;
             }

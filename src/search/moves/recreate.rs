@@ -5,17 +5,22 @@ use crate::plant::OrderId;
 use crate::schedule::Lot;
 use crate::search::plan::{Insertion, Plan};
 use crate::search::tables::Mode;
-use crate::search::tune;
 
 /// Less of an order than this is rounding.
 pub const NOTHING: f64 = 1e-12;
 /// A split makes no smaller part than this of what is left.
 const SMALLEST_PART: f64 = 0.03;
+/// The share of the moves that may split; of their lots, those placed for a random part; and those cut to their room.
+const SPLIT_SHARE: f64 = 0.5;
+const RANDOM_PART_SHARE: f64 = 0.3;
+const FILL_SHARE: f64 = 0.7;
+/// A block's best place is mostly where it was.
+const BLOCK_BLINK: f64 = 0.3;
 
 impl Mover<'_> {
     pub(super) fn recreate<P: Plan>(&mut self, plan: &mut P, threshold: f64) -> bool {
         self.random.shuffle(&mut self.removed);
-        let may_split = self.random.chance(tune!(SPLIT, 0.5) * self.tables.coarseness);
+        let may_split = self.random.chance(SPLIT_SHARE * self.tables.coarseness);
         while let Some(order) = self.removed.pop() {
             if self.tables.plant.orders[order].volume > 0.0 && !self.make(plan, order, 1.0, may_split) {
                 return false;
@@ -42,13 +47,13 @@ impl Mover<'_> {
     pub(super) fn make(&mut self, plan: &mut impl Plan, order: OrderId, mut missing: f64, may_split: bool) -> bool {
         let may_split = may_split && self.tables.orders[order].is_divisible;
         while missing > NOTHING {
-            let is_part = may_split && self.random.chance(tune!(PART, 0.3));
+            let is_part = may_split && self.random.chance(RANDOM_PART_SHARE);
             let share = if is_part { missing * self.random.unit() } else { missing };
             let Some((mode, insertion)) = self.cheapest_lot(plan, order, share) else {
                 return self.extend(plan, order, missing);
             };
             let room = share - insertion.overrun / mode.full_work;
-            let fills_room = may_split && room > SMALLEST_PART * missing && self.random.chance(0.7);
+            let fills_room = may_split && room > SMALLEST_PART * missing && self.random.chance(FILL_SHARE);
             let lot = self.tables.lot(order, &mode, if fills_room { room.min(missing) } else { share });
             if !plan.insert(&[lot], insertion.place) {
                 return false;
@@ -112,8 +117,7 @@ impl Mover<'_> {
             trial.clear();
             trial.extend(block.iter().map_while(whole_lot));
             if trial.len() == block.len()
-                && let Some(insertion) =
-                    plan.best_insertion(&trial, bar, self.blink.max(tune!(BBLINK, 0.3)), &mut self.random)
+                && let Some(insertion) = plan.best_insertion(&trial, bar, self.blink.max(BLOCK_BLINK), &mut self.random)
             {
                 (place, bar) = (Some(insertion.place), insertion.cost);
                 std::mem::swap(&mut block, &mut trial);

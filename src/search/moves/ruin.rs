@@ -5,15 +5,18 @@ use std::ops::Range;
 use super::Mover;
 use crate::plant::{MachineId, OrderId, TechId};
 use crate::search::plan::Plan;
-use crate::search::tune;
 
+const MOST_REMOVED: usize = 8;
+const LONGEST_STRING: usize = 4;
 /// A longer campaign moves in parts.
 const LONGEST_BLOCK: usize = 40;
 
 impl Mover<'_> {
     /// Removes a string around `seed`, and more from where the removed orders could go.
     pub(super) fn ruin(&mut self, plan: &mut impl Plan, seed: OrderId) {
-        let count = 1 + self.random.below((tune!(RUIN, 8.0) as usize).min(self.tables.to_make.len()));
+        // Few machines have less to exchange.
+        let most = MOST_REMOVED.min(LONGEST_STRING + self.tables.plant.machines.len());
+        let count = 1 + self.random.below(most.min(self.tables.to_make.len()));
         self.removed.clear();
         self.add_string_around(plan, seed, count);
         for _ in 0..count {
@@ -36,12 +39,12 @@ impl Mover<'_> {
     fn add_related_string(&mut self, plan: &impl Plan, order: OrderId, count: usize) {
         let table = &self.tables.orders[order];
         let neighbours = table.predecessors.len() + table.successors.len();
-        if neighbours > 0 && self.random.chance(tune!(PREC, 0.5)) {
+        if neighbours > 0 && self.random.chance(0.5) {
             let neighbour = table.predecessors.iter().chain(&table.successors).nth(self.random.below(neighbours));
             return neighbour.into_iter().for_each(|&neighbour| self.add_string_around(plan, neighbour, count));
         }
         // The quickest modes are the likeliest.
-        let mode = table.modes[(self.random.unit().powi(tune!(QUICK, 3.0) as i32) * table.modes.len() as f64) as usize];
+        let mode = table.modes[(self.random.unit().powi(3) * table.modes.len() as f64) as usize];
         let machine = self.random_machine(mode.tech);
         let position = plan.position_for(machine, order, &mut self.random);
         self.add_string(plan, machine, position, count);
@@ -52,7 +55,7 @@ impl Mover<'_> {
     }
 
     fn add_string(&mut self, plan: &impl Plan, machine: MachineId, position: usize, count: usize) {
-        let length = (1 + self.random.below(tune!(STRING, 4.0) as usize)).min(count - self.removed.len());
+        let length = (1 + self.random.below(LONGEST_STRING)).min(count - self.removed.len());
         for lot in plan.sequence(machine, self.window(position, length, plan.sequence_length(machine))) {
             if !self.removed.contains(&lot.order) {
                 self.removed.push(lot.order);

@@ -8,6 +8,8 @@ use crate::search::tables::{excess, greatest, least};
 
 /// How many lots down a machine the lateness is worked out, and not estimated.
 const LOOK_AHEAD: usize = 12;
+/// What a chain within the target costs, as a share of what the makespan's overrun does.
+const CHAIN_SHARE: f64 = 0.2;
 
 /// What is known of a block before a place is chosen.
 #[derive(Debug, Default)]
@@ -108,8 +110,9 @@ impl Network<'_> {
     /// Of two places that both leave room, that which leaves more is better for the lots still to come.
     #[inline(always)]
     pub(super) fn overrun_cost(&self, overrun: f64) -> f64 {
-        self.overrun_weight * greatest(overrun, 0.0)
-            + self.chain_weight * (overrun + self.weights.target - self.tables.opening)
+        let chain = overrun + self.weights.target - self.tables.opening;
+        (self.weights.overrun + self.weights.makespan) * greatest(overrun, 0.0)
+            + CHAIN_SHARE * self.weights.makespan * chain
     }
 
     #[inline(always)]

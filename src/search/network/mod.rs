@@ -21,7 +21,6 @@ use topology::Topology;
 use super::cost::{Score, Weights};
 use super::plan::{Insertion, Plan};
 use super::tables::{Tables, excess, greatest};
-use super::tune;
 use crate::plant::{MachineId, OrderId};
 use crate::random::Random;
 use crate::schedule::Lot;
@@ -36,8 +35,6 @@ pub struct Network<'a> {
     stale_heads: Vec<NodeId>,
     stale_tails: Vec<NodeId>,
     dates: Dates,
-    overrun_weight: f64,
-    chain_weight: f64,
     /// Of a lot on a longest chain, or nearly, as of the last commit.
     critical_overrun: f64,
     steps: u64,
@@ -62,8 +59,6 @@ impl<'a> Network<'a> {
             stale_heads: Vec::new(),
             stale_tails: Vec::new(),
             dates: Dates::new(tables),
-            overrun_weight: 0.0,
-            chain_weight: 0.0,
             critical_overrun: 0.0,
             steps: 0,
             steps_per_time: if tables.has_stops { 3 } else { 1 },
@@ -167,8 +162,6 @@ impl Plan for Network<'_> {
 
     fn set_weights(&mut self, weights: Weights) {
         let old = std::mem::replace(&mut self.weights, weights);
-        self.overrun_weight = weights.overrun + weights.makespan;
-        self.chain_weight = weights.makespan * tune!(CHAIN, 0.2);
         if weights.target != old.target && !self.graph.nodes.is_empty() {
             self.aim_at_target();
             self.commit();
@@ -236,7 +229,7 @@ impl Plan for Network<'_> {
 
     /// Mostly at about the order's time.
     fn position_for(&self, machine: MachineId, order: OrderId, random: &mut Random) -> usize {
-        if !random.chance(tune!(NEAR, 0.65)) {
+        if !random.chance(0.6) {
             return random.below(self.graph.lengths[machine]);
         }
         let end = self.graph.finishes[order];
