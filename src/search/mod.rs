@@ -33,6 +33,9 @@ use crate::incumbent::Incumbent;
 use crate::limit::Limit;
 use crate::schedule::Schedule;
 
+/// Some hundredths of a second.
+const LEAST_PATIENCE: u64 = 4_000_000;
+
 /// When the search ends, if anything is left to gain. Under the default limit, the same plant and
 /// seed always give the same schedule.
 #[derive(Clone, Copy)]
@@ -76,7 +79,7 @@ pub fn run(analysis: &Analysis<'_>, incumbent: &Incumbent, effort: Effort<'_>) {
             .for_each(|nothing| _ = incumbent.offer(nothing));
     }
     let size = 1 + (tables.to_make.len() as u64 / 25).pow(2);
-    let patience_once_proved = effort.patience.min(Effort::brief(analysis).work / 2 * size);
+    let patience_once_proved = effort.patience.min((Effort::brief(analysis).work / 2 * size).max(LEAST_PATIENCE));
     if Lines::suit(tables) {
         Search::new(tables, Lines::new(tables), incumbent, effort).run(patience_once_proved);
     } else {
