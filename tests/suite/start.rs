@@ -72,6 +72,7 @@ fn the_start_satisfies_every_row() {
 fn real_solvers_accept_the_start() {
     let cases = [
         (Highs, "miplib", "--read_solution_file start.sol", "MIP start solution is feasible"),
+        (Highs, "highs", "--read_solution_file start.sol", "MIP start solution is feasible"),
         (Cbc, "cbc", "-mipstart start.sol", "MIPStart provided solution with cost"),
         (Scip, "miplib", "read start.sol", "1/1 feasible solution given by solution candidate storage"),
     ];
@@ -91,8 +92,9 @@ fn real_solvers_accept_the_start() {
 #[test]
 fn each_start_reads_back_as_the_searchs_schedule_and_claims_nothing() {
     let folder = Folder::with_plant(&project_file("tests/plants/small.sch"));
-    for format in ["miplib", "cbc", "cplex"] {
+    for (format, opening) in [("miplib", "=obj="), ("cbc", "0 "), ("cplex", "<"), ("highs", "Model status")] {
         folder.run(&format!("emit plant.sch -o plant.mps --start start.sol --start-format {format}")).ok();
+        assert!(folder.read("start.sol").contains(opening), "{format}");
         folder.run("read start.sol").prints("Makespan     23.574 h");
         assert!(!folder.run("read start.sol --format json").report().rests_on_solver());
     }

@@ -41,7 +41,7 @@ pub struct EmitArgs {
     #[arg(long, value_name = "SECONDS", value_parser = search_seconds, allow_negative_numbers = true)]
     pub search_time: Option<Duration>,
 
-    /// Also write a rule for make: the model depends on the plant and its matrices
+    /// Also write a rule for make: the model depends on the plant and its tables
     #[arg(long, value_name = "FILE")]
     pub depfile: Option<PathBuf>,
 
@@ -51,13 +51,14 @@ pub struct EmitArgs {
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum StartFormatArg {
-    /// For HiGHS, SCIP and Gurobi, whose names work too
-    #[value(aliases = ["highs", "scip", "gurobi"])]
+    /// For SCIP and Gurobi, whose names work too, and for HiGHS from 1.8.1
+    #[value(aliases = ["scip", "gurobi"])]
     Miplib,
     /// For CBC
     Cbc,
     /// For CPLEX
     Cplex,
+    /// For any version of HiGHS
     Highs,
 }
 
