@@ -31,6 +31,13 @@ fn each_view_of_a_week_has_its_snapshot() {
 }
 
 #[test]
+fn what_is_due_at_midnight_shows_the_day_that_ends() {
+    let text =
+        view(&PLANT.replace("due 20", "due 2027-01-04").replace("deadline 30", "deadline 2027-01-05"), RUNS, "text");
+    assert!(text.contains("Mon 4 Jan 24:00") && text.contains("Tue 5 Jan 24:00"), "{text}");
+}
+
+#[test]
 fn a_late_order_says_what_held_it_back() {
     let cases = [
         ("due -1", "", "0,2", "already overdue at the start"),

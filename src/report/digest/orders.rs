@@ -31,7 +31,7 @@ impl Digest<'_> {
         let headings = ["Due", "Finish", "Late by", "Weight", "Held back by"];
         self.order_rows(self.late_orders.iter().copied(), headings, |order| {
             [
-                self.plant.rules.due[order].map(|due| Value::Moment(due.time)),
+                self.plant.rules.due[order].map(|due| Value::Cutoff(due.time)),
                 self.schedule.finish(order).map(Value::Moment),
                 self.late_by(order).map(Value::Duration),
                 weight(order),
@@ -51,11 +51,11 @@ impl Digest<'_> {
                 self.made_if_more(order).map(Value::Number),
                 self.runs_of[order].first().map(|&run| Value::Moment(self.run(run).start)),
                 self.schedule.finish(order).map(Value::Moment),
-                self.plant.rules.due[order].map(|due| Value::Moment(due.time)),
+                self.plant.rules.due[order].map(|due| Value::Cutoff(due.time)),
                 self.late_by(order).map(Value::Duration),
                 weight(order),
                 (window.release > 0.0).then_some(Value::Moment(window.release)),
-                window.deadline.is_finite().then_some(Value::Moment(window.deadline)),
+                window.deadline.is_finite().then_some(Value::Cutoff(window.deadline)),
                 self.machines_of(order).map(Value::Name),
             ]
         })

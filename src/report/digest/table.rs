@@ -12,6 +12,8 @@ pub enum Value {
     Prose(String),
     Number(f64),
     Moment(f64),
+    /// A due date or a deadline.
+    Cutoff(f64),
     Duration(f64),
 }
 
@@ -26,7 +28,7 @@ impl Value {
 
     pub fn amount(&self) -> Option<f64> {
         match *self {
-            Self::Number(amount) | Self::Moment(amount) | Self::Duration(amount) => Some(amount),
+            Self::Number(amount) | Self::Moment(amount) | Self::Cutoff(amount) | Self::Duration(amount) => Some(amount),
             Self::Empty | Self::Name(_) | Self::Prose(_) => None,
         }
     }
@@ -37,6 +39,7 @@ impl Value {
             Self::Name(text) | Self::Prose(text) => text.clone(),
             Self::Number(value) => number(*value),
             Self::Moment(time) => times.moment(*time),
+            Self::Cutoff(time) => times.cutoff(*time),
             Self::Duration(time) => times.duration(*time),
         }
     }
@@ -102,7 +105,7 @@ impl Table {
     /// Numbers stand to the right. Dates read better from the left.
     pub fn is_numeric(&self, column: usize, times: &Times) -> bool {
         self.rows.iter().filter_map(|row| row.cells.get(column)).any(|cell| match cell {
-            Value::Moment(_) => times.epoch.is_none(),
+            Value::Moment(_) | Value::Cutoff(_) => times.epoch.is_none(),
             other => other.amount().is_some(),
         })
     }

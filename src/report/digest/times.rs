@@ -1,6 +1,7 @@
 //! Moments and durations for people: dates and clock times where the plant has a `start`.
 
 use jiff::ZonedDateTime;
+use jiff::civil::Time;
 
 use crate::plant::{Epoch, Interval, Plant, TimeUnit};
 use crate::schedule::{Run, Schedule};
@@ -58,6 +59,15 @@ impl<'a> Times<'a> {
     /// "Tue 5 Jan 14:30", or a number.
     pub fn moment(&self, time: f64) -> String {
         self.day(time).zip(self.clock(time)).map_or_else(|| number(time), |(day, clock)| format!("{day} {clock}"))
+    }
+
+    /// Midnight is "Tue 5 Jan 24:00", so that what is due on Tuesday does not seem to be due on Wednesday.
+    pub fn cutoff(&self, time: f64) -> String {
+        let eve = || {
+            self.date(time).filter(|date| date.time() == Time::midnight())?;
+            self.day(time - self.step() / self.epoch?.unit().seconds())
+        };
+        eve().map_or_else(|| self.moment(time), |day| format!("{day} 24:00"))
     }
 
     /// As little as tells `time` to a reader who knows the day of `known`.

@@ -98,7 +98,8 @@ impl Timeline<'_> {
             (group.len() > 1 && late > 0).then(|| format!("{total}, {late} late")),
             (group.len() > 1).then_some(total),
         ];
-        let tip = format!("{} {}\n{}", kind.heading(), digest.times.moment(time), names(MOST_IN_A_TIP));
+        let when = if kind == FlagKind::Release { digest.times.moment(time) } else { digest.times.cutoff(time) };
+        let tip = format!("{} {when}\n{}", kind.heading(), names(MOST_IN_A_TIP));
         Flag { time, orders: group.len(), is_missed: late > 0, labels: labels.into_iter().flatten().collect(), tip }
     }
 }

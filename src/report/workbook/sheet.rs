@@ -77,7 +77,7 @@ impl<'a> Sheet<'a> {
     fn write(&mut self, row: usize, column: usize, value: &Value, formats: &Formats) -> Result<(), XlsxError> {
         let (row, column) = (u32::try_from(row).unwrap_or(u32::MAX), column as u16);
         let text = |text: &str| text.chars().take(MOST_CHARACTERS).collect::<String>();
-        let serial = if let Value::Moment(time) = *value { self.serial(time) } else { None };
+        let serial = if let Value::Moment(time) | Value::Cutoff(time) = *value { self.serial(time) } else { None };
         match (value, serial) {
             (_, Some(serial)) => self.worksheet.write_number_with_format(row, column, serial, &formats.date),
             (Value::Empty, _) => return Ok(()),
@@ -85,7 +85,7 @@ impl<'a> Sheet<'a> {
             (Value::Prose(words), _) => {
                 self.worksheet.write_string_with_format(row, column, text(words), &formats.prose)
             }
-            (&(Value::Number(amount) | Value::Moment(amount) | Value::Duration(amount)), _) => {
+            (&(Value::Number(amount) | Value::Moment(amount) | Value::Cutoff(amount) | Value::Duration(amount)), _) => {
                 let is_plain = amount.abs() < 0.01 || !number(amount).contains('.');
                 let format = if is_plain { &formats.whole } else { &formats.fraction };
                 self.worksheet.write_number_with_format(row, column, amount, format)
@@ -98,16 +98,21 @@ impl<'a> Sheet<'a> {
         match value {
             Value::Empty => 0,
             Value::Name(text) | Value::Prose(text) => text.width(),
-            Value::Moment(_) if self.digest.times.epoch.is_some() => 20 + 3 * usize::from(self.shows_seconds()),
-            Value::Number(amount) | Value::Moment(amount) | Value::Duration(amount) => number(*amount).len() + 2,
+            Value::Moment(_) | Value::Cutoff(_) if self.digest.times.epoch.is_some() => {
+                20 + 3 * usize::from(self.shows_seconds())
+            }
+            Value::Number(amount) | Value::Moment(amount) | Value::Cutoff(amount) | Value::Duration(amount) => {
+                number(*amount).len() + 2
+            }
         }
     }
 
     /// With the plant's unit, if `values` hold times as numbers.
     fn with_unit<'v>(&self, heading: &str, mut values: impl Iterator<Item = &'v Value>) -> String {
         let has_dates = self.digest.times.epoch.is_some();
-        let is_time =
-            |value: &Value| matches!(value, Value::Duration(_)) || (matches!(value, Value::Moment(_)) && !has_dates);
+        let is_time = |value: &Value| {
+            matches!(value, Value::Duration(_)) || (matches!(value, Value::Moment(_) | Value::Cutoff(_)) && !has_dates)
+        };
         let unit = self.digest.plant.time_unit.as_ref().filter(|_| values.any(is_time));
         unit.map_or(heading.into(), |unit| format!("{heading} ({unit})"))
     }
