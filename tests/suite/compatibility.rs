@@ -1,24 +1,54 @@
 //! Files that users may have stored. These fixtures are never remade.
 
-use crate::support::{Folder, project_file, project_files};
+use std::fs;
 
-const FORMAT_1: &str = "tests/fixtures/format-1";
+use crate::support::{Folder, Report, assert_close, project_files, project_path};
+
+fn stored_files(format: u32) -> Folder {
+    let (folder, fixtures) = (Folder::new(), format!("tests/fixtures/format-{format}"));
+    for name in project_files(&fixtures, "") {
+        folder.write(&name, fs::read(project_path(&fixtures).join(&name)).unwrap());
+    }
+    folder
+}
+
+/// Only a solution file carries its solver's claim.
+fn open(folder: &Folder, command: &str) -> Report {
+    let outcome = folder.run(&format!("{command} --format json"));
+    assert_eq!(outcome.stderr, "", "{command}");
+    let report = outcome.report();
+    let has_claim = command.starts_with("read");
+    assert!(if has_claim { report.status() == "optimal" } else { !report.rests_on_solver() }, "{command}");
+    report
+}
 
 #[test]
 fn files_of_format_1_still_open() {
-    let folder = Folder::new();
-    project_files(FORMAT_1, "").iter().for_each(|name| folder.write(name, project_file(&format!("{FORMAT_1}/{name}"))));
+    let folder = stored_files(1);
     let commands = [
-        ("read rules.sol", 15.5, true),
-        ("verify rules.sch rules.json", 15.5, false),
-        ("verify rules.sch rules.csv", 15.5, false),
-        ("read general.sol", 8.5, true),
+        ("read rules.sol", 15.5),
+        ("verify rules.sch rules.json", 15.5),
+        ("verify rules.sch rules.csv", 15.5),
+        ("read general.sol", 8.5),
     ];
-    for (command, makespan, has_claim) in commands {
-        let outcome = folder.run(&format!("{command} --format json"));
-        assert_eq!(outcome.stderr, "", "{command}");
-        let report = outcome.report();
-        assert_eq!(report.makespan(), makespan, "{command}");
-        assert!(if has_claim { report.status() == "optimal" } else { !report.rests_on_solver() }, "{command}");
+    for (command, makespan) in commands {
+        assert_eq!(open(&folder, command).makespan(), makespan, "{command}");
+    }
+}
+
+#[test]
+fn files_of_format_2_still_open() {
+    let folder = stored_files(2);
+    let commands = [
+        "read week.sol --tidy",
+        "verify week.sch week.json",
+        "verify week.sch week.csv",
+        "verify week.sch plan.xlsx",
+        "verify week.xlsx week.json",
+    ];
+    for command in commands {
+        let report = open(&folder, command);
+        assert_close(report.0["lateness"].as_f64().unwrap(), 17.25, command);
+        assert_close(report.makespan(), 81.75, command);
     }
 }
