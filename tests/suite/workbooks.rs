@@ -114,6 +114,26 @@ fn a_damaged_workbook_is_an_error() {
 }
 
 #[test]
+fn a_changed_xls_file_neither_exhausts_memory_nor_shows_a_panic() {
+    let original = std::fs::read(fixture("planner.libreoffice.xls")).unwrap();
+    let data_of = |header: [u8; 4]| original.windows(4).position(|bytes| bytes == header).unwrap() + 4;
+    let (dimensions, text_cell, within_a_formula) = (data_of([0, 2, 14, 0]), data_of([0xfd, 0, 10, 0]), 5721);
+    let cases = [
+        (dimensions..dimensions + 1, "a sheet claims an impossible size"),
+        (dimensions + 4..dimensions + 8, "a sheet claims an impossible size"),
+        (text_cell..text_cell + 4, "unpacks to more than the limit"),
+        (within_a_formula..within_a_formula + 1, "it is damaged"),
+    ];
+    let folder = Folder::new();
+    for (place, message) in cases {
+        let mut bytes = original.clone();
+        bytes[place].fill(0xff);
+        folder.write("week.xls", bytes);
+        assert_eq!(folder.run("check week.xls").fails(2, message).stderr.lines().count(), 1, "{message}");
+    }
+}
+
+#[test]
 fn init_writes_a_plant_that_works_and_overwrites_nothing() {
     let folder = Folder::new();
     for name in ["week.xlsx", "week.sch"] {

@@ -6,15 +6,26 @@ mod interrupt;
 mod output;
 mod terminal;
 
-use std::io;
 use std::process::ExitCode;
+use std::{io, panic};
 
 use clap::Parser;
 
 const NO_VALID_SCHEDULE: u8 = 1;
 const BAD_INPUT: u8 = 2;
 
+/// The workbook reader panics on some damaged files. That is caught, and becomes an error of its own.
+fn hide_caught_panics() {
+    let report = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        if !panic.location().is_some_and(|place| place.file().contains("calamine")) {
+            report(panic);
+        }
+    }));
+}
+
 fn main() -> ExitCode {
+    hide_caught_panics();
     let Err(error) = commands::run(args::Cli::parse()) else { return ExitCode::SUCCESS };
     let status = match error.downcast_ref::<schedgen::Error>() {
         // The reader of a pipe has all that it wants.

@@ -7,7 +7,7 @@ use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
 use super::layout::CELL_BYTES;
-use super::{damaged, too_large};
+use super::{damaged, too_large, xls};
 use crate::input::InputOptions;
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -31,7 +31,7 @@ pub struct Survey {
 
 pub fn survey(bytes: &[u8], options: &InputOptions) -> Result<Survey, String> {
     if !bytes.starts_with(b"PK") {
-        return Ok(Survey::default());
+        return xls::check_size(bytes, options).map(|()| Survey::default());
     }
     let mut survey = Survey { format: Format::Xlsx, ..Survey::default() };
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;

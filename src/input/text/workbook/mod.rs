@@ -3,6 +3,7 @@
 mod archive;
 mod layout;
 mod values;
+mod xls;
 
 use std::collections::HashSet;
 use std::io::{self, Cursor};
