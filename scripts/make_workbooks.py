@@ -10,7 +10,7 @@ from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
-from openpyxl import Workbook  # type: ignore[import-untyped]
+from openpyxl import Workbook
 
 FOLDER = Path(__file__).resolve().parent.parent / "tests/fixtures/workbooks"
 Rows = list[list[Any]]
