@@ -21,6 +21,7 @@ GENERATED: dict[str, Callable[[], None]] = {
     "gen": bench_generated.several_machines,
     "growth": bench_generated.growth,
     "campaigns": bench_generated.campaigns,
+    "loading": bench_generated.loading,
 }
 Suite = tuple[list[ListedPlant], Callable[[list[ListedPlant]], None]]
 

@@ -132,3 +132,18 @@ def gainful_regroupings(
         rest = blocks[:index] + blocks[index + 1 :]
         gains += any(setup_time([*rest[:at], block, *rest[at:]]) < now - rounding for at in range(len(blocks)))
     return gains
+
+
+def loading() -> None:
+    dice, products = random.Random(1), 50
+    print_heading("`convert`, which reads a plant and writes it as text", ["Plant", "Seconds", "Peak MB"])
+    with scratch_plant(plant_with_shifts(5000)) as plant:
+        tables, workbook = plant.with_name("tables"), plant.with_name("plant.xlsx")
+        tables.mkdir()
+        (tables / "rates.csv").write_text("product,machine,rate\n" + "".join(f"P{n},L,9\n" for n in range(products)))
+        rows = (f"O{order},P{dice.randrange(products)},{dice.randint(5, 40)},{order}\n" for order in range(100_000))
+        (tables / "orders.csv").write_text("order,product,volume,due\n" + "".join(rows))
+        run(SCHEDGEN, "convert", tables, "-o", workbook)
+        for label, path in [("5,000 orders", plant), ("100,000 orders, CSV", tables), ("The same, .xlsx", workbook)]:
+            timed = run(SCHEDGEN, "convert", path, "-o", plant.with_name("copy.sch"))
+            print_row([label, f"{timed.seconds:.2f}", f"{timed.megabytes:.0f}"])
