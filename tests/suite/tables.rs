@@ -51,6 +51,22 @@ fn tables_and_the_same_plant_typed_give_the_same_model() {
 }
 
 #[test]
+fn a_model_depends_on_its_folder_of_tables_unless_it_lies_in_it() {
+    let folder = week(&[]);
+    for (model, is_watched) in [("a.lp", true), ("week/a.lp", false)] {
+        folder.run(&format!("emit week -o {model} --depfile a.d")).ok();
+        assert_eq!(folder.read("a.d").starts_with(&format!("{model}: week ")), is_watched);
+    }
+}
+
+#[test]
+fn the_code_fences_around_a_pasted_table_are_no_rows() {
+    for (table, text) in CLEAN {
+        assert_eq!(assert_means(&[(table, &format!("```csv\n{text}```\n"))], TYPED), "", "{table}");
+    }
+}
+
+#[test]
 fn the_habits_of_real_files_give_the_same_plant() {
     let orders = [
         "Open orders;;;;;\n;;;;;\nOrder No.;SKU;qty_cases;due_date;Predecessor;Wait (min);Customer\n\

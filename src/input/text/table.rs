@@ -120,7 +120,13 @@ fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
             let offset = record.position().map_or(0, |position| position.byte() as usize);
             locate(&record, text, offset, delimiter)
         })
-        .filter(|row| !row.iter().all(Cell::is_empty))
+        .filter(|row| !row.iter().all(Cell::is_empty) && !is_code_fence(row))
+}
+
+/// A table pasted from a chat or a wiki comes between two of these.
+fn is_code_fence(row: &Row) -> bool {
+    let language = row[0].bare().strip_prefix("```");
+    language.is_some_and(|language| language.chars().all(char::is_alphabetic)) && row[1..].iter().all(Cell::is_empty)
 }
 
 /// The reader tells where a record starts, but not its fields.
