@@ -1,6 +1,7 @@
 //! What the searches, the bounds and the `sequence` formulation all need to know about a plant.
 
 pub mod cliques;
+pub mod components;
 pub mod conflicts;
 pub mod gaps;
 pub mod heads;

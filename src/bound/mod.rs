@@ -1,7 +1,6 @@
 //! Lower bounds on the objectives of a plant, valid for any number of runs, splits and pass-throughs.
 
 mod arcs;
-mod components;
 mod grid;
 mod improver;
 pub mod infeasibility;

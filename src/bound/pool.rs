@@ -154,6 +154,6 @@ fn mean_speeds(plant: &Plant, choices: &[Vec<(MachineId, f64)>]) -> IndexVec<Mac
 /// The unions of the groups that overlap.
 fn components(plant: &Plant, groups: &BTreeSet<Vec<MachineId>>) -> Vec<Vec<MachineId>> {
     let links = groups.iter().flat_map(|group| group.windows(2)).map(|pair| (pair[0].index(), pair[1].index()));
-    let components = super::components::of(plant.machines.len(), links).into_iter();
+    let components = crate::analysis::components::of(plant.machines.len(), links).into_iter();
     components.map(|component| component.into_iter().map(MachineId::new).collect()).collect()
 }

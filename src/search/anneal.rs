@@ -49,6 +49,9 @@ impl<P: Plan> Search<'_, P> {
                 let rise = self.try_move(&mut current, &mut best, thermostat.temperature());
                 thermostat.note(rise);
             }
+            if self.are_waves_due() {
+                self.reorder_waves(&mut current, &mut best, thermostat.temperature());
+            }
             if progress > LP_FROM && self.can_afford_lp() {
                 self.polish_current(&mut current, &mut best);
             }

@@ -19,6 +19,8 @@ mod tables;
 #[cfg(test)]
 mod tests;
 mod thermostat;
+mod tour;
+mod waves;
 
 use std::time::Duration;
 

@@ -32,6 +32,9 @@ pub struct Search<'a, P> {
     pub precision: &'a Precision,
     pub moves: u64,
     pub lp_steps: u64,
+    pub wave_steps: u64,
+    /// The steps after which the waves are next reordered.
+    pub waves_due: u64,
     /// The steps taken when it last gave the incumbent a better schedule.
     pub improved_at: u64,
     /// The incumbent's schedule when this search last looked or offered.
@@ -50,6 +53,8 @@ impl<'a, P: Plan> Search<'a, P> {
             precision: incumbent.precision(),
             moves: 0,
             lp_steps: 0,
+            wave_steps: 0,
+            waves_due: 0,
             improved_at: 0,
             seen: None,
             offered: None,
@@ -57,7 +62,7 @@ impl<'a, P: Plan> Search<'a, P> {
     }
 
     pub fn steps(&self) -> u64 {
-        self.plan.steps() + STEPS_PER_MOVE * self.moves + self.lp_steps
+        self.plan.steps() + STEPS_PER_MOVE * self.moves + self.lp_steps + self.wave_steps
     }
 
     pub fn load(&mut self, lots: Vec<Lot>) -> Candidate {

@@ -75,6 +75,8 @@ pub struct Tables<'a> {
     pub time_step: f64,
     /// The share of the orders that tie machines together: by holding several, or by precedence.
     pub coupling: f64,
+    /// The share of the technologies that hold several machines. Each lot is dear to place there.
+    pub sharing: f64,
     /// From near 0 to 1: how much an order's size limits the plan, so that splitting it may pay.
     pub coarseness: f64,
     /// Whether several orders share a product.
@@ -119,6 +121,7 @@ impl<'a> Tables<'a> {
             opening: first_opening,
             time_step: time_step(plant, &orders),
             coupling,
+            sharing: mean(techs.iter().map(|tech| f64::from(tech.holdings.len() > 1))).unwrap_or(0.0),
             has_campaigns: plant.products.iter().any(|product| product.orders.len() > 1),
             has_stops: plant.rules.calendar.iter().any(Calendar::has_stops),
             has_dues: orders.iter().any(|order| order.due.is_finite()),

@@ -17,7 +17,24 @@ const COUPLED_BLINK: f64 = 0.08;
 const WILD_BLINK: f64 = 0.4;
 /// The shares of two kinds of move, where they apply.
 const PASS_THROUGH_SHARE: f64 = 0.04;
-const LOTS_SHARE: f64 = 0.15;
+const LOTS_SHARE: Setting = Setting { apart: 0.15, shared: 0.4 };
+
+/// A value for plants whose technologies hold one machine, and one for those where they hold several.
+/// Small moves do better there.
+struct Setting {
+    apart: f64,
+    shared: f64,
+}
+
+impl Setting {
+    fn of(&self, tables: &Tables<'_>) -> f64 {
+        self.apart + (self.shared - self.apart) * (1.5 * tables.sharing).min(1.0)
+    }
+
+    fn count(&self, tables: &Tables<'_>) -> usize {
+        (self.of(tables) + 0.5) as usize
+    }
+}
 
 pub struct Mover<'a> {
     tables: &'a Tables<'a>,
@@ -46,7 +63,7 @@ impl<'a> Mover<'a> {
         let order = self.seed_order(plan);
         if !tables.passable.is_empty() && self.random.chance(PASS_THROUGH_SHARE) {
             self.toggle_pass_through(plan)
-        } else if tables.orders[order].is_divisible && self.random.chance(LOTS_SHARE * tables.coarseness) {
+        } else if tables.orders[order].is_divisible && self.random.chance(LOTS_SHARE.of(tables) * tables.coarseness) {
             self.change_lots(plan, order)
         } else if tables.longest_setup > 0.0 && self.random.chance(self.block_share()) {
             self.move_block(plan, order)

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::Mover;
+use super::{Mover, Setting};
 use crate::plant::{MachineId, OrderId, TechId};
 use crate::search::plan::Plan;
 
-const MOST_REMOVED: usize = 8;
-const LONGEST_STRING: usize = 4;
+const MOST_REMOVED: Setting = Setting { apart: 8.0, shared: 5.0 };
+const LONGEST_STRING: Setting = Setting { apart: 4.0, shared: 2.0 };
 /// A longer campaign moves in parts.
 const LONGEST_BLOCK: usize = 40;
 
@@ -15,7 +15,8 @@ impl Mover<'_> {
     /// Removes a string around `seed`, and more from where the removed orders could go.
     pub(super) fn ruin(&mut self, plan: &mut impl Plan, seed: OrderId) {
         // Few machines have less to exchange.
-        let most = MOST_REMOVED.min(LONGEST_STRING + self.tables.plant.machines.len());
+        let most =
+            MOST_REMOVED.count(self.tables).min(LONGEST_STRING.count(self.tables) + self.tables.plant.machines.len());
         let count = 1 + self.random.below(most.min(self.tables.to_make.len()));
         self.removed.clear();
         self.add_string_around(plan, seed, count);
@@ -55,7 +56,7 @@ impl Mover<'_> {
     }
 
     fn add_string(&mut self, plan: &impl Plan, machine: MachineId, position: usize, count: usize) {
-        let length = (1 + self.random.below(LONGEST_STRING)).min(count - self.removed.len());
+        let length = (1 + self.random.below(LONGEST_STRING.count(self.tables))).min(count - self.removed.len());
         for lot in plan.sequence(machine, self.window(position, length, plan.sequence_length(machine))) {
             if !self.removed.contains(&lot.order) {
                 self.removed.push(lot.order);

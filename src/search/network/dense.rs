@@ -5,20 +5,37 @@ use index_vec::{IndexVec, index_vec};
 
 use super::Network;
 use super::estimate::Block;
-use super::graph::{Latest, NodeId};
+use super::graph::NodeId;
 use crate::plant::TechId;
 use crate::random::Random;
 use crate::search::plan::Insertion;
-use crate::search::tables::{Holding, Tables, excess, greatest};
+use crate::search::tables::{Holding, Tables, excess, greatest, least};
 
-/// For each other technology, the lag from it and the lag to it; negative if they share no machine.
+/// For each other technology, the lag from it and the lag to it; minus infinity if they share no machine.
 type Row = IndexVec<TechId, [f32; 2]>;
 
 pub struct Lags {
     /// Worked out when first needed.
     rows: IndexVec<TechId, Row>,
-    /// Room to work in: the lots that conflict, each with its end and the limits from it and all after it.
-    rivals: Vec<(f64, NodeId, Latest)>,
+    /// The placed lots in the order of a sweep. Empty once the plan has changed.
+    by_end: Vec<Placed>,
+    /// Room to work in: for each of those, the limits from it and all after it.
+    limits: Vec<Limits>,
+}
+
+#[derive(Clone, Copy)]
+struct Placed {
+    node: NodeId,
+    tech: TechId,
+    end: f64,
+    latest: Limits,
+}
+
+/// The latest times that keep the target and the deadlines.
+#[derive(Clone, Copy, Default)]
+struct Limits {
+    target: f64,
+    deadline: f64,
 }
 
 impl Lags {
@@ -32,7 +49,11 @@ impl Lags {
             && count <= MOST_TECHNOLOGIES
             && !tables.has_stops
             && !tables.has_dues;
-        suits.then(|| Self { rows: index_vec![Row::new(); count], rivals: Vec::new() })
+        suits.then(|| Self { rows: index_vec![Row::new(); count], by_end: Vec::new(), limits: Vec::new() })
+    }
+
+    pub fn forget_times(&mut self) {
+        self.by_end.clear();
     }
 
     fn fill_row(&mut self, tables: &Tables<'_>, tech: TechId) {
@@ -40,7 +61,7 @@ impl Lags {
         if !row.is_empty() {
             return;
         }
-        row.resize(tables.techs.len(), [-1.0; 2]);
+        row.resize(tables.techs.len(), [f32::NEG_INFINITY; 2]);
         for &Holding { machine, slot } in &tables.techs[tech].holdings {
             for (&other, other_slot) in tables.plant.machines[machine].techs.iter().zip(0..) {
                 let [from, to] = row[other];
@@ -61,39 +82,52 @@ impl Network<'_> {
         blink: f64,
         random: &mut Random,
     ) -> Option<Insertion<NodeId>> {
-        let (tables, graph, member) = (self.tables, &self.graph, &block.members[0]);
+        let (tables, member) = (self.tables, &block.members[0]);
         lags.fill_row(tables, member.lot.tech);
-        let (row, rivals) = (&lags.rows[member.lot.tech], &mut lags.rivals);
-        let nodes = self.topology.nodes.iter().map(|&id| (id, &graph.nodes[id]));
-        let conflicting = nodes.filter(|(_, node)| node.is_placed() && row[node.lot.tech][0] >= 0.0);
-        rivals.clear();
-        rivals.extend(conflicting.map(|(id, node)| (node.times.end, id, Latest::default())));
-        // Stable, so ties stay in topological order, as in the sweep's key.
-        rivals.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let last_limits = Latest { deadline: member.deadline.min(member.latest_end.deadline), ..member.latest_end };
-        let mut limits = last_limits;
-        for (_, id, from_here) in rivals.iter_mut().rev() {
-            let node = &graph.nodes[*id];
-            limits = limits.min(node.times.latest.map(|start| start - f64::from(row[node.lot.tech][1])));
-            *from_here = limits;
+        if lags.by_end.is_empty() {
+            self.sort_by_end(&mut lags.by_end);
+        }
+        let (row, by_end, limits) = (&lags.rows[member.lot.tech], &lags.by_end, &mut lags.limits);
+        let last =
+            Limits { target: member.latest_end.target, deadline: member.deadline.min(member.latest_end.deadline) };
+        limits.resize(by_end.len(), last);
+        let mut from_here = last;
+        for (Placed { tech, latest, .. }, limits) in by_end.iter().zip(limits.iter_mut()).rev() {
+            let lag = f64::from(row[*tech][1]);
+            from_here.target = least(from_here.target, latest.target - lag);
+            from_here.deadline = least(from_here.deadline, latest.deadline - lag);
+            *limits = from_here;
         }
         let first_ready = |&Holding { machine, slot }: &Holding| {
             tables.plant.rules.available[machine] + tables.setup(machine, tables.initial_slot(machine), slot)
         };
         let mut first_ready = tables.techs[member.lot.tech].holdings.iter().map(first_ready).fold(0.0, greatest);
         let (mut best, mut place, mut ready) = (None, NodeId::new(0), member.ready);
-        for next in rivals.iter().map(Some).chain([None]) {
+        let rivals = by_end.iter().zip(limits.iter()).filter(|(placed, _)| row[placed.tech][0] >= 0.0);
+        for (next, limits) in rivals.map(|(placed, limits)| (Some(placed), limits)).chain([(None, &last)]) {
             let end = greatest(ready, std::mem::take(&mut first_ready)) + member.lot.work;
-            let limits = next.map_or(last_limits, |next| next.2);
             let overrun = end - limits.target;
             let cost =
                 block.fixed_cost + self.overrun_cost(overrun) + self.weights.violation * excess(end, limits.deadline);
-            if cost < bar && !next.is_some_and(|next| self.may_lead_to(block, next.1)) && !random.chance(blink) {
+            if cost < bar && !next.is_some_and(|next| self.may_lead_to(block, next.node)) && !random.chance(blink) {
                 (best, bar) = (Some(Insertion { place, cost, overrun }), cost);
             }
-            let Some(&(end, id, _)) = next.filter(|next| !self.may_follow_from(block, next.1)) else { break };
-            (place, ready) = (id, greatest(ready, end + f64::from(row[graph.nodes[id].lot.tech][0])));
+            let is_fence = |next: &Placed| tables.has_precedence && self.may_follow_from(block, next.node);
+            let Some(next) = next.filter(|next| !is_fence(next)) else { break };
+            (place, ready) = (next.node, greatest(ready, next.end + f64::from(row[next.tech][0])));
         }
         best
+    }
+
+    fn sort_by_end(&self, by_end: &mut Vec<Placed>) {
+        let nodes = self.topology.nodes.iter().map(|&id| (id, &self.graph.nodes[id]));
+        by_end.extend(nodes.filter(|(_, node)| node.is_placed()).map(|(id, node)| Placed {
+            node: id,
+            tech: node.lot.tech,
+            end: node.times.end,
+            latest: Limits { target: node.times.latest.target, deadline: node.times.latest.deadline },
+        }));
+        // Stable, so ties stay in topological order, as in the sweep's key.
+        by_end.sort_by(|a, b| a.end.total_cmp(&b.end));
     }
 }

@@ -84,6 +84,7 @@ impl<'a> Network<'a> {
         self.graph.for_predecessors(self.tables, node, |earlier| self.stale_tails.push(earlier));
         self.stale_heads.push(node);
         self.stale_tails.push(node);
+        self.lags.iter_mut().for_each(Lags::forget_times);
     }
 
     /// `after` gives the link that the lot follows on each of its machines.
@@ -112,6 +113,7 @@ impl<'a> Network<'a> {
     }
 
     fn aim_at_target(&mut self) {
+        self.lags.iter_mut().for_each(Lags::forget_times);
         for machine in self.tables.plant.machines.indices() {
             self.graph.nodes[machine.index()].times.latest = Latest::of_target(self.weights.target);
         }
@@ -199,6 +201,7 @@ impl Plan for Network<'_> {
         self.topology.copy_from(&self.committed.1);
         self.stale_heads.clear();
         self.stale_tails.clear();
+        self.lags.iter_mut().for_each(Lags::forget_times);
         self.steps += self.copying_steps();
     }
 
