@@ -31,6 +31,10 @@ fn load(name: &str) {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    // calamine panics on damaged .xls files. schedgen catches that, but libFuzzer would stop first.
+    if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+        return;
+    }
     if bytes.starts_with(b"PK") {
         fs::write(FOLDER.path().join("workbook"), bytes).unwrap();
         return load("workbook");
