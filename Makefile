@@ -4,6 +4,7 @@
 #   make week.txt                     the same from week.xlsx, if there is no week.sch
 #   make plant.txt SOLVER=cbc         highs, cbc or glpk; by default the first on PATH
 #   make plant.txt SOLVE_CMD='mysolver {model} {solution}'
+#   make plant.txt READ_FLAGS=--fallback   the built-in search's schedule, if the solver finds none
 #
 # In schedgen's own checkout: make demo, test, lint, bench, bench-export, paper, fuzz, fixtures.
 
@@ -11,6 +12,7 @@
 
 SCHEDGEN   ?= schedgen
 EMIT_FLAGS ?=
+READ_FLAGS ?=
 TIME_LIMIT ?= 60
 
 on_path = $(shell command -v $(1) 2>/dev/null)
@@ -50,10 +52,10 @@ endef
 	@test -s $@ || { tail $*.log; echo "the solver wrote no $@" >&2; exit 1; }
 
 %.txt: %.sol | $(NEEDS_SCHEDGEN)
-	$(SCHEDGEN) read $< --tidy -o $@
+	$(SCHEDGEN) read $< --tidy -o $@ $(READ_FLAGS)
 
 %.html: %.sol | $(NEEDS_SCHEDGEN)
-	$(SCHEDGEN) read $< --tidy -o $@
+	$(SCHEDGEN) read $< --tidy -o $@ $(READ_FLAGS)
 
 # A model also depends on the tables that its plant names.
 -include $(wildcard .deps/*.d)

@@ -29,6 +29,16 @@ fn each_solver_takes_a_plant_to_a_schedule() {
 }
 
 #[test]
+fn the_searchs_schedule_can_stand_in_for_a_solver_that_finds_none() {
+    if !Highs.is_missing() {
+        let (folder, line) = (users_folder(), "plant.txt SOLVER=highs TIME_LIMIT=0");
+        assert_eq!(make(&folder, line).status, Some(2));
+        make(&folder, &format!("{line} READ_FLAGS=--fallback")).ok();
+        assert!(folder.read("plant.txt").contains("Makespan     23.574 h"));
+    }
+}
+
+#[test]
 fn a_failed_solve_leaves_no_solution() {
     for command in ["true", "echo partial >{solution}; false"] {
         let folder = users_folder();
