@@ -1,22 +1,25 @@
-//! The connected components of a graph.
+//! The sets of machines that are linked to each other.
 
-/// Those with more than one of the nodes `0..count`, each in order.
-pub fn of(count: usize, links: impl IntoIterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
-    let mut parents: Vec<usize> = (0..count).collect();
-    for (a, b) in links {
-        let (a, b) = (root(&mut parents, a), root(&mut parents, b));
+use index_vec::{IndexVec, index_vec};
+
+use crate::plant::{MachineId, Plant};
+
+/// The unions of the groups that overlap: those of more than one machine, each in order.
+pub fn of<'a>(plant: &Plant, groups: impl IntoIterator<Item = &'a Vec<MachineId>>) -> Vec<Vec<MachineId>> {
+    let mut parents: IndexVec<MachineId, MachineId> = plant.machines.indices().collect();
+    for pair in groups.into_iter().flat_map(|group| group.windows(2)) {
+        let (a, b) = (root(&mut parents, pair[0]), root(&mut parents, pair[1]));
         parents[a] = b;
     }
-    let mut components = vec![Vec::new(); count];
-    (0..count).for_each(|node| components[root(&mut parents, node)].push(node));
-    components.retain(|component| component.len() > 1);
-    components
+    let mut components: IndexVec<MachineId, _> = index_vec![Vec::new(); parents.len()];
+    plant.machines.indices().for_each(|machine| components[root(&mut parents, machine)].push(machine));
+    components.into_iter().filter(|component| component.len() > 1).collect()
 }
 
-fn root(parents: &mut [usize], mut node: usize) -> usize {
-    while parents[node] != node {
-        parents[node] = parents[parents[node]];
-        node = parents[node];
+fn root(parents: &mut IndexVec<MachineId, MachineId>, mut machine: MachineId) -> MachineId {
+    while parents[machine] != machine {
+        parents[machine] = parents[parents[machine]];
+        machine = parents[machine];
     }
-    node
+    machine
 }

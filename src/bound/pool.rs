@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use index_vec::IndexVec;
 
+use crate::analysis::components;
 use crate::analysis::conflicts::Conflicts;
 use crate::analysis::heads::time_to_reach;
 use crate::plant::{Calendar, MachineId, OrderId, Plant, Product, ProductId, TechId};
@@ -95,7 +96,7 @@ pub fn all<'a>(conflicts: &Conflicts<'a>) -> Vec<Pool<'a>> {
         choices.iter().map(|choice| choice.iter().map(|&(machine, _)| machine).collect()).collect();
     let mut seen = BTreeSet::new();
     let groups = (needed_machines(conflicts).into_iter().map(|machine| vec![machine]))
-        .chain(components(plant, &choices))
+        .chain(components::of(plant, &choices))
         .chain(choices)
         .filter(|group| !group.is_empty() && seen.insert(group.clone()));
     let (mut pools, mut entries) = (Vec::new(), 0);
@@ -149,11 +150,4 @@ fn mean_speeds(plant: &Plant, choices: &[Vec<(MachineId, f64)>]) -> IndexVec<Mac
         sums[machine] = (sums[machine].0 + speed, sums[machine].1 + 1.0);
     }
     sums.into_iter().map(|(sum, count)| if sum > 0.0 { sum / count } else { 1.0 }).collect()
-}
-
-/// The unions of the groups that overlap.
-fn components(plant: &Plant, groups: &BTreeSet<Vec<MachineId>>) -> Vec<Vec<MachineId>> {
-    let links = groups.iter().flat_map(|group| group.windows(2)).map(|pair| (pair[0].index(), pair[1].index()));
-    let components = crate::analysis::components::of(plant.machines.len(), links).into_iter();
-    components.map(|component| component.into_iter().map(MachineId::new).collect()).collect()
 }

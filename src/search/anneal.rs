@@ -83,10 +83,15 @@ impl<P: Plan> Search<'_, P> {
         if current.runs > self.tables.to_make.len()
             && let Some(polished) = self.polish(&Candidate { lots: self.plan.lots(), score: *current })
         {
-            *current = polished.score;
-            if self.beats(&polished.score, &best.score) {
-                *best = polished;
-            }
+            self.go_on_from(polished, current, best);
+        }
+    }
+
+    /// `loaded` is the plan as it stands.
+    pub fn go_on_from(&self, loaded: Candidate, current: &mut Score, best: &mut Candidate) {
+        *current = loaded.score;
+        if self.beats(&loaded.score, &best.score) {
+            *best = loaded;
         }
     }
 

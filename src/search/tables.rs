@@ -75,7 +75,7 @@ pub struct Tables<'a> {
     pub time_step: f64,
     /// The share of the orders that tie machines together: by holding several, or by precedence.
     pub coupling: f64,
-    /// The share of the technologies that hold several machines. Each lot is dear to place there.
+    /// The share of the technologies that hold several machines.
     pub sharing: f64,
     /// From near 0 to 1: how much an order's size limits the plan, so that splitting it may pay.
     pub coarseness: f64,

@@ -39,7 +39,7 @@ struct Wave {
 }
 
 impl<P: Plan> Search<'_, P> {
-    /// Dates, stages and stops tie a wave to its place.
+    /// Due dates, stages and stops tie a wave to its place.
     pub fn are_waves_due(&self) -> bool {
         let tables = self.tables;
         let is_free = !(tables.has_dues || tables.has_precedence || tables.has_stops);
@@ -58,10 +58,8 @@ impl<P: Plan> Search<'_, P> {
             if self.mover.weights.cost(&reordered.score) > self.mover.weights.cost(current) + temperature {
                 self.plan.load(&lots);
             } else {
-                (*current, pause) = (reordered.score, PAUSE);
-                if self.beats(&reordered.score, &best.score) {
-                    *best = reordered;
-                }
+                self.go_on_from(reordered, current, best);
+                pause = PAUSE;
             }
         }
         self.waves_due = self.steps() + pause * (self.steps() - steps_before);
@@ -86,14 +84,13 @@ impl<P: Plan> Search<'_, P> {
 
 /// The lots of each set of machines that shares none with the others, such as a line. Each keeps its order.
 fn independent_parts(tables: &Tables<'_>, lots: &[Lot]) -> Vec<Vec<Lot>> {
-    let (count, holdings) = (tables.plant.machines.len(), |lot: &Lot| &tables.techs[lot.tech].holdings);
-    let pairs = lots.iter().flat_map(|lot| holdings(lot).windows(2));
-    let mut part_of: IndexVec<MachineId, usize> = (0..count).collect();
-    for component in components::of(count, pairs.map(|pair| (pair[0].machine.index(), pair[1].machine.index()))) {
-        component.iter().for_each(|&machine| part_of[machine] = component[0]);
+    let (plant, held) = (tables.plant, |lot: &Lot| &tables.plant.techs[lot.tech].machines);
+    let mut part_of: IndexVec<MachineId, usize> = (0..plant.machines.len()).collect();
+    for component in components::of(plant, lots.iter().map(held)) {
+        component.iter().for_each(|&machine| part_of[machine] = component[0].index());
     }
-    let mut parts = vec![Vec::new(); count];
-    lots.iter().for_each(|lot| parts[part_of[holdings(lot)[0].machine]].push(*lot));
+    let mut parts = vec![Vec::new(); plant.machines.len()];
+    lots.iter().for_each(|lot| parts[part_of[held(lot)[0]]].push(*lot));
     parts
 }
 

@@ -28,7 +28,7 @@ pub fn extension(path: &Path) -> String {
     unpacked.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-fn folder_of(path: &Path) -> &Path {
+pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 

@@ -15,29 +15,36 @@ use crate::schedule::Lot;
 const BLINK: f64 = 0.01;
 const COUPLED_BLINK: f64 = 0.08;
 const WILD_BLINK: f64 = 0.4;
-/// The shares of two kinds of move, where they apply.
+/// The share of the moves that add or remove a pass-through, where one could help.
 const PASS_THROUGH_SHARE: f64 = 0.04;
-const LOTS_SHARE: Setting = Setting { apart: 0.15, shared: 0.4 };
 
-/// A value for plants whose technologies hold one machine, and one for those where they hold several.
-/// Small moves do better there.
-struct Setting {
-    apart: f64,
-    shared: f64,
+/// The sizes and shares of moves that depend on the plant.
+struct Mix {
+    most_removed: usize,
+    longest_string: usize,
+    /// Of the moves on a divisible order, those that change its lots; of the ruins, those that may split.
+    lots_share: f64,
+    split_share: f64,
 }
 
-impl Setting {
-    fn of(&self, tables: &Tables<'_>) -> f64 {
-        self.apart + (self.shared - self.apart) * (1.5 * tables.sharing).min(1.0)
-    }
-
-    fn count(&self, tables: &Tables<'_>) -> usize {
-        (self.of(tables) + 0.5) as usize
+impl Mix {
+    /// A lot that holds several machines is dear to place, so smaller moves do better where many do.
+    fn new(tables: &Tables<'_>) -> Self {
+        let blend = |apart: f64, shared: f64| apart + (shared - apart) * (1.5 * tables.sharing).min(1.0);
+        let longest_string = blend(4.0, 2.0).round() as usize;
+        Self {
+            // Few machines have less to exchange.
+            most_removed: (blend(8.0, 5.0).round() as usize).min(longest_string + tables.plant.machines.len()),
+            longest_string,
+            lots_share: blend(0.15, 0.4) * tables.coarseness,
+            split_share: blend(0.5, 0.2) * tables.coarseness,
+        }
     }
 }
 
 pub struct Mover<'a> {
     tables: &'a Tables<'a>,
+    mix: Mix,
     pub random: Random,
     pub weights: Weights,
     /// The chance of passing over a place, in this move.
@@ -50,7 +57,16 @@ pub struct Mover<'a> {
 impl<'a> Mover<'a> {
     pub fn new(tables: &'a Tables<'a>, seed: u64) -> Self {
         let (removed, block, trial_block) = Default::default();
-        Self { tables, random: Random::new(seed), weights: Weights::default(), blink: 0.0, removed, block, trial_block }
+        Self {
+            tables,
+            mix: Mix::new(tables),
+            random: Random::new(seed),
+            weights: Weights::default(),
+            blink: 0.0,
+            removed,
+            block,
+            trial_block,
+        }
     }
 
     /// Returns whether the plan is whole again; if not, it must be rolled back. It may give up on
@@ -63,7 +79,7 @@ impl<'a> Mover<'a> {
         let order = self.seed_order(plan);
         if !tables.passable.is_empty() && self.random.chance(PASS_THROUGH_SHARE) {
             self.toggle_pass_through(plan)
-        } else if tables.orders[order].is_divisible && self.random.chance(LOTS_SHARE.of(tables) * tables.coarseness) {
+        } else if tables.orders[order].is_divisible && self.random.chance(self.mix.lots_share) {
             self.change_lots(plan, order)
         } else if tables.longest_setup > 0.0 && self.random.chance(self.block_share()) {
             self.move_block(plan, order)

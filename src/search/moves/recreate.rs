@@ -1,6 +1,6 @@
 //! Putting orders back, each at its cheapest place.
 
-use super::{Mover, Setting};
+use super::Mover;
 use crate::plant::OrderId;
 use crate::schedule::Lot;
 use crate::search::plan::{Insertion, Plan};
@@ -10,8 +10,7 @@ use crate::search::tables::Mode;
 pub const NOTHING: f64 = 1e-12;
 /// A split makes no smaller part than this of what is left.
 const SMALLEST_PART: f64 = 0.03;
-/// The share of the moves that may split; of their lots, those placed for a random part; and those cut to their room.
-const SPLIT_SHARE: Setting = Setting { apart: 0.5, shared: 0.2 };
+/// Of the lots in a move that may split, those placed for a random part; and those cut to their room.
 const RANDOM_PART_SHARE: f64 = 0.3;
 const FILL_SHARE: f64 = 0.7;
 /// A block's best place is mostly where it was.
@@ -20,7 +19,7 @@ const BLOCK_BLINK: f64 = 0.3;
 impl Mover<'_> {
     pub(super) fn recreate<P: Plan>(&mut self, plan: &mut P, threshold: f64) -> bool {
         self.random.shuffle(&mut self.removed);
-        let may_split = self.random.chance(SPLIT_SHARE.of(self.tables) * self.tables.coarseness);
+        let may_split = self.random.chance(self.mix.split_share);
         while let Some(order) = self.removed.pop() {
             if self.tables.plant.orders[order].volume > 0.0 && !self.make(plan, order, 1.0, may_split) {
                 return false;

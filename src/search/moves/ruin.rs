@@ -2,22 +2,17 @@
 
 use std::ops::Range;
 
-use super::{Mover, Setting};
+use super::Mover;
 use crate::plant::{MachineId, OrderId, TechId};
 use crate::search::plan::Plan;
 
-const MOST_REMOVED: Setting = Setting { apart: 8.0, shared: 5.0 };
-const LONGEST_STRING: Setting = Setting { apart: 4.0, shared: 2.0 };
 /// A longer campaign moves in parts.
 const LONGEST_BLOCK: usize = 40;
 
 impl Mover<'_> {
     /// Removes a string around `seed`, and more from where the removed orders could go.
     pub(super) fn ruin(&mut self, plan: &mut impl Plan, seed: OrderId) {
-        // Few machines have less to exchange.
-        let most =
-            MOST_REMOVED.count(self.tables).min(LONGEST_STRING.count(self.tables) + self.tables.plant.machines.len());
-        let count = 1 + self.random.below(most.min(self.tables.to_make.len()));
+        let count = 1 + self.random.below(self.mix.most_removed.min(self.tables.to_make.len()));
         self.removed.clear();
         self.add_string_around(plan, seed, count);
         for _ in 0..count {
@@ -56,7 +51,7 @@ impl Mover<'_> {
     }
 
     fn add_string(&mut self, plan: &impl Plan, machine: MachineId, position: usize, count: usize) {
-        let length = (1 + self.random.below(LONGEST_STRING.count(self.tables))).min(count - self.removed.len());
+        let length = (1 + self.random.below(self.mix.longest_string)).min(count - self.removed.len());
         for lot in plan.sequence(machine, self.window(position, length, plan.sequence_length(machine))) {
             if !self.removed.contains(&lot.order) {
                 self.removed.push(lot.order);

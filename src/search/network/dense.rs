@@ -5,11 +5,11 @@ use index_vec::{IndexVec, index_vec};
 
 use super::Network;
 use super::estimate::Block;
-use super::graph::NodeId;
+use super::graph::{Latest, NodeId};
 use crate::plant::TechId;
 use crate::random::Random;
 use crate::search::plan::Insertion;
-use crate::search::tables::{Holding, Tables, excess, greatest, least};
+use crate::search::tables::{Holding, Tables, excess, greatest};
 
 /// For each other technology, the lag from it and the lag to it; minus infinity if they share no machine.
 type Row = IndexVec<TechId, [f32; 2]>;
@@ -20,7 +20,7 @@ pub struct Lags {
     /// The placed lots in the order of a sweep. Empty once the plan has changed.
     by_end: Vec<Placed>,
     /// Room to work in: for each of those, the limits from it and all after it.
-    limits: Vec<Limits>,
+    limits: Vec<Latest>,
 }
 
 #[derive(Clone, Copy)]
@@ -28,14 +28,7 @@ struct Placed {
     node: NodeId,
     tech: TechId,
     end: f64,
-    latest: Limits,
-}
-
-/// The latest times that keep the target and the deadlines.
-#[derive(Clone, Copy, Default)]
-struct Limits {
-    target: f64,
-    deadline: f64,
+    latest: Latest,
 }
 
 impl Lags {
@@ -88,14 +81,12 @@ impl Network<'_> {
             self.sort_by_end(&mut lags.by_end);
         }
         let (row, by_end, limits) = (&lags.rows[member.lot.tech], &lags.by_end, &mut lags.limits);
-        let last =
-            Limits { target: member.latest_end.target, deadline: member.deadline.min(member.latest_end.deadline) };
+        let last = Latest { deadline: member.deadline.min(member.latest_end.deadline), ..member.latest_end };
         limits.resize(by_end.len(), last);
         let mut from_here = last;
         for (Placed { tech, latest, .. }, limits) in by_end.iter().zip(limits.iter_mut()).rev() {
             let lag = f64::from(row[*tech][1]);
-            from_here.target = least(from_here.target, latest.target - lag);
-            from_here.deadline = least(from_here.deadline, latest.deadline - lag);
+            from_here = from_here.min(latest.map(|start| start - lag));
             *limits = from_here;
         }
         let first_ready = |&Holding { machine, slot }: &Holding| {
@@ -125,7 +116,7 @@ impl Network<'_> {
             node: id,
             tech: node.lot.tech,
             end: node.times.end,
-            latest: Limits { target: node.times.latest.target, deadline: node.times.latest.deadline },
+            latest: node.times.latest,
         }));
         // Stable, so ties stay in topological order, as in the sweep's key.
         by_end.sort_by(|a, b| a.end.total_cmp(&b.end));

@@ -131,7 +131,7 @@ fn make_rule(model: &Path, inputs: &[PathBuf]) -> String {
         path.to_string_lossy().chars().map(escape).collect()
     };
     // A folder's time tells of a table added to it, unless make writes there itself.
-    let outputs = model.with_file_name(".").canonicalize().ok();
+    let outputs = output::folder_of(model).canonicalize().ok();
     let is_watched = |input: &&PathBuf| input.is_file() || (input.is_dir() && input.canonicalize().ok() != outputs);
     let inputs: Vec<String> = inputs.iter().filter(is_watched).map(|input| escaped(input)).collect();
     let targets: String = inputs.iter().map(|input| format!("{input}:\n")).collect();
