@@ -13,8 +13,7 @@
 
 mod analysis;
 mod bound;
-mod check;
-mod emit;
+mod commands;
 mod error;
 mod exact;
 mod incumbent;
@@ -25,16 +24,15 @@ mod model;
 mod plant;
 mod proof;
 mod random;
-mod replan;
 mod report;
 mod schedule;
 mod search;
 mod solve;
-mod tidy;
-mod verify;
 mod wording;
 
-pub use check::check;
+pub use commands::check::check;
+pub use commands::tidy::read_tidy;
+pub use commands::verify::verify;
 pub use error::Error;
 pub use input::{Encoding, InputOptions};
 pub use milp::ModelFormat;
@@ -49,5 +47,3 @@ pub use plant::{Objective, Plant};
 pub use proof::Status;
 pub use report::{Report, ReportFormat};
 pub use solve::{Event, SolveOptions, Solver, solve};
-pub use tidy::read_tidy;
-pub use verify::verify;

@@ -11,11 +11,12 @@ use super::supervisor::supervise;
 use super::team::Team;
 use super::{Event, SolveOptions, Solver};
 use crate::analysis::Analysis;
+use crate::commands::replan;
 use crate::incumbent::Incumbent;
 use crate::limit::Limit;
 use crate::model::formulation::{Choice, sequence};
 use crate::model::size;
-use crate::{Error, Plant, Report, bound, replan};
+use crate::{Error, Plant, Report, bound};
 
 /// The part that a solver plays.
 enum Role {

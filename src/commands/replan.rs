@@ -1,11 +1,11 @@
 //! Starting from an earlier schedule.
 
+use super::verify::Earlier;
 use crate::analysis::Analysis;
 use crate::incumbent::Incumbent;
 use crate::limit::Limit;
 use crate::model::formulation::Choice;
 use crate::schedule::Schedule;
-use crate::verify::Earlier;
 use crate::{Error, ModelOptions, Plant, search};
 
 /// The formulation, and the schedule to start from if the options name one. A valid schedule

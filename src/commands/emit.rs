@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use super::replan;
+use super::verify::Earlier;
 use crate::analysis::Analysis;
 use crate::incumbent::Incumbent;
 use crate::limit::Limit;
@@ -9,8 +11,7 @@ use crate::model::formulation::Choice;
 use crate::model::formulation::event::Variant;
 use crate::model::{Findings, size};
 use crate::search::{self, Effort};
-use crate::verify::Earlier;
-use crate::{Error, Model, ModelOptions, Plant, bound, exact, replan};
+use crate::{Error, Model, ModelOptions, Plant, bound, exact};
 
 impl<'a> Model<'a> {
     /// Builds the model, unless the options do not suit the plant or it would be too large.

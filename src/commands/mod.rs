@@ -1,0 +1,7 @@
+//! The commands that put the other folders to work, one file each. `solve` has a folder of its own.
+
+pub mod check;
+pub mod emit;
+pub mod replan;
+pub mod tidy;
+pub mod verify;
