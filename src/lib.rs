@@ -28,6 +28,7 @@ mod report;
 mod schedule;
 mod search;
 mod solve;
+mod spelling;
 mod wording;
 
 pub use commands::check::check;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::language::{self, syntax::Statement};
 use super::tables::{self, Files};
-use super::text::reporter::Reporter;
+use super::text::reporter::{Remarks, Reporter};
 use super::text::sheet::TableFile;
 use super::text::{InputOptions, TextFile, normalize};
 use crate::{Error, Plant};
@@ -27,7 +27,7 @@ impl Plant {
         };
         let mut plant = compile(statements, &default_name(path), &mut files, reporter)?;
         plant.origin.files = [path.into()].into_iter().chain(files.paths().filter(|other| other != path)).collect();
-        plant.origin.encoding = options.encoding;
+        plant.origin.encoding = options.encoding.map(|encoding| encoding.to_string());
         Ok(plant)
     }
 
@@ -70,9 +70,10 @@ fn default_name(path: &Path) -> String {
 fn compile(statements: Vec<Statement>, name: &str, files: &mut Files, mut reporter: Reporter) -> Result<Plant, Error> {
     let expanded = tables::expand(statements, files, &mut reporter);
     let plant = expanded.and_then(|statements| language::build(&statements, name, &mut reporter));
-    let mut warnings = reporter.finish()?;
+    let Remarks { mut warnings, cautions } = reporter.finish()?;
     let mut plant = plant.expect("a plant that was given up has an error");
     warnings.extend(plant.forgotten_setups().map(|warning| format!("warning: {warning}")));
     plant.origin.warnings = warnings;
+    plant.origin.cautions.extend(cautions);
     Ok(plant)
 }

@@ -1,7 +1,7 @@
 //! Pairs that were never given a setup. They cost nothing, so a search seeks them out.
 
 use super::{MachineId, Plant, TechId};
-use crate::input::language::spelling;
+use crate::spelling::spelling;
 use crate::wording::{count, excerpt};
 
 const MOST_EXAMPLES: usize = 3;
@@ -28,7 +28,7 @@ impl Plant {
         }
         let machines = match &gaps[..] {
             [] => return None,
-            [gap] => excerpt(&spelling(&self.machines[gap.machine].name)),
+            [gap] => excerpt(&spelling(self.machines[gap.machine].name.as_str())),
             _ => "*".into(),
         };
         Some(format!(

@@ -22,7 +22,6 @@ pub use objective::{Figures, Objective};
 pub use rules::{After, Due, Rules, TimeWindow};
 pub use unit::TimeUnit;
 
-use crate::input::Encoding;
 use crate::wording::{distinct_numbers, number, printable};
 
 define_index_type! { pub struct ProductId = u32; }
@@ -87,10 +86,13 @@ pub struct Technology {
 pub struct Origin {
     /// The plant file, then the tables it names.
     pub files: Vec<PathBuf>,
-    pub encoding: Option<Encoding>,
+    /// The label of the encoding that was asked for.
+    pub encoding: Option<String>,
     pub preemptive_override: Option<bool>,
     pub minimise_override: Option<Vec<Objective>>,
     pub warnings: Vec<String>,
+    /// The warnings that stand in every report too, each as a sentence without its full stop. A map keeps them.
+    pub cautions: Vec<String>,
     pub given_setups: builder::GivenSetups,
     /// See [`Plant::forgotten_setups`]. A printed plant gives every pair, so a map must keep this itself.
     pub forgotten_setups: Option<String>,
@@ -131,6 +133,11 @@ impl Plant {
     /// The warnings and notes from reading the plant, ready to print.
     pub fn warnings(&self) -> &[String] {
         &self.origin.warnings
+    }
+
+    /// The doubts about the plant's data that could make a plan wrong.
+    pub(crate) fn cautions(&self) -> impl Iterator<Item = &str> {
+        self.origin.cautions.iter().map(String::as_str).chain(self.forgotten_setups())
     }
 
     /// The files that the plant was read from.

@@ -1,15 +1,15 @@
 //! One line to tokens.
 
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take_while1};
-use nom::character::complete::{anychar, char, digit0, digit1, none_of, one_of, satisfy};
-use nom::combinator::{not, opt, recognize, value};
-use nom::multi::{fold_many0, many0_count, many1_count};
-use nom::sequence::{delimited, preceded, terminated};
+use nom::bytes::complete::tag;
+use nom::character::complete::{anychar, char, none_of, one_of};
+use nom::combinator::value;
+use nom::multi::{fold_many0, many0_count};
+use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
-use unicode_normalization::char::is_combining_mark;
 
 use crate::input::text::diagnostic::Span;
+use crate::spelling::{number, word};
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Kind {
@@ -61,11 +61,6 @@ pub fn tokens(line: &str, offset: usize) -> Vec<Token<'_>> {
     tokens
 }
 
-/// Whether `text` reads back as one bare word.
-pub fn is_word(text: &str) -> bool {
-    token(text) == Ok(("", Kind::Word))
-}
-
 /// Fails only at the end of the line.
 fn token(input: &str) -> IResult<&str, Kind> {
     alt((
@@ -88,28 +83,6 @@ fn token(input: &str) -> IResult<&str, Kind> {
         value(Kind::Stray, anychar),
     ))
     .parse(input)
-}
-
-fn is_word_char(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || c == '.' || is_combining_mark(c)
-}
-
-fn word_continuation(input: &str) -> IResult<&str, &str> {
-    preceded(many1_count(char('-')), take_while1(is_word_char)).parse(input)
-}
-
-fn word(input: &str) -> IResult<&str, &str> {
-    recognize((take_while1(is_word_char), many0_count(word_continuation))).parse(input)
-}
-
-/// Anything shaped like a number. What its marks mean depends on the rest of the file.
-fn number(input: &str) -> IResult<&str, &str> {
-    let whole_first = recognize((digit1, many0_count((char(','), digit1)), opt((char('.'), digit0))));
-    let grouped_by_points = recognize((digit1, many1_count((char('.'), digit1)), char(','), digit1));
-    let mantissa = alt((grouped_by_points, whole_first, recognize((char('.'), digit1))));
-    let exponent = (one_of("eE"), opt(one_of("+-")), digit1);
-    let ends_here = (not(satisfy(is_word_char)), not(word_continuation));
-    terminated(recognize((opt(one_of("+-−")), mantissa, opt(exponent))), ends_here).parse(input)
 }
 
 fn quoted(input: &str) -> IResult<&str, String> {

@@ -12,7 +12,6 @@ pub mod syntax;
 mod timebase;
 
 pub use parser::{parse, parse_line};
-pub use printer::spelling;
 
 use crate::Plant;
 use crate::input::text::reporter::Reporter;

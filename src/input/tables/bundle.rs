@@ -82,7 +82,7 @@ fn statements(
     }
     let others: Vec<&str> = members.iter().filter(|member| member.kind.is_none()).map(|member| &*member.name).collect();
     if !others.is_empty() {
-        reporter.note(&format!("{name}: not read, as no table is called so: {}", listing(others)));
+        reporter.general_caution(&format!("{name}: not read, as no table is called so: {}", listing(others)));
     }
     if let Some(kind) = [TableKind::Orders, TableKind::Rates].into_iter().find(|&kind| lacks(&statements, kind)) {
         reporter.error(Fault::new(&(0..0), format!("the plant has no table called `{}`", kind.name())).help(HELP));

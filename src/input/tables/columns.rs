@@ -3,12 +3,11 @@
 use super::fields::{self, Field};
 use super::heading::{self, Heading};
 use super::{OpenTable, units};
-use crate::input::language::spelling;
 use crate::input::language::syntax::{TableKind, TableLine, Word};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::names::listing;
 use crate::input::text::table::{Cell, Row};
-use crate::plant::Name;
+use crate::spelling::spelling;
 use crate::wording::excerpt;
 
 #[derive(Debug, Clone)]
@@ -116,7 +115,7 @@ fn chosen(header: &Row, table: &OpenTable) -> Result<Vec<Column>, Fault> {
 }
 
 fn with_clause(field: Field, cell: &Cell) -> String {
-    format!("with {} = {}", field.name(), excerpt(&spelling(&Name::new(cell.bare()))))
+    format!("with {} = {}", field.name(), excerpt(&spelling(cell.bare())))
 }
 
 fn both_fit(columns: [&Column; 2], header: &Row, table: &OpenTable) -> Fault {

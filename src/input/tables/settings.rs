@@ -4,14 +4,14 @@ use super::heading;
 use super::record::{flag, says_nothing};
 use super::units::is_among;
 use super::{OpenTable, cell_names};
+use crate::input::language::parse_line;
 use crate::input::language::syntax::{Statement, StatementKind, TableKind};
-use crate::input::language::{parse_line, spelling};
 use crate::input::text::date::{DayEdge, WrittenDate};
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::number::NumberStyle;
 use crate::input::text::reporter::Reporter;
 use crate::input::text::table::{Cell, Row};
-use crate::plant::Name;
+use crate::spelling::spelling;
 
 const KEYWORDS: &str = "plant time start zone dates minimise minimize preemptive split pause machines product tech \
                         order family setup initial available down shifts table";
@@ -90,7 +90,7 @@ fn statement(row: &Row, has_remarks: bool, reporter: &mut Reporter) -> Option<St
 /// The cell as the plant language spells it.
 fn value(keyword: &str, cell: &Cell) -> String {
     let spelt = match keyword {
-        "plant" | "time" => Some(spelling(&Name::new(cell_names::whole(cell).text))),
+        "plant" | "time" => Some(spelling(&cell_names::whole(cell).text)),
         "preemptive" | "split" | "pause" => flag(cell.bare()).map(|yes| if yes { "yes" } else { "no" }.into()),
         "start" => (cell.number(NumberStyle::default()).ok().and_then(WrittenDate::of_number))
             .and_then(|date| date.resolve(None, DayEdge::Beginning).ok())

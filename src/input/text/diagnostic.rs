@@ -6,7 +6,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::TextFile;
 use crate::Error;
-use crate::wording::count;
+use crate::wording::{count, printable};
 
 /// Bytes of a file's text.
 pub type Span = Range<usize>;
@@ -63,6 +63,15 @@ impl Fault {
     /// The first name that the message quotes.
     pub(super) fn subject(&self) -> Option<&str> {
         self.message.split('`').nth(1)
+    }
+
+    /// All of it on one line, for a report. That may be read on another machine, so it leaves out the folders.
+    pub(super) fn sentence(&self, file: &TextFile) -> String {
+        let path_end = file.name.find(", sheet ").unwrap_or(file.name.len());
+        let name = &file.name[file.name[..path_end].rfind(['/', '\\']).map_or(0, |slash| slash + 1)..];
+        let row = (!file.text.is_empty()).then(|| format!(", row {}", file.row_number(self.span.start)));
+        let parts: Vec<&str> = [&self.message].into_iter().chain(&self.notes).chain(&self.help).map(|s| &**s).collect();
+        printable(&format!("{name}{}: {}", row.unwrap_or_default(), parts.join("; ")))
     }
 
     fn render(&self, level: Level<'_>, file: &TextFile) -> String {
@@ -145,6 +154,10 @@ impl Diagnostics {
         if self.warnings.len() < MOST_SHOWN {
             self.warnings.push(fault.render(Level::WARNING, file));
         }
+    }
+
+    pub fn general_warning(&mut self, warning: &str) {
+        self.warnings.push(format!("warning: {warning}"));
     }
 
     pub fn note_encoding(&mut self, file: &TextFile) {

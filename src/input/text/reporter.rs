@@ -7,9 +7,27 @@ use std::rc::Rc;
 use super::TextFile;
 use super::diagnostic::{Diagnostics, Fault, Span};
 use crate::Error;
-use crate::wording::count;
+use crate::wording::{count, printable};
 
 const MOST_REPEATS_SHOWN: usize = 5;
+/// More would bury the plan that they stand above.
+const MOST_CAUTIONS: usize = 12;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Severity {
+    Error,
+    /// A warning that also stands in every report, as the plan may be wrong.
+    Caution,
+    Warning,
+}
+
+/// What reading a sound plant had to say.
+pub struct Remarks {
+    /// All warnings and notes, ready to print.
+    pub warnings: Vec<String>,
+    /// The cautions among them, each as one sentence.
+    pub cautions: Vec<String>,
+}
 
 struct Source {
     offset: usize,
@@ -19,7 +37,7 @@ struct Source {
 
 /// Faults of one kind in one table. They come as one message, not one for each row.
 struct Group {
-    is_error: bool,
+    severity: Severity,
     first: Fault,
     repeats: usize,
     shown: Vec<Fault>,
@@ -31,9 +49,10 @@ pub struct Reporter {
     diagnostics: Diagnostics,
     groups: Vec<Group>,
     /// A group's position, by its source's offset and its kind of message.
-    kinds: HashMap<(usize, String), usize>,
+    kinds: HashMap<(usize, Severity, String), usize>,
     /// What has been reported by the methods that say a thing once.
     causes: HashSet<String>,
+    cautions: Vec<String>,
     error_count: usize,
 }
 
@@ -66,7 +85,7 @@ impl Reporter {
     pub fn error_with(&mut self, fault: Fault, help: impl FnOnce() -> Option<String>) {
         self.error_count += 1;
         if self.is_in_table(&fault.span) {
-            return self.gather(true, fault, help);
+            return self.gather(Severity::Error, fault, help);
         }
         let Source { offset, file, .. } = self.source(&fault.span);
         let (offset, file) = (*offset, file.clone());
@@ -74,7 +93,25 @@ impl Reporter {
     }
 
     pub fn warning(&mut self, fault: Fault) {
-        if self.is_in_table(&fault.span) { self.gather(false, fault, || None) } else { self.emit(false, fault) }
+        self.remark(Severity::Warning, fault);
+    }
+
+    /// A warning that also stands in every report: for a doubt that could make the plan wrong.
+    pub fn caution(&mut self, fault: Fault) {
+        self.remark(Severity::Caution, fault);
+    }
+
+    /// A caution that has no place in a text. It must name its file itself.
+    pub fn general_caution(&mut self, caution: &str) {
+        let caution = printable(caution);
+        if !self.cautions.contains(&caution) {
+            self.diagnostics.general_warning(&caution);
+            self.cautions.push(caution);
+        }
+    }
+
+    fn remark(&mut self, severity: Severity, fault: Fault) {
+        if self.is_in_table(&fault.span) { self.gather(severity, fault, || None) } else { self.emit(severity, fault) }
     }
 
     /// For a fault whose one cause shows in many places.
@@ -100,8 +137,8 @@ impl Reporter {
     }
 
     /// The warnings and notes, or every error.
-    pub fn finish(mut self) -> Result<Vec<String>, Error> {
-        for Group { is_error, mut first, repeats, shown } in std::mem::take(&mut self.groups) {
+    pub fn finish(mut self) -> Result<Remarks, Error> {
+        for Group { severity, mut first, repeats, shown } in std::mem::take(&mut self.groups) {
             let other = first.earlier.map(|at| format!("the other is in {}", self.place(&(at..at), &first)));
             first.notes.extend(other);
             if repeats > 0 {
@@ -109,17 +146,21 @@ impl Reporter {
                 let more = if repeats > places.len() { ", ..." } else { "" };
                 first.notes.push(format!("likewise in {}: {}{more}", count(repeats, "more place"), places.join(", ")));
             }
-            self.emit(is_error, first);
+            self.emit(severity, first);
         }
-        self.diagnostics.finish()
+        if self.cautions.len() > MOST_CAUTIONS {
+            let left_out = self.cautions.split_off(MOST_CAUTIONS - 1).len();
+            self.cautions.push(format!("`schedgen check` shows {}", count(left_out, "more warning")));
+        }
+        Ok(Remarks { warnings: self.diagnostics.finish()?, cautions: self.cautions })
     }
 
-    fn gather(&mut self, is_error: bool, fault: Fault, help: impl FnOnce() -> Option<String>) {
-        let key = (self.source(&fault.span).offset, fault.kind());
+    fn gather(&mut self, severity: Severity, fault: Fault, help: impl FnOnce() -> Option<String>) {
+        let key = (self.source(&fault.span).offset, severity, fault.kind());
         let position = *self.kinds.entry(key).or_insert(self.groups.len());
         match self.groups.get_mut(position) {
             None => {
-                self.groups.push(Group { is_error, first: fault.maybe_help(help()), repeats: 0, shown: Vec::new() })
+                self.groups.push(Group { severity, first: fault.maybe_help(help()), repeats: 0, shown: Vec::new() })
             }
             Some(group) if group.first.span == fault.span => {}
             Some(group) => {
@@ -129,10 +170,14 @@ impl Reporter {
         }
     }
 
-    fn emit(&mut self, is_error: bool, fault: Fault) {
+    fn emit(&mut self, severity: Severity, fault: Fault) {
         let Source { offset, file, .. } = self.source(&fault.span);
         let (fault, file) = (fault.moved_back(*offset), file.clone());
-        if is_error { self.diagnostics.error(&file, fault) } else { self.diagnostics.warning(&file, fault) }
+        self.cautions.extend((severity == Severity::Caution).then(|| fault.sentence(&file)));
+        match severity {
+            Severity::Error => self.diagnostics.error(&file, fault),
+            Severity::Caution | Severity::Warning => self.diagnostics.warning(&file, fault),
+        }
     }
 
     /// "row 7", with its file unless that is `fault`'s too.

@@ -35,6 +35,9 @@ struct Stored {
     /// The plant in the record gives every pair its setup, so it no longer shows this.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     forgotten_setups: Option<String>,
+    /// The plant's other cautions, which concern the files that it was read from.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    cautions: Vec<String>,
 }
 
 /// The best bounds that were known when the model was built. A proof may rest on them, so they have their own check.
@@ -87,6 +90,7 @@ impl ModelMap {
             source: Source::new(plant, location),
             bounds: bounds.and_then(|bounds| Bounds::new(bounds, &fingerprint)),
             forgotten_setups: plant.forgotten_setups().map(String::from),
+            cautions: plant.origin.cautions.clone(),
             fingerprint,
             model,
         };
@@ -128,6 +132,7 @@ impl ModelMap {
         }
         plant.origin.forgotten_setups =
             stored.forgotten_setups.as_deref().map(|text| crate::wording::printable(text).to_string());
+        plant.origin.cautions = stored.cautions.iter().map(|text| crate::wording::printable(text)).collect();
         Ok(Self { stored, plant, location: path.as_ref().into() })
     }
 

@@ -34,7 +34,7 @@ impl Source {
         let names = |ranked: &Vec<Objective>| ranked.iter().map(Objective::to_string).collect();
         Some(Self {
             path: folder.join(file.file_name()?).to_str()?.into(),
-            encoding: plant.origin.encoding.map(|encoding| encoding.to_string()),
+            encoding: plant.origin.encoding.clone(),
             preemptive_override: plant.origin.preemptive_override,
             minimise_override: plant.origin.minimise_override.as_ref().map(names),
         })

@@ -143,8 +143,9 @@ impl Digest<'_> {
 
     /// Reasons to distrust the plan, which follow from the plant and the runs alone.
     pub fn cautions(&self) -> Vec<String> {
-        let forgotten = self.plant.forgotten_setups().map(|warning| format!("Warning: {warning}."));
-        self.pass_through_caution().into_iter().chain(forgotten).collect()
+        let stop = |caution: &str| if caution.ends_with('?') { "" } else { "." };
+        let of_plant = self.plant.cautions().map(|caution| format!("Warning: {caution}{}", stop(caution)));
+        self.pass_through_caution().into_iter().chain(of_plant).collect()
     }
 
     fn pass_through_caution(&self) -> Option<String> {

@@ -22,13 +22,6 @@ const SETTING_KEYWORDS: [&str; 10] =
 const OTHER_STATEMENTS: [&str; 11] =
     ["machines", "product", "tech", "order", "family", "setup", "initial", "available", "down", "shifts", "table"];
 
-/// Whether the printer must quote `word`. Later keywords give way to names, so this list never grows.
-pub fn is_keyword(word: &str) -> bool {
-    const RESERVED: &str = "plant time preemptive split machines product tech family setup initial available \
-                            volume release deadline rate min on matrix from end forbidden";
-    RESERVED.split(' ').any(|keyword| keyword.eq_ignore_ascii_case(word))
-}
-
 /// Whether `word` could end the names after `after`.
 pub fn is_clause(word: &str) -> bool {
     orders::CLAUSES.iter().any(|keyword| keyword.eq_ignore_ascii_case(word))

@@ -6,18 +6,13 @@ pub mod times;
 use std::collections::HashSet;
 use std::fmt::{self, Display, Formatter};
 
-use super::{lexer, parser};
+use super::parser;
 use crate::plant::{MachineId, Name, OrderId, Plant, ProductId, Rules};
+use crate::spelling::quoted;
 use crate::wording::exact;
 
-/// A name as the language needs it.
-pub fn spelling(name: &Name) -> String {
-    let text = name.as_str();
-    if lexer::is_word(text) && !parser::is_keyword(text) { text.into() } else { quoted(name) }
-}
-
-fn quoted(name: &Name) -> String {
-    format!("\"{}\"", name.as_str().replace('\\', "\\\\").replace('"', "\\\""))
+fn spelling(name: &Name) -> String {
+    crate::spelling::spelling(name.as_str())
 }
 
 struct Printer<'a, 'b> {
@@ -145,7 +140,7 @@ impl Printer<'_, '_> {
             }
         }
         for (position, name) in plant.predecessor_names(order, &self.order_names).into_iter().enumerate() {
-            let name = if parser::is_clause(name.as_str()) { quoted(name) } else { spelling(name) };
+            let name = if parser::is_clause(name.as_str()) { quoted(name.as_str()) } else { spelling(name) };
             write!(self.out, "{} {name}", if position == 0 { " after" } else { "" })?;
         }
         if after[order].wait != 0.0 {

@@ -149,7 +149,7 @@ impl<'a> Labels<'a> {
         if !parts.is_empty() {
             reporter.note(&format!("{}: skipped the changeovers of {}", source.name(), parts.join(", and of ")));
         }
-        self.likely_slip(machines).into_iter().for_each(|fault| reporter.warning(fault));
+        self.likely_slip(machines).into_iter().for_each(|fault| reporter.caution(fault));
         let unnamed = self.unnamed_machines(machines);
         if !unnamed.is_empty() {
             reporter.note(&format!("{} has no changeovers for {}", source.name(), listing(unnamed)));

@@ -6,12 +6,12 @@ use jiff::civil::Time;
 
 use super::{SheetContent, Value, changeovers, notes};
 use crate::input::language::printer::times;
-use crate::input::language::spelling;
 use crate::input::language::syntax::TableKind;
 use crate::input::tables::cell_names;
 use crate::input::text::date::{DayEdge, WrittenDate};
 use crate::input::text::names::Names;
 use crate::plant::{Epoch, MachineId, Name, OrderId, Plant, Rules, TechId, TimeUnit};
+use crate::spelling::spelling;
 use crate::wording::exact;
 
 type Rows = Vec<Vec<Value>>;
@@ -164,7 +164,7 @@ fn settings(plant: &Plant) -> Rows {
     ];
     for (id, product) in plant.products.iter_enumerated().filter(|_| needs_product_list(plant)) {
         let pause = if plant.rules.may_pause[id] { "" } else { " pause no" };
-        settings.push(("product", Value::Text(spelling(&product.name) + pause)));
+        settings.push(("product", Value::Text(spelling(product.name.as_str()) + pause)));
     }
     let note = |keyword| text_if(!notes::setting(keyword).is_empty(), notes::setting(keyword));
     settings.into_iter().map(|(keyword, value)| vec![Value::Text(keyword.into()), value, note(keyword)]).collect()
