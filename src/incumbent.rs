@@ -58,7 +58,7 @@ impl Incumbent {
     /// Keeps `schedule` if it ranks before the best so far, and says whether it did.
     pub fn offer(&self, schedule: Schedule) -> bool {
         let mut state = self.state();
-        let is_better = state.best.as_ref().is_none_or(|best| self.precision.compare(&schedule, best).is_lt());
+        let is_better = state.best.as_ref().is_none_or(|best| schedule.compare(best, &self.precision).is_lt());
         if is_better {
             if !self.meets(&state, schedule.figures()[self.precision.objective()]) {
                 state.improved_at = Instant::now();

@@ -11,6 +11,7 @@
 //!
 //! Options are structs that may grow: start from `default()` and set their fields.
 
+#[allow(dead_code)]
 mod analysis;
 mod bound;
 mod commands;
@@ -22,6 +23,8 @@ mod limit;
 mod milp;
 mod model;
 mod plant;
+#[allow(dead_code)]
+mod problem;
 mod proof;
 mod random;
 mod report;

@@ -1,13 +1,10 @@
 //! What the searches, the bounds and the `sequence` formulation all need to know about a plant.
 
-pub mod cliques;
-pub mod components;
+pub use crate::problem::{cliques, components, gaps, triangle};
 pub mod conflicts;
-pub mod gaps;
 pub mod heads;
 mod horizon;
 mod reductions;
-pub mod triangle;
 
 use index_vec::IndexVec;
 
@@ -17,6 +14,7 @@ use crate::plant::{MachineId, OrderId, Plant, TechId};
 
 pub struct Analysis<'a> {
     pub plant: &'a Plant,
+    pub problem: crate::problem::Problem<'a>,
     pub conflicts: Conflicts<'a>,
     /// The limit on the runs of an order on one technology that was asked for.
     pub runs: usize,
@@ -47,6 +45,7 @@ impl<'a> Analysis<'a> {
             .collect();
         Self {
             plant,
+            problem: crate::problem::Problem::within(plant, runs, limit),
             runs,
             is_exact: !joins_runs.contains(&false) || reductions::one_run_gives_least_setups(plant, &conflicts),
             is_line: reductions::lines(plant),

@@ -47,6 +47,12 @@ impl Machine {
         state.map_or(self.clean_slot(), |tech| self.slot(tech).expect("a machine is set for one of its technologies"))
     }
 
+    /// By slots. Infinite where forbidden.
+    #[inline]
+    pub fn setup(&self, from: usize, to: usize) -> f64 {
+        self.times[from * self.techs.len() + to]
+    }
+
     /// The setup times from the technology in `slot`, or from the clean slot, by slot.
     #[inline]
     pub fn times_from(&self, slot: usize) -> &[f64] {
@@ -68,7 +74,7 @@ impl Machine {
 
     /// `None` is `clean`.
     pub fn changeover_from(&self, state: Option<TechId>, to: TechId) -> Changeover {
-        match self.times_from(self.state_slot(state))[self.state_slot(Some(to))] {
+        match self.setup(self.state_slot(state), self.state_slot(Some(to))) {
             f64::INFINITY => Changeover::Forbidden,
             time => Changeover::Takes(time),
         }

@@ -1,11 +1,10 @@
 //! What may be claimed for a schedule. Nothing else decides what counts as proved.
 
-mod precision;
 mod solver;
 #[cfg(test)]
 mod tests;
 
-pub use precision::Precision;
+pub use crate::problem::Precision;
 pub use solver::{Answer, ModelFacts, SolverEvidence};
 
 use crate::model::formulation::Choice;

@@ -9,7 +9,7 @@ const CHOICE: Choice = Choice::Sequence { runs: 2 };
 fn verdict_at(opening: f64, evidence: Evidence) -> Verdict {
     let plant =
         Plant::parse(&format!("machines M\navailable M {opening}\nproduct P volume 100\ntech rate 1 on M")).unwrap();
-    let lot = Lot { order: OrderId::new(0), tech: TechId::new(0), work: 100.0 };
+    let lot = Lot { operation: OrderId::new(0), tech: TechId::new(0), work: 100.0 };
     judge(&plant, &Schedule::from_lots(&plant, vec![lot]).unwrap(), evidence)
 }
 

@@ -11,6 +11,7 @@ use index_vec::{IndexVec, define_index_type};
 pub use verify::Tolerance;
 
 use crate::plant::{Figures, Interval, MachineId, OrderId, Plant, TechId};
+use crate::problem::{OperationId, Precision};
 
 define_index_type! { pub struct RunId = u32; }
 
@@ -18,7 +19,7 @@ define_index_type! { pub struct RunId = u32; }
 /// an order before any that comes `after` it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Lot {
-    pub order: OrderId,
+    pub operation: OperationId,
     pub tech: TechId,
     /// Working time: the volume divided by the rate.
     pub work: f64,
@@ -81,7 +82,8 @@ pub struct Schedule {
 
 impl Schedule {
     /// Simplifies, times and verifies the lots. The error is one sentence for each violation.
-    pub fn from_lots(plant: &Plant, lots: Vec<Lot>) -> Result<Self, Vec<String>> {
+    pub fn from_lots(plant: &impl AsRef<Plant>, lots: Vec<Lot>) -> Result<Self, Vec<String>> {
+        let plant = plant.as_ref();
         Self::verify(plant, timing::earliest(plant, &simplify::simplify(plant, lots)), Tolerance::STRICT)
     }
 
@@ -90,8 +92,9 @@ impl Schedule {
         &self.runs
     }
 
-    pub fn lots(&self, plant: &Plant) -> Vec<Lot> {
-        self.runs.iter().map(|run| Lot { order: run.order, tech: run.tech, work: run.work(plant) }).collect()
+    pub fn lots(&self, plant: &impl AsRef<Plant>) -> Vec<Lot> {
+        let plant = plant.as_ref();
+        self.runs.iter().map(|run| Lot { operation: run.order, tech: run.tech, work: run.work(plant) }).collect()
     }
 
     /// The most runs that any order has on one technology.
@@ -112,6 +115,11 @@ impl Schedule {
 
     pub fn figures(&self) -> Figures {
         self.figures
+    }
+
+    /// By the ranking, and last by the number of runs. The better schedule is the lesser.
+    pub fn compare(&self, other: &Self, precision: &Precision) -> std::cmp::Ordering {
+        precision.compare_figures(&self.figures, &other.figures).then(self.runs.len().cmp(&other.runs.len()))
     }
 
     pub fn makespan(&self) -> f64 {

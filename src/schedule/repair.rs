@@ -6,7 +6,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::{Lot, Run, Schedule, Tolerance, lengths, timing};
 use crate::plant::{OrderId, Plant};
-use crate::proof::Precision;
+use crate::problem::Precision;
 
 /// The shares of the slack by which a lot may be too long. Rounding takes a small one, and a
 /// solver's integer tolerance up to all of it.
@@ -16,7 +16,13 @@ const EXCESS_SHARES: [f64; 4] = [1e-6, 1e-3, 3e-2, 0.5];
 ///
 /// `starts` are the solver's, where it gave one. `slack` is the time that rounding and tolerances
 /// can explain. Anything worse is a violation.
-pub fn repair(plant: &Plant, mut lots: Vec<Lot>, starts: &[Option<f64>], slack: f64) -> Result<Schedule, Vec<String>> {
+pub fn repair(
+    plant: &impl AsRef<Plant>,
+    mut lots: Vec<Lot>,
+    starts: &[Option<f64>],
+    slack: f64,
+) -> Result<Schedule, Vec<String>> {
+    let plant = plant.as_ref();
     add_vanished_lots(plant, &mut lots, slack);
     // With a lot added, the starts no longer line up.
     let starts = if starts.len() == lots.len() { starts } else { &[] };
@@ -63,7 +69,7 @@ fn trials(plant: &Plant, lots: &[Lot], slack: f64) -> Vec<(Vec<Lot>, f64)> {
 /// Among ties the exact value wins, so that a report shows 15.5 and not 15.5000000001.
 fn is_better(precision: &Precision, new: &Schedule, old: &Schedule) -> bool {
     let first = precision.objective();
-    match precision.compare(new, old) {
+    match new.compare(old, precision) {
         Ordering::Less => true,
         Ordering::Equal => {
             new.figures()[first] < old.figures()[first] - precision.margin(first, old.figures()[first], 1e-12)
@@ -74,7 +80,7 @@ fn is_better(precision: &Precision, new: &Schedule, old: &Schedule) -> bool {
 
 fn lot_counts(plant: &Plant, lots: &[Lot]) -> IndexVec<OrderId, usize> {
     let mut counts: IndexVec<OrderId, usize> = index_vec![0; plant.orders.len()];
-    lots.iter().for_each(|lot| counts[lot.order] += 1);
+    lots.iter().for_each(|lot| counts[lot.operation] += 1);
     counts
 }
 
@@ -82,7 +88,7 @@ fn lot_counts(plant: &Plant, lots: &[Lot]) -> IndexVec<OrderId, usize> {
 fn cut_short(plant: &Plant, lots: &[Lot], cut: f64) -> Vec<Lot> {
     let counts = lot_counts(plant, lots);
     let shorter = |&lot: &Lot| Lot { work: (lot.work - cut).max(plant.min_work(lot.tech)), ..lot };
-    lots.iter().map(|lot| if counts[lot.order] > 1 { shorter(lot) } else { *lot }).collect()
+    lots.iter().map(|lot| if counts[lot.operation] > 1 { shorter(lot) } else { *lot }).collect()
 }
 
 /// Adds a lot for each order so brief that the solver's tolerance let it go without one.
@@ -91,10 +97,13 @@ fn add_vanished_lots(plant: &Plant, lots: &mut Vec<Lot>, slack: f64) {
     for order in
         plant.orders_by_precedence().into_iter().filter(|&order| counts[order] == 0 && plant.orders[order].volume > 0.0)
     {
-        let choices =
-            plant.techs_of(order).iter().map(|&tech| Lot { order, tech, work: plant.lot_work(order, tech, 1.0) });
+        let choices = plant.techs_of(order).iter().map(|&tech| Lot {
+            operation: order,
+            tech,
+            work: plant.lot_work(order, tech, 1.0),
+        });
         if let Some(quickest) = choices.min_by(|a, b| a.work.total_cmp(&b.work)).filter(|lot| lot.work <= slack) {
-            let first_later = lots.iter().position(|lot| plant.rules.after[lot.order].orders.contains(&order));
+            let first_later = lots.iter().position(|lot| plant.rules.after[lot.operation].orders.contains(&order));
             lots.insert(first_later.unwrap_or(lots.len()), quickest);
         }
     }

@@ -24,7 +24,7 @@ fn join_neighbours(plant: &Plant, lots: &[Lot]) -> Vec<Lot> {
         let machines = &plant.techs[lot.tech].machines;
         let continues = |&position: &usize| {
             let (earlier, earlier_run) = joined[position];
-            (earlier.order, earlier.tech) == (lot.order, lot.tech)
+            (earlier.operation, earlier.tech) == (lot.operation, lot.tech)
                 && machines.iter().all(|&machine| last[machine] == Some(position))
                 && (plant.may_pause(lot.tech) || run.start <= earlier_run.end)
         };
@@ -53,7 +53,7 @@ impl Outcome {
         let mut timer = Timer::new(plant);
         let mut outcome = Self { ends: Vec::new(), setups: 0.0, instants: Vec::new() };
         for (position, &lot) in lots.iter().enumerate().filter(|&(position, _)| is_kept[position]) {
-            for wait in timer.waits(lot.order, lot.tech) {
+            for wait in timer.waits(lot.operation, lot.tech) {
                 if let Hold::Machine { setup, .. } = wait.hold {
                     outcome.setups += setup;
                 }

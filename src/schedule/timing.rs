@@ -33,7 +33,8 @@ pub struct Timer<'a> {
 }
 
 impl<'a> Timer<'a> {
-    pub fn new(plant: &'a Plant) -> Self {
+    pub fn new(plant: &'a impl AsRef<Plant>) -> Self {
+        let plant = plant.as_ref();
         let (last_on, last_of) = (index_vec![None; plant.machines.len()], index_vec![None; plant.orders.len()]);
         Self { plant, runs: IndexVec::new(), last_on, last_of }
     }
@@ -63,7 +64,7 @@ impl<'a> Timer<'a> {
     }
 
     /// The lot's earliest times as the next run. They are infinite if it cannot come next.
-    pub fn place(&self, Lot { order, tech, work }: Lot) -> Run {
+    pub fn place(&self, Lot { operation: order, tech, work }: Lot) -> Run {
         let ready = self.longest_wait(order, tech).until;
         let Interval { start, end } = self.plant.calendar_of(tech).place(ready, work, self.plant.may_pause(tech));
         Run { order, tech, start, end }
@@ -80,7 +81,8 @@ impl<'a> Timer<'a> {
 }
 
 /// Starts every run as early as the sequence allows. After a forbidden changeover that is never.
-pub fn earliest(plant: &Plant, lots: &[Lot]) -> Vec<Run> {
+pub fn earliest(plant: &impl AsRef<Plant>, lots: &[Lot]) -> Vec<Run> {
+    let plant = plant.as_ref();
     let mut timer = Timer::new(plant);
     lots.iter().for_each(|&lot| timer.record(timer.place(lot)));
     timer.runs.raw

@@ -27,13 +27,17 @@ pub fn carry_over(tables: &Tables<'_>, runs: &[Kept]) -> (Vec<Lot>, Vec<OrderId>
         let repeats = earlier.iter().filter(|&&other| other == mode.tech).count();
         if repeats < mode.most_runs && (table.may_split || repeats == earlier.len()) {
             earlier.push(mode.tech);
-            lots.push(Lot { order, tech: mode.tech, work: tables.techs[mode.tech].calendar.work_between(start, end) });
+            lots.push(Lot {
+                operation: order,
+                tech: mode.tech,
+                work: tables.techs[mode.tech].calendar.work_between(start, end),
+            });
         }
     }
     lengths::fit_volumes(tables.plant, &mut lots);
     for lot in lots.iter().filter(|lot| lot.work > tables.techs[lot.tech].most_work * (1.0 + 1e-10)) {
-        used[lot.order].clear();
+        used[lot.operation].clear();
     }
-    lots.retain(|lot| !used[lot.order].is_empty());
+    lots.retain(|lot| !used[lot.operation].is_empty());
     (lots, tables.to_make.iter().copied().filter(|&order| used[order].is_empty()).collect())
 }

@@ -60,15 +60,16 @@ pub fn respecting_precedence(tables: &Tables<'_>, lots: Vec<Lot>) -> Vec<Lot> {
         return lots;
     }
     let mut positions: IndexVec<OrderId, Vec<usize>> = index_vec![Vec::new(); tables.orders.len()];
-    lots.iter().enumerate().for_each(|(position, lot)| positions[lot.order].push(position));
+    lots.iter().enumerate().for_each(|(position, lot)| positions[lot.operation].push(position));
     let lots_before =
         |order: OrderId| tables.orders[order].predecessors.iter().map(|&earlier| positions[earlier].len()).sum();
     let mut awaited: IndexVec<OrderId, usize> = tables.orders.indices().map(lots_before).collect();
-    let mut ready: BTreeSet<usize> = (0..lots.len()).filter(|&position| awaited[lots[position].order] == 0).collect();
+    let mut ready: BTreeSet<usize> =
+        (0..lots.len()).filter(|&position| awaited[lots[position].operation] == 0).collect();
     let mut sorted = Vec::with_capacity(lots.len());
     while let Some(position) = ready.pop_first() {
         sorted.push(lots[position]);
-        for &later in &tables.orders[lots[position].order].successors {
+        for &later in &tables.orders[lots[position].operation].successors {
             awaited[later] -= 1;
             if awaited[later] == 0 {
                 ready.extend(&positions[later]);

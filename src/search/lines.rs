@@ -140,7 +140,7 @@ impl<'a> Lines<'a> {
 
     fn find(&self, lot: Lot) -> (MachineId, usize) {
         let machine = self.holding(lot).machine;
-        let is_it = |visit: &Visit| visit.lot.order == lot.order && visit.lot.tech == lot.tech;
+        let is_it = |visit: &Visit| visit.lot.operation == lot.operation && visit.lot.tech == lot.tech;
         (machine, self.lines[machine].visits.iter().position(is_it).expect("a lot is on its line"))
     }
 
@@ -151,7 +151,7 @@ impl<'a> Lines<'a> {
         line.load.work += lot.work;
         line.update_setup(position, forbidden);
         line.update_setup(position + 1, forbidden);
-        self.lots[lot.order].push(lot);
+        self.lots[lot.operation].push(lot);
         self.changed_lots.push((lot, true));
     }
 }
@@ -207,7 +207,7 @@ impl Plan for Lines<'_> {
             line.load = line.committed_load.take().expect("a changed line has a committed load");
         }
         for (lot, was_added) in self.changed_lots.drain(..).rev() {
-            let lots = &mut self.lots[lot.order];
+            let lots = &mut self.lots[lot.operation];
             if was_added { lots.retain(|other| other.tech != lot.tech) } else { lots.push(lot) }
         }
     }

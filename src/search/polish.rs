@@ -41,8 +41,10 @@ impl<P: Plan> Search<'_, P> {
             if self.effort.limit.is_reached() || self.steps() > end {
                 break;
             }
-            let Lot { order, .. } = best.lots[position];
-            if self.tables.orders[order].is_divisible && best.lots.iter().filter(|lot| lot.order == order).count() > 1 {
+            let Lot { operation: order, .. } = best.lots[position];
+            if self.tables.orders[order].is_divisible
+                && best.lots.iter().filter(|lot| lot.operation == order).count() > 1
+            {
                 let mut lots = best.lots.clone();
                 lots.remove(position);
                 lengths::fit_volumes(self.tables.plant, &mut lots);

@@ -145,13 +145,17 @@ impl<'a> Tables<'a> {
     #[inline]
     pub fn lot(&self, order: OrderId, mode: &Mode, share: f64) -> Lot {
         let tech = &self.techs[mode.tech];
-        Lot { order, tech: mode.tech, work: least(greatest(share * mode.full_work, tech.min_work), tech.most_work) }
+        Lot {
+            operation: order,
+            tech: mode.tech,
+            work: least(greatest(share * mode.full_work, tech.min_work), tech.most_work),
+        }
     }
 
     /// The share of its order that a lot makes. A minimum run can take it above 1.
     #[inline]
     pub fn share(&self, lot: Lot) -> f64 {
-        let full_work = self.plant.full_work(lot.order, lot.tech);
+        let full_work = self.plant.full_work(lot.operation, lot.tech);
         if full_work > 0.0 { lot.work / full_work } else { 1.0 }
     }
 
@@ -159,8 +163,8 @@ impl<'a> Tables<'a> {
     pub fn allows(&self, lots: &[Lot]) -> bool {
         let mut counts = HashMap::new();
         lots.iter().all(|lot| {
-            let count = counts.entry((lot.order, lot.tech)).and_modify(|count| *count += 1).or_insert(1);
-            self.orders[lot.order].modes.iter().any(|mode| mode.tech == lot.tech && *count <= mode.most_runs)
+            let count = counts.entry((lot.operation, lot.tech)).and_modify(|count| *count += 1).or_insert(1);
+            self.orders[lot.operation].modes.iter().any(|mode| mode.tech == lot.tech && *count <= mode.most_runs)
         })
     }
 

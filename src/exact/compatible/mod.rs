@@ -123,7 +123,7 @@ impl CompatibleSets {
         let mut shares = vec![0.0; problem.demands.len()];
         pieces().for_each(|(mode, duration)| shares[mode.demand] += duration / mode.full_length);
         let lots = pieces().map(|(mode, duration)| Lot {
-            order: mode.order,
+            operation: mode.order,
             tech: mode.tech,
             work: duration / shares[mode.demand],
         });

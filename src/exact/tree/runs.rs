@@ -90,7 +90,7 @@ impl<'a> Runs<'a> {
             extras[largest] = (demand.volume - others.iter().map(made).sum::<f64>()).max(0.0) / rate(largest);
         }
         let lot = |run: &Run<'_>| Lot {
-            order: run.mode.order,
+            operation: run.mode.order,
             tech: run.mode.tech,
             work: run.least_length + run.variable.map_or(0.0, |variable| extras[variable]),
         };

@@ -129,7 +129,7 @@ impl Steps {
             }
         }
         self.forget_the_settled(&mut next);
-        Some((next, Lot { order: mode.order, tech: mode.tech, work: mode.whole_length() }))
+        Some((next, Lot { operation: mode.order, tech: mode.tech, work: mode.whole_length() }))
     }
 
     fn forget_the_settled(&self, state: &mut State) {

@@ -30,14 +30,14 @@ pub struct Record {
 pub struct KnownLot(usize, f64, #[serde(default, skip_serializing_if = "Option::is_none")] Option<usize>);
 
 impl KnownLot {
-    pub fn new(plant: &Plant, Lot { order, tech, work }: Lot) -> Self {
+    pub fn new(plant: &Plant, Lot { operation: order, tech, work }: Lot) -> Self {
         Self(tech.index(), work, (plant.product_of(tech).orders.len() > 1).then_some(order.index()))
     }
 
     /// `None` if the plant has no such order and technology.
     pub fn lot(self, plant: &Plant) -> Option<Lot> {
         let Self(tech, work, order) = self;
-        Some(Lot { order: order_of(plant, tech, order)?, tech: TechId::new(tech), work })
+        Some(Lot { operation: order_of(plant, tech, order)?, tech: TechId::new(tech), work })
     }
 }
 

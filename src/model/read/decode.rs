@@ -59,7 +59,7 @@ fn used_run(plant: &Plant, layout: &Layout, position: usize, values: &[f64]) -> 
         Extent::Length(column) => values[column],
     };
     let order = order_of(plant, columns.technology, columns.order)?;
-    Some(Used { position, lot: Lot { order, tech: TechId::new(columns.technology), work }, start })
+    Some(Used { position, lot: Lot { operation: order, tech: TechId::new(columns.technology), work }, start })
 }
 
 /// Order columns may form a cycle among empty runs that no changeover gains from. A run without a
@@ -70,7 +70,7 @@ fn is_idle(conflicts: &Conflicts<'_>, columns: &RunColumns, Used { lot, start, .
     let plant = conflicts.plant;
     matches!(columns.extent, Extent::Length(_))
         && start.is_some()
-        && lot.work.abs() <= NEGLIGIBLE_SHARE * plant.full_work(lot.order, lot.tech)
+        && lot.work.abs() <= NEGLIGIBLE_SHARE * plant.full_work(lot.operation, lot.tech)
         && plant.techs[lot.tech].machines.iter().all(|&machine| conflicts.obeys_triangle(machine))
 }
 
@@ -99,7 +99,7 @@ fn campaign_edges(plant: &Plant, layout: &Layout, values: &[f64], used: &[Used])
 
 fn precedence_edges(plant: &Plant, used: &[Used]) -> Vec<Edge> {
     let mut runs_of: IndexVec<OrderId, Vec<usize>> = index_vec![Vec::new(); plant.orders.len()];
-    used.iter().enumerate().for_each(|(index, run)| runs_of[run.lot.order].push(index));
+    used.iter().enumerate().for_each(|(index, run)| runs_of[run.lot.operation].push(index));
     let pairs = plant
         .rules
         .after

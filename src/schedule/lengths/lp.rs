@@ -139,7 +139,7 @@ impl<'a> Sequence<'a> {
         let start = lp.add_var(0.0, (self.moment(ready.max(first.start).min(run.start)), self.moment(first.end)));
         let work = lp.add_var(0.0, (shortest / self.unit, longest / self.unit));
         let paused = stopped(calendar, run.start, run.end) / self.unit;
-        let latest_end = window[lot.order].deadline.min(last.end);
+        let latest_end = window[lot.operation].deadline.min(last.end);
         if latest_end.is_finite() {
             lp.add_constraint([(start, 1.0), (work, 1.0)], ComparisonOp::Le, self.moment(latest_end) - paused);
         }

@@ -16,12 +16,13 @@ const NEGLIGIBLE_SHARE: f64 = 1e-10;
 
 fn by_order(plant: &Plant, lots: &[Lot]) -> IndexVec<OrderId, Vec<usize>> {
     let mut positions: IndexVec<OrderId, Vec<usize>> = index_vec![Vec::new(); plant.orders.len()];
-    lots.iter().enumerate().for_each(|(position, lot)| positions[lot.order].push(position));
+    lots.iter().enumerate().for_each(|(position, lot)| positions[lot.operation].push(position));
     positions
 }
 
 /// Scales each order's lots, above their minimums, to make exactly its volume.
-pub fn fit_volumes(plant: &Plant, lots: &mut [Lot]) {
+pub fn fit_volumes(plant: &impl AsRef<Plant>, lots: &mut [Lot]) {
+    let plant = plant.as_ref();
     for (order, positions) in plant.orders.iter().zip(by_order(plant, lots)) {
         let rate = |position: usize| plant.techs[lots[position].tech].rate;
         let minimum = |position: usize| plant.rules.min_volume[lots[position].tech];
@@ -45,7 +46,8 @@ pub fn fit_volumes(plant: &Plant, lots: &mut [Lot]) {
 /// The best work for each lot of this sequence under the plant's ranking, by LP, each within `reach` of its own.
 /// Every start and end stays between the stops where the lots as given have it.
 /// `None` if there is nothing to choose, if no choice meets the deadlines, or if the LP fails.
-pub fn optimise(plant: &Plant, lots: &[Lot], reach: f64, time_limit: Option<Duration>) -> Option<Vec<Lot>> {
+pub fn optimise(plant: &impl AsRef<Plant>, lots: &[Lot], reach: f64, time_limit: Option<Duration>) -> Option<Vec<Lot>> {
+    let plant = plant.as_ref();
     let limit = time_limit.map_or(Limit::default(), |time| Limit::default().within(time));
     let sequence = Sequence::new(plant, lots, reach)?;
     let (mut best, mut settled) = (None, None);

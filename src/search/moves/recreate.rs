@@ -108,8 +108,8 @@ impl Mover<'_> {
         let tables = self.tables;
         let (mut block, mut trial) = (std::mem::take(&mut self.block), std::mem::take(&mut self.trial_block));
         let (mut place, mut bar) = (None, f64::INFINITY);
-        for first_mode in &tables.orders[block[0].order].modes {
-            let whole_lot = |&Lot { order, .. }: &Lot| {
+        for first_mode in &tables.orders[block[0].operation].modes {
+            let whole_lot = |&Lot { operation: order, .. }: &Lot| {
                 let mode = tables.mode_at_station(order, first_mode.tech)?;
                 Some(tables.lot(order, mode, 1.0)).filter(|lot| lot.work >= mode.full_work)
             };

@@ -53,8 +53,8 @@ impl Mover<'_> {
     fn add_string(&mut self, plan: &impl Plan, machine: MachineId, position: usize, count: usize) {
         let length = (1 + self.random.below(self.mix.longest_string)).min(count - self.removed.len());
         for lot in plan.sequence(machine, self.window(position, length, plan.sequence_length(machine))) {
-            if !self.removed.contains(&lot.order) {
-                self.removed.push(lot.order);
+            if !self.removed.contains(&lot.operation) {
+                self.removed.push(lot.operation);
             }
         }
     }
@@ -80,7 +80,7 @@ impl Mover<'_> {
         };
         self.block.clear();
         self.block.extend(plan.sequence(machine, window));
-        let Some(centre) = self.block.iter().position(|other| (other.order, other.tech) == (seed, lot.tech)) else {
+        let Some(centre) = self.block.iter().position(|other| (other.operation, other.tech) == (seed, lot.tech)) else {
             return false;
         };
         let station = |tech: TechId| self.tables.techs[tech].station;
@@ -91,10 +91,10 @@ impl Mover<'_> {
         let before = self.block[..centre].iter().rposition(|other| is_stranger(other.tech));
         self.block.drain(..before.map_or(0, |before| before + 1));
         // A block changes machines as a whole, so each of its lots must be a whole order.
-        if self.block.iter().any(|lot| plan.lots_of(lot.order).nth(1).is_some()) {
+        if self.block.iter().any(|lot| plan.lots_of(lot.operation).nth(1).is_some()) {
             return false;
         }
-        self.block.iter().for_each(|lot| plan.remove_order(lot.order));
+        self.block.iter().for_each(|lot| plan.remove_order(lot.operation));
         self.insert_block(plan)
     }
 }

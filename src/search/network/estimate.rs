@@ -61,7 +61,7 @@ impl Network<'_> {
         block.ancestors = Fence { head: f64::NEG_INFINITY, latest: f64::NEG_INFINITY };
         block.descendants = Fence { head: f64::INFINITY, latest: f64::INFINITY };
         for &lot in lots {
-            let (order, holdings) = (&tables.orders[lot.order], &tables.techs[lot.tech].holdings);
+            let (order, holdings) = (&tables.orders[lot.operation], &tables.techs[lot.tech].holdings);
             let mut member = Member {
                 lot,
                 setup: 0.0,
@@ -89,7 +89,7 @@ impl Network<'_> {
 
     fn describe_precedence(&self, member: &mut Member, Block { ancestors, descendants, .. }: &mut Block) {
         let (tables, graph) = (self.tables, &self.graph);
-        let order = &tables.orders[member.lot.order];
+        let order = &tables.orders[member.lot.operation];
         for node in order.predecessors.iter().flat_map(|&earlier| graph.nodes_of(earlier)) {
             let Times { end, latest, .. } = graph.nodes[node].times;
             *ancestors =
@@ -157,7 +157,7 @@ impl Network<'_> {
             if ready <= greatest(old.start, old.latest.due) {
                 return lateness;
             }
-            let (order, end) = (&tables.orders[lot.order], tables.place(lot, ready).end);
+            let (order, end) = (&tables.orders[lot.operation], tables.place(lot, ready).end);
             if old.end <= order.due {
                 lateness += order.weight * excess(end, order.due);
             }

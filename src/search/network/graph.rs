@@ -111,7 +111,7 @@ impl Graph {
         graph.finishes = index_vec![f64::NEG_INFINITY; tables.orders.len()];
         for machine in machines.indices() {
             let mut node =
-                Node::new(Lot { order: OrderId::new(0), tech: TechId::new(0), work: 0.0 }, Self::ring(machine));
+                Node::new(Lot { operation: OrderId::new(0), tech: TechId::new(0), work: 0.0 }, Self::ring(machine));
             node.times.end = tables.plant.rules.available[machine];
             graph.nodes.push(node);
             graph.links.push(Self::closed_ring(machine, tables.initial_slot(machine)));
@@ -183,7 +183,7 @@ impl Graph {
     pub fn for_successors(&self, tables: &Tables<'_>, node: NodeId, mut visit: impl FnMut(NodeId)) {
         self.links_of(node).iter().map(|link| link.next_node).filter(|&next| self.is_lot(next)).for_each(&mut visit);
         if tables.has_precedence {
-            let orders = &tables.orders[self.nodes[node].lot.order].successors;
+            let orders = &tables.orders[self.nodes[node].lot.operation].successors;
             orders.iter().for_each(|&order| self.nodes_of(order).for_each(&mut visit));
         }
     }
@@ -193,18 +193,18 @@ impl Graph {
         let previous = self.links_of(node).iter().map(|link| link.previous_node);
         previous.filter(|&previous| self.is_lot(previous)).for_each(&mut visit);
         if tables.has_precedence {
-            let orders = &tables.orders[self.nodes[node].lot.order].predecessors;
+            let orders = &tables.orders[self.nodes[node].lot.operation].predecessors;
             orders.iter().for_each(|&order| self.nodes_of(order).for_each(&mut visit));
         }
     }
 
     /// A node without links for the lot.
     pub fn take_node(&mut self, tables: &Tables<'_>, lot: Lot) -> NodeId {
-        let Nodes { in_use, spare } = self.of_order[lot.order];
+        let Nodes { in_use, spare } = self.of_order[lot.operation];
         let node = in_use.filter(|&node| !self.nodes[node].is_placed()).unwrap_or_else(|| {
             let node = spare.unwrap_or_else(|| self.new_node(tables, lot));
             let spare = std::mem::replace(&mut self.nodes[node].sibling, in_use);
-            self.of_order[lot.order] = Nodes { in_use: Some(node), spare };
+            self.of_order[lot.operation] = Nodes { in_use: Some(node), spare };
             node
         });
         self.nodes[node].lot = lot;
@@ -212,7 +212,7 @@ impl Graph {
     }
 
     fn new_node(&mut self, tables: &Tables<'_>, lot: Lot) -> NodeId {
-        let held = tables.orders[lot.order].modes.iter().map(|mode| tables.techs[mode.tech].holdings.len());
+        let held = tables.orders[lot.operation].modes.iter().map(|mode| tables.techs[mode.tech].holdings.len());
         let first_link = self.links.next_idx();
         self.links.resize(self.links.len() + held.max().unwrap_or(0), Self::closed_ring(MachineId::new(0), 0));
         self.nodes.push(Node::new(lot, first_link))
@@ -221,12 +221,12 @@ impl Graph {
     /// Takes an unlinked node out of use.
     pub fn release_node(&mut self, node: NodeId) {
         let Node { lot, sibling, .. } = self.nodes[node];
-        let before = self.nodes_of(lot.order).find(|&other| self.nodes[other].sibling == Some(node));
+        let before = self.nodes_of(lot.operation).find(|&other| self.nodes[other].sibling == Some(node));
         match before {
             Some(before) => self.nodes[before].sibling = sibling,
-            None => self.of_order[lot.order].in_use = sibling,
+            None => self.of_order[lot.operation].in_use = sibling,
         }
-        self.nodes[node].sibling = self.of_order[lot.order].spare.replace(node);
+        self.nodes[node].sibling = self.of_order[lot.operation].spare.replace(node);
     }
 
     /// Puts the node after the link that `after` gives for each of its machines.

@@ -113,7 +113,7 @@ impl Network<'_> {
     /// When the order's release and predecessors let it start, and the node that decides it.
     #[inline(always)]
     pub(super) fn order_ready(&self, lot: Lot) -> (f64, u32) {
-        let order = &self.tables.orders[lot.order];
+        let order = &self.tables.orders[lot.operation];
         let mut ready = (order.release, NOTHING);
         for &earlier in &order.predecessors {
             for node in self.graph.nodes_of(earlier) {
@@ -137,12 +137,12 @@ impl Network<'_> {
         let Interval { start, end } = tables.place(lot, ready);
         let times = &mut self.graph.nodes[id].times;
         (times.start, times.end, times.held_by) = (start, end, held_by);
-        self.graph.update_finish(lot.order);
+        self.graph.update_finish(lot.operation);
         if end != old.end {
             self.graph.for_successors(tables, id, |next| self.agenda.add(self.topology.rank(next)));
         }
         if tables.has_dues {
-            let due = tables.orders[lot.order].due;
+            let due = tables.orders[lot.operation].due;
             if (end > due) != (old.end > due) {
                 self.stale_tails.push(id);
             }
@@ -156,7 +156,7 @@ impl Network<'_> {
     fn update_tail(&mut self, id: NodeId) {
         let (tables, graph) = (self.tables, &self.graph);
         let Node { lot, times: old, .. } = graph.nodes[id];
-        let order = &tables.orders[lot.order];
+        let order = &tables.orders[lot.operation];
         let is_late = old.end > order.due;
         let due = if is_late { f64::INFINITY } else { order.due };
         let mut end = Latest { target: self.weights.target, deadline: order.deadline, due };

@@ -5,9 +5,13 @@ use index_vec::{IndexVec, index_vec};
 use crate::plant::{MachineId, Plant};
 
 /// The unions of the groups that overlap: those of more than one machine, each in order.
-pub fn of<'a>(plant: &Plant, groups: impl IntoIterator<Item = &'a Vec<MachineId>>) -> Vec<Vec<MachineId>> {
+pub fn of<'a>(
+    plant: &impl AsRef<Plant>,
+    groups: impl IntoIterator<Item = &'a (impl AsRef<[MachineId]> + ?Sized + 'a)>,
+) -> Vec<Vec<MachineId>> {
+    let plant = plant.as_ref();
     let mut parents: IndexVec<MachineId, MachineId> = plant.machines.indices().collect();
-    for pair in groups.into_iter().flat_map(|group| group.windows(2)) {
+    for pair in groups.into_iter().flat_map(|group| group.as_ref().windows(2)) {
         let (a, b) = (root(&mut parents, pair[0]), root(&mut parents, pair[1]));
         parents[a] = b;
     }

@@ -69,9 +69,9 @@ impl<'a> Gaps<'a> {
 
     pub fn between(&self, from: usize, to: usize) -> f64 {
         match &self.between {
-            Between::Direct => self.machine.times_from(from)[to],
+            Between::Direct => self.machine.setup(from, to),
             Between::ShortestPaths(times) => times[from][to],
-            Between::TwoLegs => self.machine.times_from(from)[to].min(self.exits[from] + self.entries[to]),
+            Between::TwoLegs => self.machine.setup(from, to).min(self.exits[from] + self.entries[to]),
         }
     }
 }

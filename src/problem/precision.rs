@@ -1,9 +1,8 @@
-//! When two values of an objective count as the same.
+//! The one tolerance: when two values of an objective count as the same, and when a deadline counts as kept.
 
 use std::cmp::Ordering;
 
 use crate::plant::{Figures, Objective, Plant};
-use crate::schedule::Schedule;
 
 /// A value within this share of a lower bound meets it.
 const MEETS_WITHIN: f64 = 1e-6;
@@ -16,6 +15,8 @@ const ROUNDING: f64 = 1e-13;
 #[derive(Debug, Clone)]
 pub struct Precision {
     ranking: Vec<Objective>,
+    /// When work can begin.
+    pub first_opening: f64,
     /// The part of each figure that no schedule has a say in.
     offsets: Figures,
     /// The size of the times that each figure is a sum or a difference of.
@@ -24,7 +25,7 @@ pub struct Precision {
 
 impl Precision {
     pub fn new(plant: &Plant) -> Self {
-        let (_, last_opening) = plant.openings();
+        let (first_opening, last_opening) = plant.openings();
         let (mut overdue, mut dues) = (0.0, 0.0);
         for (order, due) in plant.orders_to_make().filter_map(|order| Some((order, plant.rules.due[order]?))) {
             overdue += Some(due.lateness(plant.opening_of(order))).filter(|late| late.is_finite()).unwrap_or(0.0);
@@ -32,6 +33,7 @@ impl Precision {
         }
         Self {
             ranking: plant.ranking(),
+            first_opening,
             offsets: Figures { lateness: overdue, makespan: last_opening, setups: 0.0 },
             magnitudes: Figures { lateness: dues, makespan: 0.0, setups: 0.0 },
         }
@@ -78,8 +80,18 @@ impl Precision {
         self.ranking.iter().find(differs).map_or(Ordering::Equal, |&objective| a[objective].total_cmp(&b[objective]))
     }
 
-    /// By the ranking, and last by the number of runs. The better schedule is the lesser.
-    pub fn compare(&self, a: &Schedule, b: &Schedule) -> Ordering {
-        self.compare_figures(&a.figures(), &b.figures()).then(a.runs().len().cmp(&b.runs().len()))
+    /// A search may take a run that ends by this time to keep `deadline`: the verifier accepts it.
+    pub fn surely_kept_until(&self, deadline: f64) -> f64 {
+        deadline + 0.1 * self.excuse(deadline)
+    }
+
+    /// A proof may take a run that ends after this time to miss `deadline`: the verifier rejects it.
+    pub fn surely_missed_after(&self, deadline: f64) -> f64 {
+        deadline + 4.0 * self.excuse(deadline)
+    }
+
+    /// About what the verifier lets a time be off by.
+    fn excuse(&self, time: f64) -> f64 {
+        TIES_WITHIN * (time - self.first_opening).abs() + 1e-14 * time.abs()
     }
 }

@@ -55,7 +55,7 @@ pub fn unknown_text(plant: &Plant, triangles: &IndexVec<MachineId, Triangle>) ->
 
 fn test_machine(machine: &Machine, comparisons_left: &mut usize, limit: Limit<'_>) -> Triangle {
     let slots = distinct_slots(machine);
-    let row = |&from: &usize| slots.iter().map(|&to| machine.times_from(from)[to]).collect::<Vec<f64>>();
+    let row = |&from: &usize| slots.iter().map(|&to| machine.setup(from, to)).collect::<Vec<f64>>();
     let rows: Vec<Vec<f64>> = slots.iter().chain([&machine.clean_slot()]).map(row).collect();
     let cheapest_exits: Vec<f64> = (0..slots.len()).map(|from| least_but(&rows[from], from)).collect();
     let tech = |position: usize| machine.techs[slots[position]];

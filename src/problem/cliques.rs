@@ -17,7 +17,8 @@ pub struct ConflictGraph(IndexVec<TechId, FixedBitSet>);
 
 impl ConflictGraph {
     /// `None` where it is too large, or has no cliques but the machines.
-    pub fn new(plant: &Plant) -> Option<Self> {
+    pub fn new(plant: &impl AsRef<Plant>) -> Option<Self> {
+        let plant = plant.as_ref();
         let count = plant.techs.len();
         if count > MOST_TECHS || plant.techs.iter().all(|tech| tech.machines.len() == 1) {
             return None;
@@ -55,8 +56,10 @@ fn set_of(techs: &[TechId], count: usize) -> FixedBitSet {
     set
 }
 
-/// See [`Conflicts::cliques`](super::conflicts::Conflicts::cliques).
-pub fn maximal(plant: &Plant, techs: &[TechId], most_others: usize) -> Vec<Vec<TechId>> {
+/// Maximal cliques of `techs`, each in order: one that covers each machine, grown in the order
+/// of `techs`, and then all others if there are no more than `most_others`.
+pub fn maximal(plant: &impl AsRef<Plant>, techs: &[TechId], most_others: usize) -> Vec<Vec<TechId>> {
+    let plant = plant.as_ref();
     let members = set_of(techs, plant.techs.len());
     let among_members =
         |techs: &[TechId]| techs.iter().copied().filter(|tech| members.contains(tech.index())).collect();
