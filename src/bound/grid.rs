@@ -74,14 +74,15 @@ impl Grid {
         self.parts as f64 / PARTS
     }
 
-    pub fn round_up(self, bound: f64) -> f64 {
+    /// `noise` is what the plant's own times may put `bound` off by.
+    pub fn round_up(self, bound: f64, noise: f64) -> f64 {
         if self.parts == 0 {
             return bound;
         }
-        let steps = (bound * (1.0 - 1e-8) / self.step() - 1e-6).ceil();
+        let steps = ((bound - noise) / self.step() - 1e-6).ceil();
         let rounded = steps * self.parts as f64 / PARTS;
         // A bound that is over by a rounding error is put right too.
-        if rounded > bound * (1.0 - 1e-12) { rounded + 0.0 } else { bound }
+        if rounded >= bound - noise { rounded + 0.0 } else { bound }
     }
 }
 

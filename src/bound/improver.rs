@@ -11,6 +11,7 @@ use crate::analysis::conflicts::Conflicts;
 use crate::incumbent::Incumbent;
 use crate::limit::{Limit, Progress};
 use crate::plant::Objective;
+use crate::proof::Precision;
 
 /// Rounds of the arc relaxation that gain little, before it ends.
 const PATIENCE: usize = 25;
@@ -58,6 +59,7 @@ pub struct Methods<'a> {
     conflicts: &'a Conflicts<'a>,
     objective: Objective,
     grid: Option<Grid>,
+    precision: Precision,
     arcs: Option<Turns<Arcs<'a>>>,
     walks: Option<Turns<Walks<'a>>>,
     shaving: Option<Turns<Shaving<'a>>>,
@@ -85,8 +87,16 @@ impl<'a> Methods<'a> {
     /// `makespan` is that of the known schedule.
     pub fn new(conflicts: &'a Conflicts<'a>, objective: Objective, goal: Goal, makespan: f64) -> Self {
         let grid = Grid::of(conflicts.plant, objective);
-        let mut methods =
-            Self { conflicts, objective, grid, arcs: None, walks: None, shaving: None, time_prices: None };
+        let mut methods = Self {
+            conflicts,
+            objective,
+            grid,
+            precision: Precision::new(conflicts.plant),
+            arcs: None,
+            walks: None,
+            shaving: None,
+            time_prices: None,
+        };
         match objective {
             Objective::Makespan => {
                 let patience =
@@ -115,7 +125,8 @@ impl<'a> Methods<'a> {
         if !were_arcs_done {
             self.walks = self.walks_after_arcs(goal).map(Turns::new);
         }
-        Some(Step { bound: self.grid.map_or(step.bound, |grid| grid.round_up(step.bound)), ..step })
+        let noise = self.precision.tie_margin(self.objective, step.bound);
+        Some(Step { bound: self.grid.map_or(step.bound, |grid| grid.round_up(step.bound, noise)), ..step })
     }
 
     fn walks_after_arcs(&self, goal: Goal) -> Option<Walks<'a>> {

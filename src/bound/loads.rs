@@ -6,6 +6,7 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::resource::Resource;
+use super::rounding::Rounded;
 use super::weights;
 use crate::analysis::conflicts::Conflicts;
 use crate::analysis::heads::time_to_reach;
@@ -46,7 +47,12 @@ impl<'a> Load<'a> {
         let first = nodes.clone().map(|node| resource.starts[node] - entries[node]).fold(f64::INFINITY, f64::min);
         let last = nodes.clone().map(|node| exits[node]).fold(0.0, f64::max);
         let time = |node: usize| (resource.techs[node], work(resource.techs[node]) + entries[node] + exits[node]);
-        Self { resource, offset: first - last, times: nodes.map(time).collect() }
+        let charges: Rounded = nodes.clone().map(|node| entries[node] + exits[node]).sum();
+        Self {
+            resource,
+            offset: (Rounded::default() + first + -last).low() - charges.error(),
+            times: nodes.map(time).collect(),
+        }
     }
 
     /// What the sum of time x share can be in a schedule of this makespan.
@@ -105,7 +111,11 @@ pub fn prices(tech_count: usize, loads: &[Load<'_>], weights: &[f64]) -> IndexVe
 
 /// With each product on its cheapest technology.
 pub fn least_total(choices: &[Vec<TechId>], prices: &IndexVec<TechId, f64>) -> f64 {
-    choices.iter().map(|techs| techs.iter().map(|&tech| prices[tech]).fold(f64::INFINITY, f64::min)).sum()
+    choices
+        .iter()
+        .map(|techs| techs.iter().map(|&tech| prices[tech]).fold(f64::INFINITY, f64::min))
+        .sum::<Rounded>()
+        .low()
 }
 
 /// No schedule has made these `shares` of the products earlier, unless by `known`. The result is no less than that.
@@ -158,8 +168,8 @@ pub fn setups(conflicts: &Conflicts<'_>, limit: Limit<'_>) -> f64 {
     let with_offsets = |side: Side| {
         let loads: Vec<Load<'_>> = machines.iter().map(|machine| Load::new(machine, Some(side), |_| 0.0)).collect();
         // A machine that stays idle pays no offset.
-        let offsets: f64 = loads.iter().map(|load| load.offset.min(0.0)).sum();
-        least_total(&choices, &prices(plant.techs.len(), &loads, &ones)) + offsets
+        let offsets: Rounded = loads.iter().map(|load| load.offset.min(0.0)).sum();
+        least_total(&choices, &prices(plant.techs.len(), &loads, &ones)) + offsets.low()
     };
     let (mut entries, mut reaches) = (index_vec![0.0; plant.techs.len()], index_vec![0.0; plant.techs.len()]);
     for (machine, gaps) in machines.iter().zip(&conflicts.gaps) {

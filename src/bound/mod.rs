@@ -10,6 +10,7 @@ mod method;
 mod one_machine;
 mod pool;
 mod resource;
+mod rounding;
 mod shaving;
 #[cfg(test)]
 mod tests;
@@ -26,6 +27,7 @@ pub use tighten::{Tightened, tighten};
 use crate::analysis::conflicts::Conflicts;
 use crate::limit::Limit;
 use crate::plant::{Figures, Objective, Plant};
+use crate::proof::Precision;
 
 /// What a quick bound spends on the gaps within machines and cliques.
 const QUICK_EFFORT: usize = 10_000_000;
@@ -47,7 +49,8 @@ pub fn quick(plant: &Plant, conflicts: &Conflicts<'_>, limit: Limit<'_>) -> Figu
             Objective::Setups => loads::setups(conflicts, limit),
         };
         let grid = (bound > 0.0 && !limit.is_reached()).then(|| Grid::of(plant, objective)).flatten();
-        bounds[objective] = grid.map_or(bound, |grid| grid.round_up(bound));
+        bounds[objective] =
+            grid.map_or(bound, |grid| grid.round_up(bound, Precision::new(plant).tie_margin(objective, bound)));
     }
     bounds
 }

@@ -28,7 +28,7 @@ pub fn jackson(conflicts: &Conflicts<'_>, pool: &Pool<'_>, rank: impl Fn(OrderId
                 now = now.max(next_arrival);
                 break;
             }
-            now += *rest;
+            now = next_arrival.min(now + *rest);
             ends.push((*order, now - pool.credit));
             waiting.pop();
         }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use index_vec::IndexVec;
 
+use super::rounding::Rounded;
 use crate::analysis::components;
 use crate::analysis::conflicts::Conflicts;
 use crate::analysis::heads::time_to_reach;
@@ -19,8 +20,9 @@ pub struct Pool<'a> {
     pub machines: Vec<MachineId>,
     /// The least that each order needs of the pool.
     pub needs: Vec<(OrderId, f64)>,
-    /// The setups among the needs that may fall before the span: one for each machine.
+    /// The setups among the needs that may fall before the span: one for each machine. It covers their rounding too.
     pub credit: f64,
+    has_setups: bool,
     timetables: Vec<Timetable<'a>>,
 }
 
@@ -35,7 +37,8 @@ impl<'a> Pool<'a> {
     /// Any speeds that are not negative give a true bound.
     fn new(conflicts: &Conflicts<'a>, speeds: &[(MachineId, f64)], with_setups: bool) -> Self {
         let plant = conflicts.plant;
-        let mut pool = Self { machines: Vec::new(), needs: Vec::new(), credit: 0.0, timetables: Vec::new() };
+        let mut pool =
+            Self { machines: Vec::new(), needs: Vec::new(), credit: 0.0, has_setups: false, timetables: Vec::new() };
         let mut prices: BTreeMap<TechId, f64> = BTreeMap::new();
         for &(machine, speed) in speeds {
             let mut dearest: f64 = 0.0;
@@ -54,6 +57,10 @@ impl<'a> Pool<'a> {
             let need = |&order: &OrderId| Some((order, price? * plant.orders[order].volume / product.volume));
             pool.needs.extend(product.orders.iter().filter_map(need).filter(|&(_, need)| need > 0.0));
         }
+        let last_head = pool.needs.iter().map(|&(order, _)| conflicts.head[order]).fold(0.0, f64::max);
+        let terms = pool.needs.iter().map(|&(_, need)| need).chain([pool.credit, pool.output_by(last_head)]);
+        pool.has_setups = pool.credit > 0.0;
+        pool.credit += terms.sum::<Rounded>().error();
         pool
     }
 
@@ -106,7 +113,7 @@ pub fn all<'a>(conflicts: &Conflicts<'a>) -> Vec<Pool<'a>> {
         entries += 2 * group.iter().map(|&machine| plant.machines[machine].techs.len() + 4).sum::<usize>();
         entries += plain.needs.len() * plain.timetables.len();
         if !plain.needs.is_empty() && plain.timetables.len() <= MOST_TIMETABLES {
-            pools.extend((with_setups.credit > 0.0).then_some(with_setups).into_iter().chain([plain]));
+            pools.extend(with_setups.has_setups.then_some(with_setups).into_iter().chain([plain]));
         }
         if entries > MOST_ENTRIES {
             break;

@@ -45,6 +45,7 @@ fn random_plant(seed: u64) -> Plant {
     let is_whole = !dice.one_in(3);
     plant.orders.iter_mut().for_each(|order| order.may_split &= !is_whole);
     let plant = match dice.below(6) {
+        2..=4 => with_mixed_magnitudes(plant, dice),
         0 => plant.scaled(dice.pick(&[1e-4, 1.0 / 7.0, 3600.0])),
         1 => plant.delayed(46_376.0),
         _ => plant,
@@ -52,6 +53,26 @@ fn random_plant(seed: u64) -> Plant {
     let mut plant = Plant::parse(&plant.text()).unwrap();
     plant.set_preemptive(!is_whole && dice.one_in(2));
     plant
+}
+
+/// Times in hundredths, beside 999999999 for "never", Unix times, and tiny and huge works.
+fn with_mixed_magnitudes(plant: Tiny, dice: &mut Dice) -> Tiny {
+    let mut plant = plant.scaled(dice.pick(&[0.04, 0.12, 1.0]));
+    let [has_never, has_works] = [(); 2].map(|()| !dice.one_in(3));
+    for machine in plant.machines.iter_mut().filter(|_| has_never) {
+        let (shunned, is_entry) = (dice.below(machine.setups.len()), dice.one_in(2));
+        for (from, row) in machine.setups.iter_mut().enumerate() {
+            for (to, time) in row.iter_mut().enumerate() {
+                if shunned == if is_entry { to } else { from } || dice.one_in(10) {
+                    *time = 999_999_999.0;
+                }
+            }
+        }
+    }
+    for tech in plant.techs.iter_mut().filter(|_| has_works) {
+        tech.rate *= dice.pick(&[1.0, 1.0, 1.0, 1.0, 1e-7, 1e4]);
+    }
+    if dice.one_in(2) { plant.delayed(1_800_000_000.0) } else { plant }
 }
 
 fn searched(analysis: &Analysis<'_>) -> Option<Schedule> {
@@ -132,6 +153,17 @@ fn families(count: usize, machines: &str) -> String {
     let (products, families): (String, String) =
         ((0..3 * count).map(product).collect(), (0..count).map(family).collect());
     format!("machines {}\n{products}setup *: * -> * 10\n{families}", machines.replace(" or", ""))
+}
+
+#[test]
+fn huge_numbers_that_cancel_leave_no_noise_to_round_up() {
+    let products: String = (0..4).map(|index| format!("product P{index} volume 1\n tech rate 1 on M\n")).collect();
+    let never = format!("machines M\n{products}setup M: * -> * 0.1\nsetup M: * -> P0 999999999\n");
+    assert_eq!(improved_for(&never, Objective::Setups, 0.35), 0.3);
+    assert_eq!(improved_for(&never, Objective::Makespan, 4.35), 4.3);
+    let unix = "machines M\nproduct A volume 2.2 release 1800000000 due 1800000002\n tech rate 1 on M\n\
+                product B volume 0.27 release 1800000000 due 1800000004\n tech rate 1 on M\n";
+    assert_eq!(improved_for(unix, Objective::Lateness, 0.25), 0.2);
 }
 
 #[test]

@@ -7,6 +7,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::loads::full_work;
 use super::method::{Goal, Method, Stall, Step};
+use super::rounding::Rounded;
 use crate::analysis::conflicts::Conflicts;
 use crate::plant::{MachineId, OrderId, Product, TechId};
 
@@ -55,7 +56,7 @@ impl<'a> TimePrices<'a> {
                 .zip(entries.clone())
                 .for_each(|(tech, entry)| needs[tech].push((id, full_work(plant, tech) + entry)));
             let opening = techs.map(|tech| conflicts.earliest_start[tech]).fold(horizon, f64::min);
-            let credit = entries.fold(1e-13 * horizon, f64::max);
+            let credit = entries.fold(0.0, f64::max) + 1e-13 * horizon;
             moments
                 .iter()
                 .map(|&moment| plant.rules.calendar[id].work_between(opening, moment) * (1.0 + 1e-9) + credit)
@@ -135,7 +136,7 @@ impl Method for TimePrices<'_> {
     fn step(&mut self, goal: Goal) -> Step {
         let (plant, rates) = (self.conflicts.plant, self.rates());
         let mut finished: ByMoment = index_vec![vec![0.0; self.moments.len() + 1]; plant.machines.len()];
-        let mut total = 0.0;
+        let mut total = Rounded::default();
         for product in plant.products.iter().filter(|product| product.volume > 0.0) {
             let cheapest = self.cheapest(product, &rates);
             for &order in product.orders.iter().filter(|&&order| plant.orders[order].volume > 0.0) {
@@ -144,11 +145,11 @@ impl Method for TimePrices<'_> {
                 self.needs[cheapest[moment].1]
                     .iter()
                     .for_each(|&(machine, need)| finished[machine][moment] += share * need);
-                total += cost;
+                total = total + cost;
             }
         }
         let limits = self.prices.iter().flatten().zip(self.capacities.iter().flatten());
-        let bound = total * (1.0 - 1e-12) - limits.map(|(price, capacity)| price * capacity).sum::<f64>();
+        let bound = limits.fold(total, |total, (price, capacity)| total + -price * capacity).low();
         self.reprice(&finished);
         let work = 2 * self.moments.len() * (plant.orders.len() + plant.techs.len() + plant.machines.len());
         Step { bound, work, is_last: self.stall.is_stalled(bound, goal) }

@@ -5,6 +5,7 @@ use index_vec::{IndexVec, index_vec};
 use super::Relaxation;
 use super::network::Network;
 use crate::analysis::heads::time_to_reach;
+use crate::bound::rounding::Rounded;
 use crate::plant::TechId;
 
 /// In every schedule, the prices of the uses add up to no more than the networks' rooms.
@@ -28,19 +29,21 @@ pub struct Offer {
 impl Certificate {
     pub fn new(relaxation: &Relaxation<'_>) -> Self {
         let mut prices = index_vec![0.0; relaxation.uses.len()];
+        let mut rounding = 0.0;
         let mut add_network = |network: &Network<'_>| {
             if !network.is_active || network.weight <= 0.0 {
                 return (0.0, 0.0);
             }
             network.resource.techs.iter().for_each(|&tech| prices[tech] += network.weight * relaxation.work(tech));
             if network.has_setups {
-                network.add_charges(&network.true_charges(relaxation.unit), &mut prices);
+                rounding += network.add_charges(&network.true_charges(relaxation.unit), &mut prices);
             }
             (network.weight, network.charges.start)
         };
         let terms = relaxation.networks.iter().map(&mut add_network).collect();
         let mut certificate = Self { prices, most_shares: relaxation.most_shares.clone(), least_total: 0.0, terms };
-        certificate.least_total = relaxation.choices.iter().map(|techs| certificate.least_price(techs)).sum();
+        let total: Rounded = relaxation.choices.iter().map(|techs| certificate.least_price(techs)).sum();
+        certificate.least_total = total.low() - rounding;
         certificate
     }
 

@@ -4,6 +4,7 @@ use index_vec::IndexVec;
 
 use super::subtours::Cut;
 use crate::bound::resource::Resource;
+use crate::bound::rounding::Rounded;
 use crate::plant::TechId;
 
 /// New arcs into each node and out of it, in a round.
@@ -135,14 +136,17 @@ impl<'a> Network<'a> {
         charges
     }
 
-    /// Adds to each technology's price what it is charged for being used here.
-    pub fn add_charges(&self, charges: &Charges, prices: &mut IndexVec<TechId, f64>) {
+    /// Adds to each technology's price what it is charged for being used here. Gives what rounding may have added.
+    pub fn add_charges(&self, charges: &Charges, prices: &mut IndexVec<TechId, f64>) -> f64 {
         for (node, &tech) in self.resource.techs.iter().enumerate() {
             prices[tech] += charges.entries[node] + charges.exits[node];
         }
         for member in self.cuts.iter().flat_map(|cut| &cut.members) {
             prices[self.resource.techs[member.node]] += member.multiplier;
         }
+        let discounts = self.cuts.iter().map(|cut| cut.discount() * cut.members.len() as f64);
+        let all = charges.entries.iter().chain(&charges.exits).chain([&charges.start]).copied().chain(discounts);
+        all.map(f64::abs).sum::<Rounded>().error()
     }
 
     /// Drops arcs that have long been idle, and adds each node's best whose reduced cost is below `threshold`.

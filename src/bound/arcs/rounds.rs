@@ -105,7 +105,7 @@ impl<'a> Arcs<'a> {
         let bound = if relaxation.has_loads() {
             certificate.makespan(&relaxation.networks, relaxation.conflicts.plant.openings().0)
         } else {
-            certificate.least_total - certificate.room(&relaxation.networks, None) - 1e-12 * relaxation.unit
+            certificate.least_total - certificate.room(&relaxation.networks, None)
         };
         let bound = if bound.is_finite() { bound } else { 0.0 };
         if self.best.as_ref().is_none_or(|best| bound > best.0) {
