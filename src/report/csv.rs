@@ -1,25 +1,34 @@
 //! The report as CSV: a row for each run.
 
 use super::Report;
+use crate::input::text::apostrophes;
 use crate::plant::{Calendar, Epoch};
 use crate::schedule::Run;
 use crate::wording::exact;
 
+/// Whom the file is for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Audience {
+    Spreadsheets,
+    Programs,
+}
+
 type Column<'a> = (&'static str, Box<dyn Fn(&Run) -> String + 'a>);
 
 /// The first six keep their places. The others come only with plants that need them.
-fn columns(report: &Report) -> Vec<Column<'_>> {
+fn columns(report: &Report, audience: Audience) -> Vec<Column<'_>> {
+    let as_text = move |name: String| if audience == Audience::Programs { name } else { apostrophes::add(&name) };
     let plant = &report.plant;
     let mut columns: Vec<Column> = vec![
-        ("product", Box::new(|run| as_text(plant.product_of(run.tech).name.to_string()))),
-        ("technology", Box::new(|run| as_text(plant.techs[run.tech].name.to_string()))),
+        ("product", Box::new(move |run| as_text(plant.product_of(run.tech).name.to_string()))),
+        ("technology", Box::new(move |run| as_text(plant.techs[run.tech].name.to_string()))),
         ("start", Box::new(|run| exact(run.start))),
         ("end", Box::new(|run| exact(run.end))),
         ("volume", Box::new(|run| exact(report.volume(run)))),
-        ("machines", Box::new(|run| as_text(report.machine_list(run.tech)))),
+        ("machines", Box::new(move |run| as_text(report.machine_list(run.tech)))),
     ];
     if plant.has_named_orders() {
-        columns.push(("order", Box::new(|run| as_text(plant.orders[run.order].name.to_string()))));
+        columns.push(("order", Box::new(move |run| as_text(plant.orders[run.order].name.to_string()))));
     }
     if let Some(epoch) = &plant.epoch {
         columns.push(("start_date", Box::new(|run| date(epoch, run.start))));
@@ -38,21 +47,14 @@ fn date(epoch: &Epoch, time: f64) -> String {
     rounded.map(|date| date.strftime("%Y-%m-%d %H:%M:%S").to_string()).unwrap_or_default()
 }
 
-pub fn render(report: &Report) -> String {
+pub fn render(report: &Report, audience: Audience) -> String {
     let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
-    let columns = columns(report);
+    let columns = columns(report, audience);
     writer.write_record(columns.iter().map(|(heading, _)| heading)).expect("memory can be written");
     for run in report.schedule.runs() {
         writer.write_record(columns.iter().map(|(_, cell)| cell(run))).expect("memory can be written");
     }
     let text = String::from_utf8_lossy(&writer.into_inner().expect("memory can be written")).into_owned();
     // Without the mark, Excel takes UTF-8 for the local code page.
-    if text.is_ascii() { text } else { format!("\u{feff}{text}") }
-}
-
-/// An apostrophe keeps a spreadsheet from taking a name for a formula, a number or a date.
-fn as_text(name: String) -> String {
-    let is_formula = name.trim_start().starts_with(['=', '+', '-', '@', '\'']);
-    let is_numeric = name.parse::<f64>().is_ok() || name.chars().all(|c| c.is_ascii_digit() || " .,-/:%".contains(c));
-    if is_formula || is_numeric { format!("'{name}") } else { name }
+    if text.is_ascii() || audience == Audience::Programs { text } else { format!("\u{feff}{text}") }
 }

@@ -45,6 +45,8 @@ pub enum ReportFormat {
         /// The columns that a line may fill.
         width: usize,
     },
+    /// A row for each run, for programs: without the apostrophes and the byte-order mark that spreadsheets need.
+    PlainCsv,
 }
 
 /// A schedule that has passed the verifier, with its status and a lower bound.
@@ -103,7 +105,8 @@ impl Report {
             ReportFormat::Overview { width, colour } => text::overview(self, width, colour),
             ReportFormat::Summary { width } => text::summary(self, width),
             ReportFormat::Json => json::render(self),
-            ReportFormat::Csv => csv::render(self),
+            ReportFormat::Csv => csv::render(self, csv::Audience::Spreadsheets),
+            ReportFormat::PlainCsv => csv::render(self, csv::Audience::Programs),
             ReportFormat::Svg => svg::render(self),
             ReportFormat::Html => page::render(self),
         }

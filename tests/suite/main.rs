@@ -3,6 +3,7 @@
 mod support;
 
 mod browser;
+mod cells;
 mod check;
 mod compatibility;
 mod emit;
@@ -17,6 +18,7 @@ mod manual;
 mod mock_solvers;
 mod model;
 mod optimum;
+mod outputs;
 mod paper;
 mod released_api;
 mod replan;

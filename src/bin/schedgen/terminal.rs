@@ -30,8 +30,10 @@ pub fn has_colour() -> bool {
     io::stdout().is_terminal() && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()) && !is_dumb()
 }
 
+/// Whether escape sequences would show as they are. Windows' console obeys them only once it is asked to.
 fn is_dumb() -> bool {
-    env::var_os("TERM").is_some_and(|name| name == "dumb")
+    let is_refused = anstyle_query::windows::enable_ansi_colors() == Some(false);
+    env::var_os("TERM").map_or(is_refused, |name| name == "dumb")
 }
 
 /// A line that rewrites itself on a terminal, once the work has taken a moment.

@@ -6,7 +6,7 @@ use serde_json::value::RawValue;
 use super::entry::{Entries, Entry, Field};
 use super::{Faults, JSON_FORMAT};
 use crate::input::text::diagnostic::Fault;
-use crate::input::text::table::{Cell, Content};
+use crate::input::text::table::{Cell, CellFormat, Content};
 use crate::plant::Objective;
 use crate::wording::{exact, printable};
 
@@ -119,6 +119,7 @@ fn cell(text: &str, raw: &RawValue) -> Cell {
         text: serde_json::from_str(json).unwrap_or_else(|_| json.to_owned()),
         span: offset..offset + json.len(),
         content: number.map_or(Content::Text, Content::Number),
+        format: CellFormat::default(),
     }
 }
 

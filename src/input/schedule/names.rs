@@ -2,6 +2,7 @@
 
 use super::entry::{Entry, Field};
 use super::{Faults, UnknownNames};
+use crate::input::text::apostrophes;
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::names::Names;
 use crate::input::text::table::Cell;
@@ -43,7 +44,7 @@ impl<'a> PlantNames<'a> {
     }
 
     fn find<T: Copy>(&self, names: &Names<T>, cell: &Cell) -> Option<T> {
-        let unmarked = cell.text.strip_prefix('\'').filter(|_| self.is_csv).and_then(|text| names.get_exact(text));
+        let unmarked = self.is_csv.then(|| names.get_exact(&apostrophes::remove(&cell.text))).flatten();
         unmarked.or_else(|| names.get_exact(&cell.text)).or_else(|| names.get(cell.bare()))
     }
 

@@ -111,5 +111,6 @@ fn name_set(list: &str) -> Vec<String> {
 
 /// Without the apostrophes that mark text, and without what else spreadsheets change unasked.
 fn plain(name: &str) -> String {
-    loose_form(name.trim().trim_start_matches('\''))
+    let pieces: Vec<&str> = name.trim().split(';').map(|piece| piece.trim_start_matches('\'')).collect();
+    loose_form(&pieces.join(";"))
 }

@@ -118,6 +118,7 @@ impl RateReader<'_> {
         let (count, per) = column.heading.per.as_ref().map_or((1.0, None), |(count, per)| (*count, Some(per)));
         let (volume, time) = if column.field == Field::Rate {
             let (volume, time) = written_rate(cell, record)?;
+            let time = time.or_in(cell.format.per.filter(|_| self.clock.label.is_some()));
             (volume, Duration { value: time.value * count, ..time.or_in(self.clock.unit(per, &column.span)?) })
         } else {
             let unit = self.clock.unit(column.heading.unit.as_ref(), &column.span)?;

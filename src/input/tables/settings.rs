@@ -6,7 +6,7 @@ use super::units::is_among;
 use super::{OpenTable, cell_names};
 use crate::input::language::parse_line;
 use crate::input::language::syntax::{Statement, StatementKind, TableKind};
-use crate::input::text::date::{DayEdge, WrittenDate};
+use crate::input::text::date::DayEdge;
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::number::NumberStyle;
 use crate::input::text::reporter::Reporter;
@@ -92,7 +92,7 @@ fn value(keyword: &str, cell: &Cell) -> String {
     let spelt = match keyword {
         "plant" | "time" => Some(spelling(&cell_names::whole(cell).text)),
         "preemptive" | "split" | "pause" => flag(cell.bare()).map(|yes| if yes { "yes" } else { "no" }.into()),
-        "start" => (cell.number(NumberStyle::default()).ok().and_then(WrittenDate::of_number))
+        "start" => (cell.number(NumberStyle::default()).ok().and_then(|number| cell.date_of(number)))
             .and_then(|date| date.resolve(None, DayEdge::Beginning).ok())
             .map(|date| date.to_string()),
         _ => None,

@@ -96,7 +96,8 @@ impl Clock {
     /// A spreadsheet counts days from 1900, and shows that count where a date has lost its format.
     fn serial_date(&self, number: f64, cell: &Cell, column: &Column) -> Result<Option<WrittenDate>, Fault> {
         const NEAR_YEARS: i16 = 5;
-        let Some(date) = WrittenDate::of_number(number).filter(|_| !column.heading.is_in_time()) else {
+        let Some(date) = cell.date_of(number).filter(|_| !column.heading.is_in_time() && cell.format.unit.is_none())
+        else {
             return Ok(None);
         };
         let is_near = self.start_year.is_some_and(|year| (date.year() - year).abs() <= NEAR_YEARS);
@@ -145,7 +146,7 @@ pub fn time_unit(measure: Option<&Measure>, label: Option<&str>, span: &Span) ->
 
 pub fn duration(cell: &Cell, style: NumberStyle, quantity: Quantity) -> Result<Duration, Fault> {
     let parsed = match cell.content {
-        Content::Number(value) => Ok(Duration::plain(value + 0.0)),
+        Content::Number(value) => Ok(Duration::plain(value + 0.0).or_in(cell.format.unit)),
         Content::Date => Err(format!("this is a date, but {} should stand here", quantity.noun())),
         _ => Duration::parse(cell.bare(), style).map_err(|message| cell.defect().unwrap_or(message)),
     };

@@ -11,7 +11,7 @@ use nom::{IResult, Parser};
 
 use crate::plant::Epoch;
 
-const MONTHS: [&str; 12] = [
+pub const MONTHS: [&str; 12] = [
     "january",
     "february",
     "march",
@@ -93,6 +93,12 @@ impl WrittenDate {
         Some(Self { year: day.year() as u32, month: day.month() as u32, day: day.day() as u32, time, ..date })
     }
 
+    /// As [`Self::of_number`], in a workbook that counts its days from 1904.
+    pub fn of_number_from_1904(number: f64) -> Option<Self> {
+        const DAYS_FROM_1900: f64 = 1462.0;
+        Self::of_number(if number < 1e6 { number + DAYS_FROM_1900 } else { number })
+    }
+
     pub fn year(self) -> i16 {
         self.year as i16
     }
@@ -133,6 +139,9 @@ impl WrittenDate {
             return Err(format!("this date could be {year}-{month:02}-{day:02} or {year}-{day:02}-{month:02}"));
         }
         let Self { month, day, .. } = self.in_order(order);
+        if (year, month, day) == (9999, 12, 31) {
+            return Ok(Epoch::NEVER);
+        }
         let seconds = self.time.unwrap_or(if edge == DayEdge::End { SECONDS_IN_A_DAY } else { 0.0 });
         let since_midnight = jiff::SignedDuration::from_millis((seconds * 1e3).round() as i64);
         Date::new(year as i16, month as i8, day as i8)
@@ -143,7 +152,7 @@ impl WrittenDate {
     /// The plant's elapsed time at this date, or a message that names the cause.
     pub fn time_in(self, epoch: &Epoch, order: Option<DateOrder>, edge: DayEdge) -> Result<f64, String> {
         let date = self.resolve(order, edge)?;
-        let time = match self.offset {
+        let time = match self.offset.filter(|_| date != Epoch::NEVER) {
             Some(_) if epoch.zone().is_none() => {
                 return Err("this date has an offset from UTC, but the plant has no `zone`".into());
             }

@@ -1,5 +1,6 @@
 //! The one way in for files: size limits, gzip, text encodings, numbers and tables.
 
+pub mod apostrophes;
 pub mod date;
 mod decode;
 pub mod diagnostic;
@@ -11,6 +12,7 @@ pub mod sheet;
 pub mod table;
 pub mod week;
 pub mod workbook;
+pub mod zone;
 
 use std::fs::File;
 use std::io::{self, Read};

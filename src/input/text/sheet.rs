@@ -21,9 +21,27 @@ impl TableFile {
         if Workbook::could_be(&bytes) {
             Workbook::open(path, bytes, options).map(|workbook| Self::Workbook(Box::new(workbook)))
         } else {
-            TextFile::from_bytes(path, &bytes, options).map(Self::Text)
+            let file = TextFile::from_bytes(path, &bytes, options)?;
+            let Some(format) = markup_format(&file.text) else { return Ok(Self::Text(file)) };
+            let cause =
+                format!("it is {format}, whatever its name; open it in a spreadsheet and save it as .xlsx or CSV");
+            Err(Error::Read { path: path.into(), cause: std::io::Error::other(cause) })
         }
     }
+}
+
+/// What ERP systems often export under the name `.xls`.
+fn markup_format(text: &str) -> Option<&'static str> {
+    let head = text.trim_start().chars().take(4096).collect::<String>().to_lowercase();
+    let formats = [
+        ("mime-version:", "multipart/related", "a web archive (MHTML)"),
+        ("<", "<html", "a web page (HTML)"),
+        ("<", "urn:schemas-microsoft-com:office:spreadsheet", "an XML Spreadsheet 2003"),
+        ("<", "<office:document", "a flat OpenDocument file"),
+        ("<", "<table", "a web page (HTML)"),
+        ("<?xml", "", "XML"),
+    ];
+    formats.into_iter().find(|(start, mark, _)| head.starts_with(start) && head.contains(mark)).map(|format| format.2)
 }
 
 #[derive(Debug)]
@@ -48,6 +66,6 @@ impl Sheet {
         let Some(rows) = &self.rows else { return Table::parse(&self.file.text, header_score) };
         let position = first_best(rows.iter().take(TITLE_ROWS).map(header_score).enumerate())?;
         let (title, rest) = rows.split_at(position);
-        Some(Table { delimiter: b'\t', title: title.to_vec(), header: rest[0].clone(), rows: rest[1..].to_vec() })
+        Some(Table { delimiter: None, title: title.to_vec(), header: rest[0].clone(), rows: rest[1..].to_vec() })
     }
 }

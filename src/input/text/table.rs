@@ -2,13 +2,31 @@
 
 use std::cmp::Reverse;
 
+use super::date::WrittenDate;
 use super::diagnostic::Span;
 use super::number::NumberStyle;
+use crate::plant::TimeUnit;
 use crate::wording::excerpt;
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 /// A header stands within this many rows of the top.
 pub(super) const TITLE_ROWS: usize = 50;
+
+const ERRORS: [&str; 7] = ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"];
+pub(super) const NEWER_ERRORS: [&str; 12] = [
+    "#SPILL!",
+    "#CALC!",
+    "#FIELD!",
+    "#BLOCKED!",
+    "#CONNECT!",
+    "#BUSY!",
+    "#UNKNOWN!",
+    "#GETTING_DATA",
+    "#PYTHON!",
+    "#EXTERNAL!",
+    "#TIMEOUT!",
+    "#ERROR!",
+];
 
 /// What a workbook knows of a cell besides its text. All of CSV is `Text`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -24,16 +42,27 @@ pub enum Content {
     Uncomputed,
 }
 
+/// What a workbook says of how a cell's number is meant.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct CellFormat {
+    /// As where it shows `30 min`.
+    pub unit: Option<TimeUnit>,
+    /// As where it shows `600 kg/h`.
+    pub per: Option<TimeUnit>,
+    pub counts_from_1904: bool,
+}
+
 #[derive(Debug, Clone)]
 pub struct Cell {
     pub text: String,
     pub span: Span,
     pub content: Content,
+    pub format: CellFormat,
 }
 
 impl Cell {
     pub fn of_text(text: &str, span: Span) -> Self {
-        Self { text: text.into(), span, content: Content::Text }
+        Self { text: text.into(), span, content: Content::Text, format: CellFormat::default() }
     }
 
     /// The text without spacing and without the apostrophe that marks text in a spreadsheet.
@@ -48,11 +77,10 @@ impl Cell {
 
     /// Why the cell has no value although it is not empty, if so.
     pub fn defect(&self) -> Option<String> {
-        const ERRORS: [&str; 7] = ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"];
         if self.content == Content::Uncomputed {
             return Some("this formula has no stored value; open the workbook in a spreadsheet and save it".into());
         }
-        let is_error = self.content == Content::Error || ERRORS.contains(&self.bare());
+        let is_error = self.content == Content::Error || is_error_value(self.bare());
         is_error.then(|| format!("this cell holds the error `{}`; mend its formula", excerpt(self.bare())))
     }
 
@@ -63,6 +91,21 @@ impl Cell {
             _ => style.parse(self.bare()).map_err(|message| self.defect().unwrap_or(message)),
         }
     }
+
+    /// The date that the cell's `number` would be, had it lost its format.
+    pub fn date_of(&self, number: f64) -> Option<WrittenDate> {
+        if self.format.counts_from_1904 {
+            WrittenDate::of_number_from_1904(number)
+        } else {
+            WrittenDate::of_number(number)
+        }
+    }
+}
+
+/// Excel's, or LibreOffice's such as `Err:502`.
+fn is_error_value(text: &str) -> bool {
+    let is_numbered = text.strip_prefix("Err:").is_some_and(|code| code.len() == 3 && code.parse::<u16>().is_ok());
+    is_numbered || (text.starts_with('#') && (ERRORS.contains(&text) || NEWER_ERRORS.contains(&text)))
 }
 
 pub type Row = Vec<Cell>;
@@ -70,7 +113,8 @@ pub type Row = Vec<Cell>;
 /// A header and the rows below it, without empty rows.
 #[derive(Debug)]
 pub struct Table {
-    pub delimiter: u8,
+    /// `None` on a workbook's sheet.
+    pub delimiter: Option<u8>,
     /// The rows above the header.
     pub title: Vec<Row>,
     pub header: Row,
@@ -88,7 +132,7 @@ impl Table {
         let (delimiter, position) = first_best(scores)?;
         let mut rows = rows(text, delimiter);
         let title = rows.by_ref().take(position).collect();
-        Some(Self { delimiter, title, header: rows.next()?, rows: rows.collect() })
+        Some(Self { delimiter: Some(delimiter), title, header: rows.next()?, rows: rows.collect() })
     }
 
     /// The cells of a column, in the rows that reach it.
@@ -98,10 +142,18 @@ impl Table {
 
     /// What the text in `columns` shows about decimal marks. A workbook's numbers show nothing.
     pub fn number_style(&self, columns: &[usize]) -> NumberStyle {
-        let cells = columns.iter().flat_map(|&column| self.column(column));
-        let texts = cells.filter(|cell| cell.content == Content::Text).map(Cell::bare);
-        let numbers = texts.map(|text| text.trim_end_matches(|c: char| c.is_alphabetic() || c == ' '));
-        NumberStyle::of(numbers).expecting_commas(self.delimiter == b';')
+        let cells = || columns.iter().flat_map(|&column| self.column(column));
+        let texts = || cells().filter(|cell| cell.content == Content::Text).map(Cell::bare);
+        // ERP systems export with their user's marks, whichever those are. Only commas between cells rule some out.
+        let may_be_export = match self.delimiter {
+            Some(b',') => false,
+            Some(b'|') => self.header[0].is_empty(),
+            Some(_) => true,
+            // A workbook from `convert` may hold `1.125 s`.
+            None => texts().any(|text| text.contains('.') && text.parse::<f64>().is_ok()),
+        };
+        let numbers = texts().map(|text| text.trim_end_matches(|c: char| c.is_alphabetic() || c == ' '));
+        NumberStyle::of(numbers).expecting_commas(may_be_export)
     }
 }
 
@@ -120,13 +172,19 @@ fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
             let offset = record.position().map_or(0, |position| position.byte() as usize);
             locate(&record, text, offset, delimiter)
         })
-        .filter(|row| !row.iter().all(Cell::is_empty) && !is_code_fence(row))
+        .filter(|row| !row.iter().all(Cell::is_empty) && !is_code_fence(row) && !is_rule(row))
 }
 
 /// A table pasted from a chat or a wiki comes between two of these.
 fn is_code_fence(row: &Row) -> bool {
     let language = row[0].bare().strip_prefix("```");
     language.is_some_and(|language| language.chars().all(char::is_alphabetic)) && row[1..].iter().all(Cell::is_empty)
+}
+
+/// Printed lists and Markdown draw lines between their rows.
+fn is_rule(row: &Row) -> bool {
+    row.iter().all(|cell| cell.text.chars().all(|c| "-+: ".contains(c)))
+        && row.iter().any(|cell| cell.text.contains("---"))
 }
 
 /// The reader tells where a record starts, but not its fields.
@@ -142,7 +200,7 @@ fn locate(record: &csv::StringRecord, text: &str, offset: usize, delimiter: u8) 
         }
         let span = start..end;
         start = end + usize::from(text.as_bytes().get(end) == Some(&delimiter));
-        Cell { text: field.into(), span, content: Content::Text }
+        Cell::of_text(field, span)
     });
     cells.collect()
 }

@@ -31,6 +31,8 @@ pub enum View {
     Text,
     Json,
     Csv,
+    /// CSV for programs: names as they are, without apostrophes or a byte-order mark
+    PlainCsv,
     Svg,
     Html,
     Xlsx,
@@ -54,7 +56,8 @@ impl ReportArgs {
     /// With several outputs, `--format` is for those whose names do not tell.
     fn view_for(&self, path: &Path) -> Result<View> {
         let extension = output::extension(path);
-        let by_name = View::of_extension(&extension);
+        let is_plain = extension == "csv" && self.format == Some(View::PlainCsv);
+        let by_name = if is_plain { self.format } else { View::of_extension(&extension) };
         let view = if self.output.len() == 1 { self.format.or(by_name) } else { by_name.or(self.format) };
         match view.or(extension.is_empty().then_some(View::Text)) {
             Some(View::Xlsx) if is_terminal(path) => {
@@ -94,12 +97,13 @@ impl<'a> Destination<'a> {
         terminal::warn(report.warnings());
         let (files, streams) = self.views.split_at(self.views.partition_point(|(path, _)| !output::is_stream(path)));
         for views in [files, streams] {
-            let mut outputs = Outputs::default();
-            for &(path, view) in views {
-                let bytes = self.render(report, path, view)?;
-                outputs.add(path, |out| out.write_all(&bytes))?;
+            match self.write_together(report, views) {
+                Err(Error::Write { path, cause }) if cause.kind() == io::ErrorKind::BrokenPipe => {
+                    bail!(Error::Write { path, cause })
+                }
+                Err(error) => bail!("{error}{}", self.keep(report, views)),
+                Ok(()) => {}
             }
-            outputs.commit()?;
         }
         if !files.is_empty() {
             let prints_text = streams.iter().any(|&(_, view)| view == View::Text);
@@ -111,6 +115,30 @@ impl<'a> Destination<'a> {
         Ok(())
     }
 
+    fn write_together(&self, report: &Report, views: &[(&Path, View)]) -> Result<(), Error> {
+        let mut outputs = Outputs::default();
+        for &(path, view) in views {
+            let bytes = self.render(report, path, view)?;
+            outputs.add(path, |out| out.write_all(&bytes))?;
+        }
+        outputs.commit()
+    }
+
+    /// Saves a result that may have taken long under other names, and says which. JSON stands in for a view that
+    /// has no file or cannot be made.
+    fn keep(&self, report: &Report, views: &[(&Path, View)]) -> String {
+        let kept = views.iter().filter_map(|&(path, view)| {
+            let as_json = |name: &Path| output::keep(name, report.render(ReportFormat::Json).as_bytes());
+            match self.render(report, path, view) {
+                _ if output::is_stream(path) => as_json(Path::new("plan.json")),
+                Ok(bytes) => output::keep(path, &bytes),
+                Err(_) => as_json(&path.with_extension("json")),
+            }
+        });
+        let names: Vec<String> = kept.map(|path| path.display().to_string()).collect();
+        if names.is_empty() { String::new() } else { format!("\nThe result is kept in {}", names.join(", ")) }
+    }
+
     fn render(&self, report: &Report, path: &Path, view: View) -> Result<Vec<u8>, Error> {
         let (width, colour) = (terminal::width(output::is_stdout(path)), is_terminal(path) && terminal::has_colour());
         let format = match view {
@@ -118,6 +146,7 @@ impl<'a> Destination<'a> {
             View::Text => ReportFormat::Text { width, colour },
             View::Json => ReportFormat::Json,
             View::Csv => ReportFormat::Csv,
+            View::PlainCsv => ReportFormat::PlainCsv,
             View::Svg => ReportFormat::Svg,
             View::Html => ReportFormat::Html,
             View::Xlsx => return report.workbook(),

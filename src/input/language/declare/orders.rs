@@ -118,12 +118,13 @@ impl Declarer<'_> {
         }
         let mut time =
             |moment: &Option<Placed<Moment>>, edge| self.timebase.moment(moment.as_ref()?, edge, self.reporter);
+        let is_an_end = |time: &f64| self.timebase.epoch.as_ref().is_none_or(|epoch| *time != epoch.never());
         let window = TimeWindow {
             release: time(release, DayEdge::Beginning).unwrap_or(0.0).max(0.0),
-            deadline: time(deadline, DayEdge::End).unwrap_or(f64::INFINITY),
+            deadline: time(deadline, DayEdge::End).filter(is_an_end).unwrap_or(f64::INFINITY),
         };
         let weight = weight.as_ref().map_or(1.0, |weight| weight.value);
-        let due = time(due, DayEdge::End).map(|time| Due { time, weight });
+        let due = time(due, DayEdge::End).filter(is_an_end).map(|time| Due { time, weight });
         // On a product with a volume, `split` is that volume's.
         let products = Some(&request.product.line.clauses).filter(|clauses| clauses.volume.is_none());
         let may_split = may_split.or(products.and_then(|clauses| clauses.may_split));

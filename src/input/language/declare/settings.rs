@@ -9,8 +9,8 @@ use crate::input::language::syntax::{Placed, Setting, Statement, StatementKind, 
 use crate::input::language::timebase::Timebase;
 use crate::input::text::date::{DateOrder, DayEdge, WrittenDate};
 use crate::input::text::diagnostic::Fault;
-use crate::input::text::names::suggestion;
 use crate::input::text::reporter::Reporter;
+use crate::input::text::zone;
 use crate::plant::builder::Settings;
 use crate::plant::{Epoch, Name, TimeUnit};
 use crate::wording::excerpt;
@@ -85,12 +85,11 @@ fn epoch(
 }
 
 fn time_zone(name: &Word, reporter: &mut Reporter) -> Option<TimeZone> {
-    let zone = TimeZone::get(&name.text).ok().filter(|zone| zone.iana_name().is_some());
+    let zone = zone::named(&name.text);
     if zone.is_none() {
-        let known: Vec<String> = jiff::tz::db().available().map(|name| name.to_string()).collect();
         let fault = Fault::new(&name.span, format!("unknown time zone `{}`", excerpt(&name.text)))
             .help("name a zone of the IANA database, such as Europe/Berlin or America/Chicago")
-            .maybe_help(suggestion(&name.text, known.iter().map(String::as_str)));
+            .maybe_help(zone::advice(&name.text));
         reporter.error(fault);
     }
     zone

@@ -23,10 +23,12 @@ pub fn setting(cursor: &mut Cursor<'_>, keyword: &str) -> Parsed<Setting> {
 }
 
 fn zone(cursor: &mut Cursor<'_>) -> Parsed<Word> {
-    if !cursor.at(Kind::Word) {
+    // Windows' names for zones have spaces.
+    let length = cursor.rest().len();
+    if length <= 1 && !cursor.at(Kind::Word) {
         return cursor.name("a time zone such as Europe/Berlin");
     }
-    let (text, span) = cursor.take_text(cursor.unspaced_length());
+    let (text, span) = cursor.take_text(length);
     Ok(Word { text: text.into(), span })
 }
 

@@ -6,7 +6,7 @@ use jiff::civil::DateTime;
 
 use crate::input::text::date::WEEKDAYS;
 use crate::input::text::week::MINUTES_IN_A_DAY;
-use crate::plant::{Calendar, Plant};
+use crate::plant::{Calendar, Epoch, Plant};
 use crate::wording::exact;
 
 pub fn date(date: DateTime) -> String {
@@ -17,7 +17,7 @@ pub fn date(date: DateTime) -> String {
 /// The date in whole seconds, and in a spreadsheet's range, that stands for exactly `time`, if there is one.
 pub fn exact_date(plant: &Plant, time: f64) -> Option<DateTime> {
     let epoch = plant.epoch.as_ref()?;
-    let date = epoch.date_at(time)?.datetime();
+    let date = if time == epoch.never() { Epoch::NEVER } else { epoch.date_at(time)?.datetime() };
     (date.year() >= 1910 && date.subsec_nanosecond() == 0 && epoch.time_of(date) == Some(time)).then_some(date)
 }
 

@@ -5,9 +5,8 @@ use std::collections::BTreeMap;
 use calamine::Dimensions;
 
 use super::too_large;
-use super::values::Value;
 use crate::input::text::sheet::Sheet;
-use crate::input::text::table::{Cell, Content, Row};
+use crate::input::text::table::{Cell, Row};
 use crate::input::{InputOptions, TextFile};
 
 /// What a cell counts for against the input limit, besides its text.
@@ -41,7 +40,7 @@ impl SheetLayout {
 }
 
 pub struct Cells {
-    rows: BTreeMap<u32, Vec<(u32, Value)>>,
+    rows: BTreeMap<u32, Vec<(u32, Cell)>>,
     options: InputOptions,
     allowance: u64,
 }
@@ -57,8 +56,8 @@ impl Cells {
         Ok(())
     }
 
-    pub fn add(&mut self, (row, column): (u32, u32), value: Value) -> Result<(), String> {
-        self.spend(CELL_BYTES + value.0.len() as u64)?;
+    pub fn add(&mut self, (row, column): (u32, u32), value: Cell) -> Result<(), String> {
+        self.spend(CELL_BYTES + value.text.len() as u64)?;
         self.rows.entry(row).or_default().push((column, value));
         Ok(())
     }
@@ -78,7 +77,7 @@ impl Cells {
         let filled = columns.len();
         columns.sort_unstable();
         columns.dedup();
-        let width = |row: &Vec<(u32, Value)>| {
+        let width = |row: &Vec<(u32, Cell)>| {
             row.iter().map(|cell| cell.0).max().map_or(0, |last| columns.partition_point(|&column| column <= last))
         };
         let blanks = self.rows.values().map(width).sum::<usize>().saturating_sub(filled);
@@ -92,10 +91,10 @@ impl Cells {
 }
 
 /// Adds the row to `text`, as one line.
-fn lay_out(width: usize, filled: Vec<(u32, Value)>, columns: &[u32], text: &mut String) -> Row {
-    let mut row = vec![Cell { text: String::new(), span: 0..0, content: Content::Text }; width];
-    for (column, (text, content)) in filled {
-        row[columns.partition_point(|&other| other < column)] = Cell { text, span: 0..0, content };
+fn lay_out(width: usize, filled: Vec<(u32, Cell)>, columns: &[u32], text: &mut String) -> Row {
+    let mut row = vec![Cell::of_text("", 0..0); width];
+    for (column, cell) in filled {
+        row[columns.partition_point(|&other| other < column)] = cell;
     }
     for (position, cell) in row.iter_mut().enumerate() {
         if position > 0 {

@@ -1,15 +1,20 @@
 //! Output files that appear whole or not at all.
 
+mod rescue;
+mod trial;
+
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
-use anyhow::{Result, bail};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use schedgen::Error;
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempPath};
+
+pub use rescue::keep;
+pub use trial::check;
 
 use crate::interrupt;
 use crate::terminal::ProgressLine;
@@ -54,31 +59,23 @@ pub fn is_stream(path: &Path) -> bool {
         || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
 }
 
-/// Finds, before any work is done, the outputs that cannot be written or would destroy something.
-pub fn check(outputs: &[&Path], inputs: &[PathBuf]) -> Result<()> {
-    if outputs.iter().filter(|output| is_stdout(output)).count() > 1 {
-        bail!("only one output can go to standard output");
+fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
+    tempfile::Builder::new().prefix(".schedgen").make_in(folder_of(target), |path| File::create_new(path))
+}
+
+/// Windows' own words for a locked file do not say what to do.
+fn explained(cause: io::Error) -> io::Error {
+    const SHARING_AND_LOCK_VIOLATIONS: [i32; 2] = [32, 33];
+    if cfg!(windows) && cause.raw_os_error().is_some_and(|code| SHARING_AND_LOCK_VIOLATIONS.contains(&code)) {
+        return io::Error::other("it is open in another program; close it there, or choose another name");
     }
-    let mut targets = Vec::new();
-    for &output in outputs.iter().filter(|output| !is_stream(output)) {
-        let failure = |cause| Error::Write { path: output.into(), cause };
-        let target = resolve(output).map_err(failure)?;
-        if target.is_dir() {
-            bail!(failure(io::Error::other("it is a folder")));
-        } else if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
-            bail!("{} is an input of this command, and would be overwritten; choose another name", output.display());
-        } else if targets.contains(&target) {
-            bail!("two outputs are both called {}", output.display());
-        }
-        targets.push(target);
-    }
-    Ok(())
+    cause
 }
 
 /// Written files that wait, under temporary names, to be put in place together.
 #[derive(Default)]
 pub struct Outputs {
-    staged: Vec<(NamedTempFile, PathBuf)>,
+    staged: Vec<(TempPath, PathBuf)>,
     outdated: Vec<PathBuf>,
 }
 
@@ -94,13 +91,12 @@ impl Outputs {
             // From here on, a signal must not leave the temporary file behind.
             interrupt::flag();
             let target = resolve(path)?;
-            let create = |temporary: &Path| File::create_new(temporary);
-            let mut file = tempfile::Builder::new().prefix(".schedgen").make_in(folder_of(&target), create)?;
-            if let Ok(existing) = fs::metadata(&target) {
+            let mut file = temporary_beside(&target)?;
+            if let Some(existing) = fs::metadata(&target).ok().filter(fs::Metadata::is_file) {
                 file.as_file().set_permissions(existing.permissions())?;
             }
             fill(path, file.as_file_mut(), write)?;
-            self.staged.push((file, target));
+            self.staged.push((file.into_temp_path(), target));
             Ok(())
         };
         stage().map_err(|cause| Error::Write {
@@ -114,14 +110,33 @@ impl Outputs {
         self.outdated.extend((!is_stream(path) && path.exists()).then(|| path.into()));
     }
 
+    /// After a failure, every file is as it was.
     pub fn commit(self) -> Result<(), Error> {
-        self.outdated
-            .into_iter()
-            .try_for_each(|path| fs::remove_file(&path).map_err(|cause| Error::Write { path, cause }))?;
-        self.staged.into_iter().try_for_each(|(file, path)| {
-            file.persist(&path).map(drop).map_err(|failure| Error::Write { path, cause: failure.error })
-        })
+        let mut moves = Vec::new();
+        let mut old_files = Vec::new();
+        // One file alone is replaced in a single step.
+        let replaced = self.staged.iter().map(|(_, path)| path).filter(|_| self.staged.len() + self.outdated.len() > 1);
+        for path in replaced.chain(&self.outdated).filter(|path| path.is_file()) {
+            let aside = temporary_beside(path).map_err(|cause| Error::Write { path: path.clone(), cause })?;
+            moves.push(Move { output: path, from: path.clone(), to: aside.path().into() });
+            old_files.push(aside.into_temp_path());
+        }
+        moves.extend(self.staged.iter().map(|(file, path)| Move { output: path, from: file.into(), to: path.clone() }));
+        for (done, step) in moves.iter().enumerate() {
+            let Err(cause) = fs::rename(&step.from, &step.to) else { continue };
+            let stuck = moves[..done].iter().rev().filter(|step| fs::rename(&step.to, &step.from).is_err()).count();
+            // An old file that cannot go back is better left under an odd name than deleted.
+            old_files.iter_mut().for_each(|file| file.disable_cleanup(stuck > 0));
+            return Err(Error::Write { path: step.output.into(), cause: explained(cause) });
+        }
+        Ok(())
     }
+}
+
+struct Move<'a> {
+    output: &'a Path,
+    from: PathBuf,
+    to: PathBuf,
 }
 
 pub fn write_text(path: &Path, text: &str) -> Result<(), Error> {
