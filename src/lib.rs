@@ -17,6 +17,7 @@ mod bound;
 mod commands;
 mod error;
 mod exact;
+mod export;
 mod incumbent;
 mod input;
 mod limit;

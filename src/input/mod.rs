@@ -1,9 +1,12 @@
-//! All that is read from users: text, the plant language, tables and schedules.
+//! All that is read from users. `language` and `tables` each turn `text` into `statement`s, and
+//! `resolve` takes those to the plant's builder. `plant` joins these stages. `schedule` reads runs.
 
 pub mod language;
 mod plant;
+mod resolve;
 pub mod schedule;
-mod tables;
+pub mod statement;
+pub mod tables;
 pub mod text;
 
 pub use text::{Encoding, InputOptions, TextFile};

@@ -3,11 +3,12 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use super::language::{self, syntax::Statement};
+use super::statement::Statement;
 use super::tables::{self, Files};
 use super::text::reporter::{Remarks, Reporter};
 use super::text::sheet::TableFile;
 use super::text::{InputOptions, TextFile, normalize};
+use super::{language, resolve};
 use crate::{Error, Plant};
 
 impl Plant {
@@ -16,7 +17,7 @@ impl Plant {
         let path = path.as_ref();
         let mut reporter = Reporter::default();
         let beside = path.parent().unwrap_or(Path::new(""));
-        let mut files = Files::new(Some(if path.is_dir() { path } else { beside }), options);
+        let mut files = Files::new(Some(if path.is_dir() { path } else { beside }), options, language::parse_line);
         let statements = if path.is_dir() {
             tables::of_folder(path, &mut files, &mut reporter)?
         } else {
@@ -35,7 +36,7 @@ impl Plant {
     pub fn parse(text: &str) -> Result<Self, Error> {
         let mut reporter = Reporter::default();
         let statements = parse(TextFile::new("<plant>", text), &mut reporter);
-        compile(statements, "plant", &mut Files::new(None, &InputOptions::default()), reporter)
+        compile(statements, "plant", &mut Files::new(None, &InputOptions::default(), language::parse_line), reporter)
     }
 }
 
@@ -69,7 +70,8 @@ fn default_name(path: &Path) -> String {
 
 fn compile(statements: Vec<Statement>, name: &str, files: &mut Files, mut reporter: Reporter) -> Result<Plant, Error> {
     let expanded = tables::expand(statements, files, &mut reporter);
-    let plant = expanded.and_then(|statements| language::build(&statements, name, &mut reporter));
+    let plant =
+        expanded.and_then(|statements| resolve::plant(&statements, name, tables::changeovers::read, &mut reporter));
     let Remarks { mut warnings, cautions } = reporter.finish()?;
     let mut plant = plant.expect("a plant that was given up has an error");
     warnings.extend(plant.forgotten_setups().map(|warning| format!("warning: {warning}")));

@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use super::{Files, settings};
 use crate::Error;
-use crate::input::TextFile;
-use crate::input::language::syntax::{Statement, StatementKind, TableKind, TableLine, Word};
+use crate::input::statement::{Statement, StatementKind, TableKind, TableLine, Word};
+use crate::input::text::TextFile;
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::names::listing;
 use crate::input::text::reporter::Reporter;
@@ -72,8 +72,9 @@ fn statements(
     let table = |kind| TableLine::new(kind, None, 0..0);
     let mut statements = Vec::new();
     if members.iter().any(|member| member.kind == Some(TableKind::Settings)) {
-        let read =
-            files.open(table(TableKind::Settings), reporter).and_then(|open| settings::statements(&open, reporter));
+        let read = files
+            .open(table(TableKind::Settings), reporter)
+            .and_then(|open| settings::statements(&open, files.parse_line, reporter));
         statements = read.unwrap_or_else(|| vec![Statement { span: 0..0, kind: StatementKind::FaultyTable }]);
     }
     members.retain(|member| member.kind != Some(TableKind::Settings) && !statements.iter().any(|s| names(s, member)));

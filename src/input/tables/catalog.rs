@@ -6,9 +6,7 @@ use super::cell_names;
 use super::fields::Field;
 use super::rows::Records;
 use super::units::Amount;
-use crate::input::language::syntax::{
-    Clauses, MachineTerm, ProductLine, Selection, Statement, StatementKind, TableKind, Word,
-};
+use crate::input::statement::{MachineTerm, ProductLine, Selection, Statement, StatementKind, TableKind, Word};
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::names::Names;
 use crate::input::text::reporter::Reporter;
@@ -109,8 +107,7 @@ impl Catalog {
     /// The statement that declares a product, unless one has already.
     pub fn declare_product(&mut self, product: usize) -> Option<StatementKind> {
         let entry = &mut self.entries[product];
-        let line =
-            ProductLine { name: entry.name.clone(), may_pause: None, clauses: Clauses::default(), is_listed: true };
+        let line = ProductLine { is_listed: true, ..ProductLine::new(entry.name.clone()) };
         (!std::mem::replace(&mut entry.is_declared, true)).then(|| StatementKind::Product(Box::new(line)))
     }
 

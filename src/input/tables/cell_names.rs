@@ -1,7 +1,7 @@
 //! The names in one cell: `Cola | Water`, `R1 + Extruder`, `Mixer + (L1 or L2)`.
 //! A name that holds such marks stands in double quotes, unless it is known and fills the cell.
 
-use crate::input::language::syntax::{MachineTerm, Word};
+use crate::input::statement::{MachineTerm, Word};
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::table::Cell;
 

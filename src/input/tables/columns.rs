@@ -3,7 +3,7 @@
 use super::fields::{self, Field};
 use super::heading::{self, Heading};
 use super::{OpenTable, units};
-use crate::input::language::syntax::{TableKind, TableLine, Word};
+use crate::input::statement::{TableKind, TableLine, Word};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::names::listing;
 use crate::input::text::table::{Cell, Row};

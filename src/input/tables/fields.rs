@@ -2,7 +2,7 @@
 
 use super::heading::Heading;
 use super::units::{Measure, is_among};
-use crate::input::language::syntax::TableKind;
+use crate::input::statement::TableKind;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Field {
@@ -122,6 +122,18 @@ impl Field {
             Self::From => "from start begin starttime startdate startdatetime starts startat fromtime fromdate",
             Self::To => "to end until finish endtime enddate enddatetime ends endat totime todate",
         }
+    }
+
+    /// Whether it names the row's subject, which a row of totals does not.
+    pub fn is_name(self) -> bool {
+        matches!(self, Self::Order | Self::Product | Self::Machine | Self::FromProduct | Self::ToProduct)
+    }
+
+    /// Whether its cells tell which decimal mark the table has.
+    pub fn is_numeric(self) -> bool {
+        use Field::*;
+        let is_time = matches!(self, Release | Due | Deadline | Wait | TimePerUnit | SetupTime | Available | From | To);
+        is_time || matches!(self, Volume | Weight | Rate | Min)
     }
 
     pub fn is_called(self, name: &str) -> bool {

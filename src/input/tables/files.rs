@@ -4,15 +4,17 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use crate::Error;
-use crate::input::InputOptions;
-use crate::input::language::syntax::{TableLine, Word};
+use crate::input::statement::{OpenTable, Statement, TableLine, Word};
+use crate::input::text::InputOptions;
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::names::{Names, listing};
 use crate::input::text::reporter::Reporter;
 use crate::input::text::sheet::{Sheet, TableFile};
-use crate::input::text::table::{Row, Table};
-use crate::input::text::workbook::{SEPARATOR, Workbook};
+use crate::input::text::workbook::Workbook;
 use crate::wording::{excerpt, printable_path};
+
+/// Reads a row of settings, which is a line of the plant language that stands at the span.
+pub type LineParser = fn(&str, &Span, &mut dyn FnMut(Fault)) -> Option<Statement>;
 
 pub struct Files {
     /// What names are relative to. `None` if no file may be opened.
@@ -22,27 +24,18 @@ pub struct Files {
     workbooks: Vec<(PathBuf, Workbook)>,
     /// The workbook or folder that is itself the plant.
     pub(super) bundle: Option<PathBuf>,
-}
-
-/// A table's sheet, and the statement that names it.
-#[derive(Debug)]
-pub struct OpenTable {
-    pub line: TableLine,
-    pub sheet: Sheet,
-    pub path: PathBuf,
-    /// Whether it was found by its name, so that no statement can take a `with`.
-    pub is_in_bundle: bool,
-    offset: usize,
+    pub(super) parse_line: LineParser,
 }
 
 impl Files {
-    pub fn new(folder: Option<&Path>, options: &InputOptions) -> Self {
+    pub fn new(folder: Option<&Path>, options: &InputOptions, parse_line: LineParser) -> Self {
         Self {
             folder: folder.map(Into::into),
             options: *options,
             paths: Vec::new(),
             workbooks: Vec::new(),
             bundle: None,
+            parse_line,
         }
     }
 
@@ -124,46 +117,4 @@ fn choose_sheet(names: &[String], path: &Path, line: &TableLine) -> Result<Strin
         let message = format!("{} has no sheet `{}`", printable_path(path), excerpt(&wanted.text));
         Fault::new(&wanted.span, message).help(format!("it has {all}"))
     })
-}
-
-impl OpenTable {
-    pub fn name(&self) -> &str {
-        &self.sheet.file.name
-    }
-
-    pub fn start(&self) -> Span {
-        self.offset..self.offset
-    }
-
-    /// Where the file's text ends.
-    pub fn end(&self) -> usize {
-        self.offset + self.sheet.file.text.len()
-    }
-
-    /// As [`Table::parse`], with spans that the [`Reporter`] understands.
-    pub fn find_header(&self, score: impl Fn(&Row) -> usize) -> Option<Table> {
-        let mut table = self.sheet.table(score)?;
-        let rows = table.title.iter_mut().chain([&mut table.header]).chain(&mut table.rows);
-        rows.flatten().for_each(|cell| cell.span = cell.span.start + self.offset..cell.span.end + self.offset);
-        Some(table)
-    }
-
-    /// Whether some cell is `name`, in any case.
-    pub fn mentions(&self, name: &str) -> bool {
-        let (text, name) = (self.sheet.file.text.to_lowercase(), name.to_lowercase());
-        let is_edge = |c: Option<char>| c.is_none_or(|c| ",;\t|\n\"'".contains(c) || c == SEPARATOR);
-        text.match_indices(&name).any(|(start, _)| {
-            is_edge(text[..start].trim_end_matches(' ').chars().next_back())
-                && is_edge(text[start + name.len()..].trim_start_matches(' ').chars().next())
-        })
-    }
-
-    /// How to add a clause such as `with volume = qty` to this table's statement.
-    pub fn advice(&self, clause: &str) -> String {
-        if !self.is_in_bundle {
-            return format!("add `{clause}` to the line that names this table");
-        }
-        let kind = self.line.kind.name();
-        format!("change the heading, or add a row to the settings with `table` and `{kind} {clause}`")
-    }
 }

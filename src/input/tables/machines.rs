@@ -5,7 +5,7 @@ use super::fields::Field;
 use super::record::Record;
 use super::rows::Records;
 use super::times::Clock;
-use crate::input::language::syntax::{Moment, Selection, Statement, StatementKind};
+use crate::input::statement::{Moment, Selection, Statement, StatementKind};
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::names::Names;
 use crate::input::text::reporter::Reporter;

@@ -1,8 +1,8 @@
-//! Tables of orders, rates and the like. Their rows become statements of the plant language.
+//! Tables of orders, rates and the like. Their rows become statements.
 
 mod bundle;
 mod catalog;
-mod cell_names;
+pub mod cell_names;
 pub mod changeovers;
 mod columns;
 mod fields;
@@ -16,15 +16,14 @@ mod rows;
 mod settings;
 mod times;
 mod units;
-mod writer;
 
 pub use bundle::{of_folder, of_workbook};
 use catalog::Catalog;
-pub use files::{Files, OpenTable};
+pub use files::Files;
 use rows::Records;
 use times::Clock;
 
-use super::language::syntax::{Selection, SetupSource, Statement, StatementKind, TableKind, TableLine};
+use super::statement::{OpenTable, Selection, SetupSource, Statement, StatementKind, TableKind, TableLine};
 use super::text::diagnostic::Fault;
 use super::text::reporter::Reporter;
 
@@ -83,7 +82,7 @@ fn open_table(
 ) -> Result<(), Reported> {
     let table = files.open(line, reporter).ok_or(Reported)?;
     if table.line.kind == TableKind::Settings {
-        let statements = settings::statements(&table, reporter).ok_or(Reported)?;
+        let statements = settings::statements(&table, files.parse_line, reporter).ok_or(Reported)?;
         return statements.into_iter().try_for_each(|statement| open(statement, parts, files, reporter));
     }
     if table.sheet.is_empty() {

@@ -8,7 +8,7 @@ use super::fields::Field;
 use super::record::Record;
 use super::rows::Records;
 use super::times::Clock;
-use crate::input::language::syntax::{Clauses, Moment, OrderLine, Placed, Statement, StatementKind, Word};
+use crate::input::statement::{Clauses, Moment, OrderLine, Placed, Statement, StatementKind, Word};
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::reporter::Reporter;
 use crate::input::text::table::Content;

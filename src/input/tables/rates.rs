@@ -8,7 +8,7 @@ use super::fields::Field;
 use super::record::Record;
 use super::rows::Records;
 use super::times::{self, Clock};
-use crate::input::language::syntax::{MachineTerm, Placed, Rate, Statement, StatementKind, TechLine, Word};
+use crate::input::statement::{MachineTerm, Placed, Rate, Statement, StatementKind, TechLine, Word};
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::duration::Duration;
 use crate::input::text::names::listing;
@@ -63,7 +63,7 @@ impl RateReader<'_> {
         let machines = self.machines(record)?;
         self.statements.extend(self.catalog.declare_machines(&machines).map(|kind| record.statement(kind)));
         let min_volume = record.number(Field::Min, Quantity::Volume)?.map_or(0.0, |min| min.value * self.scales.1);
-        let line = TechLine { name: record.name(Field::Technology)?, product: None, rate, min_volume, machines };
+        let line = TechLine { name: record.name(Field::Technology)?, min_volume, machines, ..TechLine::new(rate) };
         for product in products {
             self.describe_product(product, record)?;
             self.statements.extend(self.catalog.declare_product(product).map(|kind| record.statement(kind)));

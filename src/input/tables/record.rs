@@ -4,7 +4,7 @@ use super::cell_names;
 use super::fields::Field;
 use super::rows::Records;
 use super::units::is_among;
-use crate::input::language::syntax::{Placed, Statement, StatementKind, Word};
+use crate::input::statement::{Placed, Statement, StatementKind, Word};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::table::{Cell, Row};
 use crate::plant::builder::Quantity;

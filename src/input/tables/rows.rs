@@ -8,7 +8,7 @@ use super::fields::Field;
 use super::heading::{self, Heading};
 use super::record::{Record, flag, says_nothing};
 use super::units::is_among;
-use crate::input::language::syntax::{TableKind, Word};
+use crate::input::statement::{TableKind, Word};
 use crate::input::text::date::WrittenDate;
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::number::NumberStyle;
@@ -40,7 +40,7 @@ impl Records {
         table.rows.retain(|row| {
             columns.iter().any(|column| filled(row, column.position).is_some_and(|cell| !says_nothing(cell)))
         });
-        let numeric: Vec<usize> = columns.iter().filter(|c| is_numeric(c.field)).map(|c| c.position).collect();
+        let numeric: Vec<usize> = columns.iter().filter(|c| c.field.is_numeric()).map(|c| c.position).collect();
         let (kind, style) = (source.line.kind, table.number_style(&numeric));
         let mut records = Self { kind, name: source.name().into(), path: source.path.clone(), table, columns, style };
         remarks.extend(records.drop_totals());
@@ -88,7 +88,7 @@ impl Records {
 
     fn is_total(&self, record: Record<'_>, is_last: bool) -> bool {
         let Some(label) = record.row.iter().find(|cell| !cell.is_empty()) else { return false };
-        let names = self.columns.iter().filter(|column| is_name(column.field));
+        let names = self.columns.iter().filter(|column| column.field.is_name());
         let others =
             names.filter_map(|column| filled(record.row, column.position)).filter(|cell| cell.span != label.span);
         if others.count() > 0 {
@@ -123,30 +123,6 @@ impl Records {
 
 fn filled(row: &Row, position: usize) -> Option<&Cell> {
     row.get(position).filter(|cell| !cell.is_empty())
-}
-
-fn is_name(field: Field) -> bool {
-    matches!(field, Field::Order | Field::Product | Field::Machine | Field::FromProduct | Field::ToProduct)
-}
-
-fn is_numeric(field: Field) -> bool {
-    use Field::*;
-    matches!(
-        field,
-        Volume
-            | Release
-            | Due
-            | Deadline
-            | Weight
-            | Wait
-            | Rate
-            | TimePerUnit
-            | Min
-            | SetupTime
-            | Available
-            | From
-            | To
-    )
 }
 
 /// A printed report has its header again on each page.

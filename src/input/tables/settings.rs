@@ -1,11 +1,11 @@
 //! The table of settings: on each row, a statement's keyword and its value.
 
+use super::files::LineParser;
 use super::heading;
 use super::record::{flag, says_nothing};
 use super::units::is_among;
 use super::{OpenTable, cell_names};
-use crate::input::language::parse_line;
-use crate::input::language::syntax::{Statement, StatementKind, TableKind};
+use crate::input::statement::{Statement, StatementKind, TableKind, statement_keywords};
 use crate::input::text::date::DayEdge;
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::number::NumberStyle;
@@ -13,11 +13,8 @@ use crate::input::text::reporter::Reporter;
 use crate::input::text::table::{Cell, Row};
 use crate::spelling::spelling;
 
-const KEYWORDS: &str = "plant time start zone dates minimise minimize preemptive split pause machines product tech \
-                        order family setup initial available down shifts table";
-
 /// `None` after a fault.
-pub fn statements(source: &OpenTable, reporter: &mut Reporter) -> Option<Vec<Statement>> {
+pub fn statements(source: &OpenTable, parse_line: LineParser, reporter: &mut Reporter) -> Option<Vec<Statement>> {
     let errors_before = reporter.error_count();
     let score = |row: &Row| usize::from(filled(row).count() > 1 && (is_header(row) || starts_with_keyword(row)));
     let Some(table) = source.find_header(score) else {
@@ -32,7 +29,7 @@ pub fn statements(source: &OpenTable, reporter: &mut Reporter) -> Option<Vec<Sta
     let above = table.title.iter().filter(|row| !has_header && filled(row).count() > 1);
     let rows = above.chain([&table.header].into_iter().filter(|_| !has_header)).chain(&table.rows);
     let has_remarks = has_header && filled(&table.header).count() > 2;
-    let statements: Vec<Statement> = rows.filter_map(|row| statement(row, has_remarks, reporter)).collect();
+    let statements: Vec<Statement> = rows.filter_map(|row| statement(row, has_remarks, parse_line, reporter)).collect();
     (reporter.error_count() == errors_before).then_some(statements)
 }
 
@@ -44,8 +41,12 @@ fn is_header(row: &Row) -> bool {
     filled(row).nth(1).is_some_and(|cell| is_among(&cell.bare().to_lowercase(), "value values"))
 }
 
+fn is_keyword(word: &str) -> bool {
+    statement_keywords().any(|keyword| keyword == word)
+}
+
 fn starts_with_keyword(row: &Row) -> bool {
-    filled(row).next().is_some_and(|cell| is_among(&keyword(cell), KEYWORDS))
+    filled(row).next().is_some_and(|cell| is_keyword(&keyword(cell)))
 }
 
 /// Planners' words for a keyword count as that keyword.
@@ -57,17 +58,17 @@ fn keyword(cell: &Cell) -> String {
         "startdate" | "starttime" => "start".into(),
         "timezone" => "zone".into(),
         "objective" | "objectives" => "minimise".into(),
-        _ if is_among(&joined, KEYWORDS) => joined,
+        _ if is_keyword(&joined) => joined,
         _ => cell.bare().into(),
     }
 }
 
-fn statement(row: &Row, has_remarks: bool, reporter: &mut Reporter) -> Option<Statement> {
+fn statement(row: &Row, has_remarks: bool, parse_line: LineParser, reporter: &mut Reporter) -> Option<Statement> {
     let first = row.iter().position(|cell| !cell.is_empty())?;
     let (key, keyword) = (&row[first], keyword(&row[first]));
     let end = if has_remarks { row.len().min(first + 2) } else { row.len() };
     let values: Vec<&Cell> = row[first + 1..end].iter().filter(|cell| !says_nothing(cell)).collect();
-    let is_known = is_among(&keyword, KEYWORDS);
+    let is_known = is_keyword(&keyword);
     if (values.is_empty() && is_known) || keyword.starts_with('#') {
         return None;
     }

@@ -8,7 +8,7 @@ use super::fields::Field;
 use super::record::Record;
 use super::rows::Records;
 use super::units::Measure;
-use crate::input::language::syntax::{Moment, Placed, Setting, Statement, StatementKind, TableKind, Word};
+use crate::input::statement::{Moment, Placed, Setting, Statement, StatementKind, TableKind, Word};
 use crate::input::text::date::{DateOrder, DayEdge, WrittenDate};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::duration::Duration;

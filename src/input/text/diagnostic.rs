@@ -66,10 +66,10 @@ impl Fault {
     }
 
     /// All of it on one line, for a report. That may be read on another machine, so it leaves out the folders.
-    pub(super) fn sentence(&self, file: &TextFile) -> String {
+    pub(super) fn sentence(&self, file: &TextFile, line_noun: &str) -> String {
         let path_end = file.name.find(", sheet ").unwrap_or(file.name.len());
         let name = &file.name[file.name[..path_end].rfind(['/', '\\']).map_or(0, |slash| slash + 1)..];
-        let row = (!file.text.is_empty()).then(|| format!(", row {}", file.row_number(self.span.start)));
+        let row = (!file.text.is_empty()).then(|| format!(", {line_noun} {}", file.row_number(self.span.start)));
         let parts: Vec<&str> = [&self.message].into_iter().chain(&self.notes).chain(&self.help).map(|s| &**s).collect();
         printable(&format!("{name}{}: {}", row.unwrap_or_default(), parts.join("; ")))
     }

@@ -171,9 +171,10 @@ impl Reporter {
     }
 
     fn emit(&mut self, severity: Severity, fault: Fault) {
-        let Source { offset, file, .. } = self.source(&fault.span);
+        let Source { offset, file, is_table } = self.source(&fault.span);
+        let line_noun = if *is_table { "row" } else { "line" };
         let (fault, file) = (fault.moved_back(*offset), file.clone());
-        self.cautions.extend((severity == Severity::Caution).then(|| fault.sentence(&file)));
+        self.cautions.extend((severity == Severity::Caution).then(|| fault.sentence(&file, line_noun)));
         match severity {
             Severity::Error => self.diagnostics.error(&file, fault),
             Severity::Caution | Severity::Warning => self.diagnostics.warning(&file, fault),

@@ -3,10 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::caption;
-use crate::input::language::declare::Declared;
-use crate::input::language::grid::Side;
-use crate::input::language::scope::Label;
-use crate::input::language::syntax::{Selection, Word, WrittenSetup};
+use crate::input::resolve::{Declared, Label, Side};
+use crate::input::statement::{Selection, Word, WrittenSetup};
 use crate::input::tables::catalog::machine_selection;
 use crate::input::tables::units::Measure;
 use crate::input::tables::{OpenTable, cell_names, times};

@@ -4,9 +4,8 @@ use std::collections::HashMap;
 
 use super::labels::{self, Labels, Meaning};
 use super::{Verdict, verdict};
-use crate::input::language::declare::Declared;
-use crate::input::language::grid::{Pair, Pairs};
-use crate::input::language::syntax::{Word, WrittenSetup};
+use crate::input::resolve::{Declared, Pair, Pairs};
+use crate::input::statement::{Word, WrittenSetup};
 use crate::input::tables::fields::Field;
 use crate::input::tables::heading::Heading;
 use crate::input::tables::record::{Record, says_nothing};

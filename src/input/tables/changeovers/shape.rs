@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::labels::{self, Meaning};
 use super::{Verdict, verdict};
-use crate::input::language::declare::Declared;
+use crate::input::resolve::Declared;
 use crate::input::tables::fields::{self, Field};
 use crate::input::tables::heading::{Heading, words};
 use crate::input::tables::{OpenTable, columns, rows};

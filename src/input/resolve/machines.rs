@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::mem::discriminant;
 
 use super::Declarer;
-use crate::input::language::syntax::{Moment, Placed, Selection, Statement, StatementKind, Word};
+use crate::input::statement::{Moment, Placed, Selection, Statement, StatementKind, Word};
 use crate::input::text::date::DayEdge;
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::plant::{Interval, MachineId, Name, TechId};

@@ -3,10 +3,9 @@
 
 use std::collections::HashSet;
 
-use super::declare::Declared;
 use super::grid::{Effect, Grid, Side};
-use super::syntax::{Matrix, Selection, SetupSource, Statement, StatementKind, Word};
-use crate::input::tables::changeovers;
+use super::{Declared, SheetReader};
+use crate::input::statement::{Matrix, Selection, SetupSource, Statement, StatementKind, Word};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::reporter::Reporter;
 use crate::wording::excerpt;
@@ -14,7 +13,7 @@ use crate::wording::excerpt;
 /// The pairs that all statements together may expand to; about a second's work.
 const MOST_EXPANDED_PAIRS: usize = 500_000_000;
 
-pub fn apply(statements: &[Statement], declared: &mut Declared, reporter: &mut Reporter) {
+pub fn apply(statements: &[Statement], declared: &mut Declared, read_sheet: SheetReader, reporter: &mut Reporter) {
     let mut allowance = MOST_EXPANDED_PAIRS;
     let mut idle = Vec::new();
     for Statement { span, kind } in statements.iter().rev() {
@@ -29,7 +28,7 @@ pub fn apply(statements: &[Statement], declared: &mut Declared, reporter: &mut R
             SetupSource::Matrix(matrix) => {
                 declared.grid(matrix, reporter).apply(&mut declared.builder, machines, &mut allowance)
             }
-            SetupSource::Sheet(table) => match changeovers::read(table, machines, declared, reporter) {
+            SetupSource::Sheet(table) => match read_sheet(table, machines, declared, reporter) {
                 Some(pairs) => pairs.apply(&mut declared.builder, machines, &mut allowance),
                 None => continue,
             },

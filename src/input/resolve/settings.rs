@@ -5,8 +5,8 @@ use std::mem::discriminant;
 
 use jiff::tz::TimeZone;
 
-use crate::input::language::syntax::{Placed, Setting, Statement, StatementKind, Word};
-use crate::input::language::timebase::Timebase;
+use super::timebase::Timebase;
+use crate::input::statement::{Placed, Setting, Statement, StatementKind, Word};
 use crate::input::text::date::{DateOrder, DayEdge, WrittenDate};
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::reporter::Reporter;

@@ -7,7 +7,7 @@ mod sheets;
 use jiff::civil::DateTime;
 use rust_xlsxwriter::{ExcelDateTime, Format, FormatAlign, Note, Workbook, Worksheet, XlsxError};
 
-use crate::input::language::syntax::TableKind;
+use crate::input::statement::TableKind;
 use crate::{Error, Plant};
 
 #[derive(Debug, Clone, PartialEq)]

@@ -1,12 +1,11 @@
 //! A plant as self-contained text that reads back exactly. Maps store this text and compare it with
 //! the plant file's, so what an earlier release could say must print as it did then.
 
-pub mod times;
-
 use std::collections::HashSet;
 use std::fmt::{self, Display, Formatter};
 
-use super::parser;
+use super::times;
+use crate::input::language;
 use crate::plant::{MachineId, Name, OrderId, Plant, ProductId, Rules};
 use crate::spelling::quoted;
 use crate::wording::exact;
@@ -140,7 +139,7 @@ impl Printer<'_, '_> {
             }
         }
         for (position, name) in plant.predecessor_names(order, &self.order_names).into_iter().enumerate() {
-            let name = if parser::is_clause(name.as_str()) { quoted(name.as_str()) } else { spelling(name) };
+            let name = if language::is_clause(name.as_str()) { quoted(name.as_str()) } else { spelling(name) };
             write!(self.out, "{} {name}", if position == 0 { " after" } else { "" })?;
         }
         if after[order].wait != 0.0 {

@@ -1,8 +1,8 @@
 //! The statements that hold for the whole plant.
 
 use super::cursor::{Cursor, Parsed};
-use crate::input::language::lexer::Kind;
-use crate::input::language::syntax::{Setting, Word};
+use super::lexer::Kind;
+use crate::input::statement::{Setting, Word};
 use crate::input::text::date::DateOrder;
 use crate::input::text::diagnostic::Fault;
 use crate::plant::Objective;

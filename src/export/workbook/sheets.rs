@@ -5,8 +5,8 @@ use std::collections::{HashMap, HashSet};
 use jiff::civil::Time;
 
 use super::{SheetContent, Value, changeovers, notes};
-use crate::input::language::printer::times;
-use crate::input::language::syntax::TableKind;
+use crate::export::times;
+use crate::input::statement::TableKind;
 use crate::input::tables::cell_names;
 use crate::input::text::date::{DayEdge, WrittenDate};
 use crate::input::text::names::Names;

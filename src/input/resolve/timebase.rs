@@ -1,6 +1,6 @@
 //! Durations, dates and rates, counted in the plant's own unit of time.
 
-use super::syntax::{Moment, Placed, Rate, WrittenSetup};
+use crate::input::statement::{Moment, Placed, Rate, WrittenSetup};
 use crate::input::text::date::{DateOrder, DayEdge, WrittenDate};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::duration::Duration;

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use crate::input::language::scope::Scope;
-use crate::input::language::syntax::{MachineTerm, Word};
+use super::scope::Scope;
+use crate::input::statement::{MachineTerm, Word};
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::reporter::Reporter;
 use crate::plant::{MOST_TECHNOLOGIES, MachineId};

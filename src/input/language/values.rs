@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::cursor::{Cursor, Parsed};
-use crate::input::language::lexer::{Kind, Token};
-use crate::input::language::syntax::{Moment, Placed, Rate};
+use super::lexer::{Kind, Token};
+use crate::input::statement::{Moment, Placed, Rate};
 use crate::input::text::date::WrittenDate;
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::duration::Duration;

@@ -1,7 +1,7 @@
 //! Expanding families, which may hold each other, to technologies.
 
-use crate::input::language::scope::{Label, Scope};
-use crate::input::language::syntax::{Statement, StatementKind, Word};
+use super::scope::{Label, Scope};
+use crate::input::statement::{Statement, StatementKind, Word};
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::reporter::Reporter;
 use crate::plant::Plant;

@@ -2,8 +2,8 @@
 
 use super::cursor::{Cursor, Parsed};
 use super::declarations::{take_attribute, text_or_nothing};
-use crate::input::language::lexer::Kind;
-use crate::input::language::syntax::{Clauses, OrderLine, ProductLine, StatementKind, Word};
+use super::lexer::Kind;
+use crate::input::statement::{Clauses, OrderLine, ProductLine, StatementKind, Word};
 use crate::input::text::diagnostic::Fault;
 use crate::plant::builder::Quantity;
 
@@ -12,7 +12,7 @@ pub const CLAUSES: [&str; 9] = ["volume", "split", "release", "deadline", "due",
 
 pub fn product(cursor: &mut Cursor<'_>, report: &mut impl FnMut(Fault)) -> StatementKind {
     let name = Word { text: text_or_nothing(cursor), span: cursor.line_span() };
-    let mut line = ProductLine { name, may_pause: None, is_listed: false, clauses: Clauses::default() };
+    let mut line = ProductLine::new(name);
     if let Err(fault) = fill_product(cursor, &mut line) {
         report(fault);
         line.clauses = stand_in_clauses();

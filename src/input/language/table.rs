@@ -1,8 +1,8 @@
 //! The `table` statement, and what follows `setup ... from`.
 
 use super::cursor::{Cursor, Parsed};
-use crate::input::language::lexer::Kind;
-use crate::input::language::syntax::{StatementKind, TableKind, TableLine, Word};
+use super::lexer::Kind;
+use crate::input::statement::{StatementKind, TableKind, TableLine, Word};
 use crate::input::text::diagnostic::Fault;
 
 const CLAUSES: [&str; 3] = ["sheet", "where", "with"];

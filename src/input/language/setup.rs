@@ -3,8 +3,8 @@
 use std::iter::Peekable;
 
 use super::cursor::{Cursor, Parsed, must_quote};
-use crate::input::language::lexer::{Kind, Token};
-use crate::input::language::syntax::{Matrix, MatrixRow, SetupSource, StatementKind, WrittenSetup};
+use super::lexer::{Kind, Token};
+use crate::input::statement::{Matrix, MatrixRow, SetupSource, StatementKind, WrittenSetup};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::number::NumberStyle;
 use crate::plant::builder::Quantity;

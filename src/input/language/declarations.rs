@@ -1,9 +1,9 @@
 //! The statements that declare names.
 
 use super::cursor::{Cursor, Parsed, must_quote};
+use super::lexer::Kind;
 use super::orders::{order, product};
-use crate::input::language::lexer::Kind;
-use crate::input::language::syntax::{MachineTerm, Placed, Rate, StatementKind, TechLine, Word};
+use crate::input::statement::{MachineTerm, Placed, Rate, StatementKind, TechLine, Word};
 use crate::input::text::diagnostic::Fault;
 use crate::plant::builder::Quantity;
 
@@ -26,7 +26,7 @@ pub fn family(cursor: &mut Cursor<'_>, report: &mut impl FnMut(Fault)) -> Parsed
 
 pub fn tech(cursor: &mut Cursor<'_>, report: &mut impl FnMut(Fault)) -> StatementKind {
     let rate = Placed { value: Rate::per(1.0, None), span: cursor.line_span() };
-    let mut line = TechLine { product: None, name: None, rate, min_volume: 0.0, machines: Vec::new() };
+    let mut line = TechLine::new(rate);
     fill_tech(cursor, &mut line).unwrap_or_else(report);
     StatementKind::Tech(line)
 }

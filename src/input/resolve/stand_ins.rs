@@ -2,8 +2,8 @@
 //! a product without orders, whose one technology takes the real product's setups and never runs.
 
 use super::Declarer;
-use crate::input::language::scope::Label;
-use crate::input::language::syntax::{Selection, SetupSource, Statement, StatementKind, Word};
+use super::scope::Label;
+use crate::input::statement::{Selection, SetupSource, Statement, StatementKind, Word};
 use crate::input::text::diagnostic::Fault;
 use crate::plant::builder::SetupBuilder;
 use crate::plant::{Changeover, MachineId, Name, ProductId, TechId, Technology};

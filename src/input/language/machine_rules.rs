@@ -1,8 +1,8 @@
 //! The statements on a machine's state and working time.
 
 use super::cursor::{Cursor, Parsed};
-use crate::input::language::lexer::Kind;
-use crate::input::language::syntax::StatementKind;
+use super::lexer::Kind;
+use crate::input::statement::StatementKind;
 use crate::plant::builder::Quantity;
 
 pub fn initial(cursor: &mut Cursor<'_>) -> Parsed<StatementKind> {

@@ -1,7 +1,7 @@
 //! Reading one line's tokens from left to right.
 
-use crate::input::language::lexer::{Kind, Token};
-use crate::input::language::syntax::{Placed, Selection, Word};
+use super::lexer::{Kind, Token};
+use crate::input::statement::{Placed, Selection, Word};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::names::suggestion;
 use crate::input::text::number::NumberStyle;

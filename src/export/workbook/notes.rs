@@ -1,6 +1,6 @@
 //! What a planner needs to know to fill in each column.
 
-use crate::input::language::syntax::TableKind;
+use crate::input::statement::TableKind;
 
 type Columns = &'static [(&'static str, &'static str)];
 

@@ -1,7 +1,7 @@
 //! What the names of a plant stand for.
 
-use super::declare::StandIn;
-use super::syntax::{Selection, Word};
+use super::StandIn;
+use crate::input::statement::{Selection, Word};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::names::Names;
 use crate::input::text::reporter::Reporter;
@@ -38,15 +38,18 @@ pub struct Scope {
     pub stand_ins: Vec<StandIn>,
 }
 
+fn placed(flaw: Flaw, span: &Span) -> Fault {
+    Fault::new(span, flaw.message).maybe_help(flaw.help.map(Into::into))
+}
+
 impl Reporter {
     /// Reports what the builder refused.
     pub fn accept<T>(&mut self, outcome: Result<T, Flaw>, span: &Span) -> Option<T> {
-        outcome.map_err(|flaw| self.error(Fault::new(span, flaw.message).maybe_help(flaw.help.map(Into::into)))).ok()
+        self.ok(outcome.map_err(|flaw| placed(flaw, span)))
     }
 
     pub fn accept_once<T>(&mut self, outcome: Result<T, Flaw>, span: &Span) -> Option<T> {
-        let fault = |flaw: Flaw| Fault::new(span, flaw.message).maybe_help(flaw.help.map(Into::into));
-        outcome.map_err(|flaw| self.error_once(fault(flaw))).ok()
+        outcome.map_err(|flaw| self.error_once(placed(flaw, span))).ok()
     }
 
     pub fn unknown(&mut self, word: &Word, noun: &str, advice: impl FnOnce() -> Option<String>) {

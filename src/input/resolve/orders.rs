@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use super::Declarer;
 use super::products::DeclaredProduct;
-use crate::input::language::scope::Label;
-use crate::input::language::syntax::{Clauses, Moment, Placed, Statement, StatementKind, Word};
+use super::scope::Label;
+use crate::input::statement::{Clauses, Moment, Placed, Statement, StatementKind, Word};
 use crate::input::text::date::DayEdge;
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::names::Names;

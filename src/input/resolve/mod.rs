@@ -1,21 +1,31 @@
-//! Statements to a plant without its setups.
+//! Statements to a plant: names are resolved and units converted, and each fault gets its place.
 
 mod choices;
 mod families;
+mod grid;
 mod machines;
 mod orders;
 mod products;
+mod scope;
 mod settings;
+mod setups;
 mod stand_ins;
+mod timebase;
 
+pub use grid::{Pair, Pairs, Side};
+pub use scope::Label;
+use scope::Scope;
 use settings::Defaults;
-pub use stand_ins::StandIn;
+use stand_ins::StandIn;
+use timebase::Timebase;
 
-use super::scope::Scope;
-use super::syntax::{Statement, StatementKind};
-use super::timebase::Timebase;
+use crate::input::statement::{OpenTable, Statement, StatementKind};
 use crate::input::text::reporter::Reporter;
 use crate::plant::builder::{PlantBuilder, SetupBuilder};
+use crate::plant::{MachineId, Plant};
+
+/// Reads a sheet of changeovers for some machines, once the plant's names are known.
+pub type SheetReader = fn(&OpenTable, &[MachineId], &Declared, &mut Reporter) -> Option<Pairs>;
 
 struct Declarer<'a> {
     builder: PlantBuilder,
@@ -32,8 +42,13 @@ pub struct Declared {
     pub timebase: Timebase,
 }
 
-/// `None` if the plant is too large to go on with.
-pub fn declare(statements: &[Statement], default_name: &str, reporter: &mut Reporter) -> Option<Declared> {
+/// The statements' tables are expanded already. `None` if the plant is too large to go on with.
+pub fn plant(
+    statements: &[Statement],
+    default_name: &str,
+    read_sheet: SheetReader,
+    reporter: &mut Reporter,
+) -> Option<Plant> {
     let (settings, timebase, defaults) = settings::read(statements, default_name, reporter);
     let builder = PlantBuilder::new(settings);
     let mut declarer = Declarer { builder, scope: Scope::default(), timebase, defaults, reporter };
@@ -47,5 +62,7 @@ pub fn declare(statements: &[Statement], default_name: &str, reporter: &mut Repo
     let last_tech = statements.iter().rfind(|statement| matches!(statement.kind, StatementKind::Tech(_)));
     let mut builder = reporter.accept(builder.with_setups(), &last_tech.map_or(0..0, |tech| tech.span.clone()))?;
     scope.stand_ins.iter().for_each(|stand_in| stand_in.lead_to_own_product(&mut builder));
-    Some(Declared { builder, scope, timebase })
+    let mut declared = Declared { builder, scope, timebase };
+    setups::apply(statements, &mut declared, read_sheet, reporter);
+    Some(declared.builder.finish())
 }

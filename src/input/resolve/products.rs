@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use super::Declarer;
 use super::choices::{self, Choice};
-use crate::input::language::scope::Label;
-use crate::input::language::syntax::{ProductLine, Statement, StatementKind, TechLine, Word};
+use super::scope::Label;
+use crate::input::statement::{ProductLine, Statement, StatementKind, TechLine, Word};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::plant::{MachineId, Name, ProductId, TechId, Technology};
 use crate::wording::excerpt;

@@ -1,0 +1,5 @@
+//! A plant written out, as text or as a workbook. Each reads back as the same plant.
+
+mod text;
+mod times;
+mod workbook;
