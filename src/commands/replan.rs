@@ -5,7 +5,7 @@ use crate::analysis::Analysis;
 use crate::incumbent::Incumbent;
 use crate::limit::Limit;
 use crate::model::formulation::Choice;
-use crate::schedule::Schedule;
+use crate::schedule::{Schedule, Tolerance};
 use crate::{Error, ModelOptions, Plant, search};
 
 /// The formulation, and the schedule to start from if the options name one. A valid schedule
@@ -22,8 +22,17 @@ pub fn choice_and_start(plant: &Plant, options: &ModelOptions) -> Result<(Choice
 }
 
 impl Earlier {
-    /// Offers the schedule with exact times, or as much of it as the plant still allows.
+    /// Offers the schedule with exact times, or as much of it as the plant still allows. A valid one
+    /// is also offered as it stands, since the search cannot express every schedule.
     pub fn offer(&self, analysis: &Analysis<'_>, incumbent: &Incumbent, limit: Limit<'_>) {
         search::adopt(analysis, incumbent, &self.runs, limit);
+        let Some(schedule) = &self.schedule else { return };
+        let plant = analysis.plant;
+        let retimed = Schedule::from_lots(plant, schedule.lots(plant));
+        for valid in
+            [retimed, Schedule::verify(plant, schedule.runs().raw.clone(), Tolerance::STRICT)].into_iter().flatten()
+        {
+            incumbent.offer(valid);
+        }
     }
 }

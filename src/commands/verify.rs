@@ -49,8 +49,13 @@ pub fn verify(
     })?;
     warnings.extend(listing.false_totals(schedule.figures(), used.time));
     let bounds = bound::quick(plant, &Conflicts::new(plant), Limit::default());
-    let verdict =
-        proof::judge(plant, &schedule, Evidence { tolerance: Some(used.time), warnings, ..Evidence::new(bounds) });
+    // A tolerance that the runs do not need explains nothing.
+    let is_exact = Schedule::violations_in_order(plant, &schedule.runs().raw, Tolerance::STRICT).is_empty();
+    let verdict = proof::judge(
+        plant,
+        &schedule,
+        Evidence { tolerance: (!is_exact).then_some(used.time), warnings, ..Evidence::new(bounds) },
+    );
     Ok(Report::new(plant.clone(), schedule, verdict))
 }
 

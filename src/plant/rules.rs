@@ -101,6 +101,12 @@ impl Plant {
         self.techs_of(order).iter().map(opening).fold(f64::INFINITY, f64::min)
     }
 
+    /// Far more than all its work takes. No tolerance grows with a longer time, so that one distant release or
+    /// due date does not blur the rest.
+    pub(crate) fn widest_span(&self) -> f64 {
+        1e3 * self.techs.indices().map(|tech| self.full_length(tech).max(self.min_work(tech))).sum::<f64>()
+    }
+
     /// When work can begin on the first order, and on the last. Tolerances count from these, so
     /// that they do not depend on where a plant puts its time 0.
     pub(crate) fn openings(&self) -> (f64, f64) {

@@ -39,14 +39,18 @@ pub fn of_machines<'a>(
         if triangles[id] == Triangle::Holds {
             return Gaps::new(machine, Between::Direct, machine.times_from(initial).to_vec());
         }
+        // What is not ordered never runs, not even as a pass-through.
+        let (vias, unordered): (Vec<usize>, Vec<usize>) =
+            (0..size).partition(|&slot| !plant.product_of(machine.techs[slot]).orders.is_empty());
         let mut between = Between::TwoLegs;
         if size.pow(3) <= steps_left && !limit.is_reached() {
             steps_left -= size.pow(3);
             let mut times: Vec<Vec<f64>> = (0..size).map(|slot| machine.times_from(slot).to_vec()).collect();
+            times.iter_mut().for_each(|row| unordered.iter().for_each(|&slot| row[slot] = f64::INFINITY));
             close_under_shortest_paths(&mut times);
             between = Between::ShortestPaths(times);
         }
-        Gaps::new(machine, between, shortest_paths_from(machine, initial))
+        Gaps::new(machine, between, shortest_paths_from(machine, initial, vias))
     };
     plant.machines.iter_enumerated().map(gaps).collect()
 }
@@ -84,10 +88,9 @@ pub fn lower_to(times: &mut [f64], first_leg: f64, second_legs: &[f64]) {
     }
 }
 
-/// Dijkstra's algorithm.
-fn shortest_paths_from(machine: &Machine, state: usize) -> Vec<f64> {
+/// Dijkstra's algorithm, by way of the `open` slots.
+fn shortest_paths_from(machine: &Machine, state: usize, mut open: Vec<usize>) -> Vec<f64> {
     let mut times = machine.times_from(state).to_vec();
-    let mut open: Vec<usize> = (0..times.len()).collect();
     if times.iter().all(|&time| time == 0.0) {
         return times;
     }

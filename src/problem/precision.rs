@@ -17,6 +17,7 @@ pub struct Precision {
     ranking: Vec<Objective>,
     /// When work can begin.
     pub first_opening: f64,
+    widest_span: f64,
     /// The part of each figure that no schedule has a say in.
     offsets: Figures,
     /// The size of the times that each figure is a sum or a difference of.
@@ -26,14 +27,16 @@ pub struct Precision {
 impl Precision {
     pub fn new(plant: &Plant) -> Self {
         let (first_opening, last_opening) = plant.openings();
+        let widest_span = plant.widest_span();
         let (mut overdue, mut dues) = (0.0, 0.0);
         for (order, due) in plant.orders_to_make().filter_map(|order| Some((order, plant.rules.due[order]?))) {
             overdue += Some(due.lateness(plant.opening_of(order))).filter(|late| late.is_finite()).unwrap_or(0.0);
-            dues += due.weight * due.time.abs();
+            dues += due.weight * due.time.abs().min(last_opening + widest_span);
         }
         Self {
             ranking: plant.ranking(),
             first_opening,
+            widest_span,
             offsets: Figures { lateness: overdue, makespan: last_opening, setups: 0.0 },
             magnitudes: Figures { lateness: dues, makespan: 0.0, setups: 0.0 },
         }
@@ -92,6 +95,6 @@ impl Precision {
 
     /// About what the verifier lets a time be off by.
     fn excuse(&self, time: f64) -> f64 {
-        TIES_WITHIN * (time - self.first_opening).abs() + 1e-14 * time.abs()
+        TIES_WITHIN * (time - self.first_opening).abs().min(self.widest_span) + 1e-14 * time.abs()
     }
 }

@@ -79,6 +79,37 @@ fn proofs_hold_at_any_scale_and_offset() {
 }
 
 #[test]
+fn no_claim_is_false_where_magnitudes_are_mixed() {
+    for mut dice in dice(16_000_000, 40) {
+        let mut plant = with_rules(&mut dice, 4).with_orders(&mut dice);
+        if dice.one_in(2) {
+            plant = plant.with_calendars(&mut dice);
+        }
+        // The exhaustive search's own LP is not made for such numbers.
+        plant.orders.iter_mut().for_each(|order| order.may_split = false);
+        let plant = plant.with_mixed_magnitudes(&mut dice);
+        let text = plant.text();
+        let Some(best) = optimum(&plant, 1) else {
+            solve(&text, "").fails(1, "no schedule exists");
+            continue;
+        };
+        let outcome = solve(&text, "");
+        assert_eq!((outcome.status, outcome.stderr.contains("bound")), (Some(0), false), "{}{text}", outcome.stderr);
+        let (report, opening) =
+            (outcome.report(), plant.orders.iter().map(|order| order.release).fold(f64::MAX, f64::min));
+        let weights: f64 = plant.orders.iter().map(|order| order.weight).sum();
+        let margin = match plant.ranking()[0] {
+            Goal::Lateness => 2e-6 * best + 2e-13 * opening * weights,
+            Goal::Makespan => 2e-6 * (best - opening) + 2e-13 * opening,
+            Goal::Setups => 2e-6 * best,
+        } + 1e-9;
+        let [value, bound] = ["value", "bound"].map(|name| report.0["objective"][name].as_f64().unwrap());
+        assert!(bound <= best + margin && value >= best - margin, "{bound} and {value} for {best}\n{text}");
+        assert!(report.status() != "optimal" || value <= best + margin, "{value} is not {best}\n{text}");
+    }
+}
+
+#[test]
 fn a_preemptive_proof_holds_for_the_runs_that_it_claims() {
     let mut for_any_runs = 0;
     for mut dice in dice(14_000_000, 20) {

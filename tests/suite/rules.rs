@@ -116,3 +116,48 @@ fn the_search_keeps_a_deadline_that_is_cheap_to_miss() {
         assert_eq!(report.runs(), [("A", 0.0, 8.0), ("B", 16.0, 17.0)]);
     }
 }
+
+#[test]
+fn after_also_orders_the_pass_throughs_of_one_instant() {
+    let plant = |link: &str| {
+        format!(
+            "{TWO}product P volume 0\n tech p rate 1 on M\nproduct Q volume 0 {link}\n tech q rate 1 on M\n\
+             setup M: * -> * 10\nsetup M: A -> Q 0\nsetup M: Q -> P 0\nsetup M: P -> B 0\n"
+        )
+    };
+    for (link, makespan) in [("", 6.0), ("after A", 6.0), ("after P", 16.0)] {
+        let folder = Folder::with_plant(&plant(link));
+        folder.write("tie.csv", "technology,start,end\na,0,4\nq,4,4\np,4,4\nb,4,6\n");
+        let verified = folder.run("verify plant.sch tie.csv");
+        if makespan == 6.0 {
+            verified.ok();
+        } else {
+            verified.fails(1, "Q comes after P, so the machines must take P first");
+        }
+        for options in ["", "--from tie.csv"] {
+            let report = folder.run(&format!("solve plant.sch --solver builtin --format json {options}")).report();
+            assert_eq!((report.status(), report.makespan()), ("optimal", makespan), "{link}");
+        }
+    }
+}
+
+#[test]
+fn shifts_that_only_touch_do_not_overlap_when_the_clocks_go_forward() {
+    let folder = Folder::with_plant(
+        "time h\nstart 2027-03-27 00:00\nzone Europe/Berlin\nmachines A B\nshifts A: mon-sun 00:00-02:45\n\
+         shifts B: mon-sun 03:00-06:00\nproduct P volume 0.5\n tech p rate 1 on A B\n",
+    );
+    folder.write("night.csv", "technology,start,end\np,26,26.5\n");
+    folder.run("solve plant.sch").fails(1, "never work at the same time");
+    folder.run("verify plant.sch night.csv").fails(1, "short of the required volume");
+}
+
+#[test]
+fn what_is_not_ordered_is_no_way_past_a_forbidden_changeover() {
+    let mut plant = String::from("machines M\n");
+    ["White", "Grey", "Blue"].iter().for_each(|name| plant += &format!("product {name}\n tech rate 1 on M\n"));
+    plant += "initial M White\nsetup M: White -> Blue forbidden\n";
+    (0..20).for_each(|n| plant += &format!("order W{n} White volume 1\norder B{n} Blue volume 1 due {n}\n"));
+    Folder::with_plant(&plant).run("check plant.sch").fails(1, "B0: forbidden changeovers leave no way");
+    Folder::with_plant(&format!("{plant}order G Grey volume 0")).run("check plant.sch").ok();
+}

@@ -65,3 +65,23 @@ fn where_time_zero_lies_changes_nothing() {
         }
     }
 }
+
+#[test]
+fn a_distant_release_excuses_no_overlap() {
+    let mut plant = String::from("machines M\n");
+    for (name, release) in [("a", 0.0), ("b", 1.8e9), ("c", 1.8e9)] {
+        plant += &format!("product {name} volume 2 release {release}\n tech rate 1 on M\n");
+    }
+    let folder = Folder::with_plant(&plant);
+    folder.write("runs.csv", "technology,start,end\na,0,2\nb,1800000000,1800000002\nc,1800000001,1800000003\n");
+    folder.run("verify plant.sch runs.csv").fails(1, "overlaps b");
+}
+
+#[test]
+fn a_distant_due_date_hides_no_lateness() {
+    let folder = Folder::with_plant(
+        "machines M\nproduct a volume 1 due 1\n tech rate 1 on M\nproduct b volume 0.5 due 999999999 weight 10000\n tech rate 1 on M\n",
+    );
+    folder.write("runs.csv", "technology,start,end\nb,0,0.5\na,0.5,1.5\n");
+    assert_eq!(folder.run("verify plant.sch runs.csv --format json").report().status(), "feasible");
+}

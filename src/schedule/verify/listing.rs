@@ -9,24 +9,58 @@ use crate::schedule::Run;
 
 /// A run is listed after its predecessors, even if it starts with one or, within the tolerance,
 /// before it. Other ties go by technology, so that the order of a file's rows leaves no trace.
-pub fn sorted(plant: &Plant, runs: Vec<Run>) -> Vec<Run> {
-    /// Each settles one more step of a chain of `after` at one instant that is listed backwards.
-    const MOST_PASSES: usize = 16;
+///
+/// Each machine keeps the order given. The error is a sentence on a run that this puts before a predecessor.
+pub fn sorted(plant: &Plant, runs: &[Run]) -> Result<Vec<Run>, String> {
+    let mut latest_on: IndexVec<MachineId, Rank> = index_vec![Rank::FIRST; plant.machines.len()];
     let mut latest_of: IndexVec<OrderId, Rank> = index_vec![Rank::FIRST; plant.orders.len()];
-    let mut ranks = Vec::new();
-    for _ in 0..MOST_PASSES {
-        let before = std::mem::replace(&mut ranks, rank(plant, &runs, &mut latest_of));
-        if before == ranks || plant.rules.after.iter().all(|after| after.orders.is_empty()) {
-            break;
+    let rank_next = |run: Run| {
+        let machines = &plant.techs[run.tech].machines;
+        let predecessors = plant.rules.after[run.order].orders.iter().map(|&order| latest_of[order]);
+        let earlier = machines.iter().map(|&machine| latest_on[machine]).chain(predecessors);
+        let rank = earlier.map(|Rank(time, tie)| Rank(time, tie + 1)).fold(Rank(run.start + 0.0, 0), Rank::max);
+        machines.iter().for_each(|&machine| latest_on[machine] = rank);
+        latest_of[run.order] = latest_of[run.order].max(rank);
+        (rank, run)
+    };
+    let mut ranked: Vec<(Rank, Run)> = predecessors_first(plant, runs)?.into_iter().map(rank_next).collect();
+    ranked.sort_by(|a, b| a.0.compare(&b.0).then(a.1.tech.cmp(&b.1.tech)));
+    Ok(ranked.into_iter().map(|(_, run)| run).collect())
+}
+
+/// A topological order of the machines' sequences and `after` together.
+pub fn predecessors_first(plant: &Plant, runs: &[Run]) -> Result<Vec<Run>, String> {
+    let mut unlisted: IndexVec<OrderId, usize> = index_vec![0; plant.orders.len()];
+    runs.iter().for_each(|run| unlisted[run.order] += 1);
+    let (mut listed, mut waiting) = (Vec::with_capacity(runs.len()), runs.to_vec());
+    while let Some(&first) = waiting.first() {
+        let mut is_held: IndexVec<MachineId, bool> = index_vec![false; plant.machines.len()];
+        let count = waiting.len();
+        waiting.retain(|run| {
+            let machines = &plant.techs[run.tech].machines;
+            let waits = machines.iter().any(|&machine| is_held[machine])
+                || plant.rules.after[run.order].orders.iter().any(|&earlier| unlisted[earlier] > 0);
+            if waits {
+                machines.iter().for_each(|&machine| is_held[machine] = true);
+            } else {
+                unlisted[run.order] -= 1;
+                listed.push(*run);
+            }
+            waits
+        });
+        let awaited = plant.rules.after[first.order].orders.iter().find(|&&earlier| unlisted[earlier] > 0);
+        if let Some(&earlier) = awaited.filter(|_| waiting.len() == count) {
+            let (later, earlier) = (&plant.orders[first.order].name, &plant.orders[earlier].name);
+            return Err(format!(
+                "{later} comes after {earlier}, so the machines must take {earlier} first, even at the same instant"
+            ));
         }
     }
-    let mut ranked: Vec<(Rank, Run)> = ranks.into_iter().zip(runs).collect();
-    ranked.sort_by(|a, b| a.0.compare(&b.0).then(a.1.tech.cmp(&b.1.tech)));
-    ranked.into_iter().map(|(_, run)| run).collect()
+    Ok(listed)
 }
 
 /// A run's place in the list: a time, and how many runs must come first at that time.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy)]
 struct Rank(f64, usize);
 
 impl Rank {
@@ -39,18 +73,4 @@ impl Rank {
     fn max(self, other: Self) -> Self {
         std::cmp::max_by(self, other, Self::compare)
     }
-}
-
-fn rank(plant: &Plant, runs: &[Run], latest_of: &mut IndexVec<OrderId, Rank>) -> Vec<Rank> {
-    let mut latest_on: IndexVec<MachineId, Rank> = index_vec![Rank::FIRST; plant.machines.len()];
-    let rank_next = |run: &Run| {
-        let machines = &plant.techs[run.tech].machines;
-        let predecessors = plant.rules.after[run.order].orders.iter().map(|&order| latest_of[order]);
-        let earlier = machines.iter().map(|&machine| latest_on[machine]).chain(predecessors);
-        let rank = earlier.map(|Rank(time, tie)| Rank(time, tie + 1)).fold(Rank(run.start + 0.0, 0), Rank::max);
-        machines.iter().for_each(|&machine| latest_on[machine] = rank);
-        latest_of[run.order] = latest_of[run.order].max(rank);
-        rank
-    };
-    runs.iter().map(rank_next).collect()
 }

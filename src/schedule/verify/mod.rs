@@ -22,10 +22,14 @@ impl Schedule {
             return Err(endless);
         }
         let tolerance = tolerance.for_plant(plant);
-        let sequence::Found { runs, is_best } = sequence::best_order(plant, runs, tolerance);
+        let given = runs;
+        let sequence::Found { runs, is_best } = sequence::best_order(plant, &given, tolerance);
         let mut violations = Self::violations_in_order(plant, &runs, tolerance);
         if violations.is_empty() {
-            return Ok(assemble(plant, runs));
+            return listing::sorted(plant, &runs).map(|runs| assemble(plant, runs)).map_err(|cycle| vec![cycle]);
+        }
+        if Self::violations_in_order(plant, &given, tolerance).is_empty() {
+            violations.extend(listing::predecessors_first(plant, &given).err());
         }
         if !is_best && !machines::violations(plant, &runs, tolerance).is_empty() {
             let doubt = "the runs of length zero at one instant have too many orders to try, so the changeovers \
@@ -66,7 +70,7 @@ impl Schedule {
 }
 
 fn assemble(plant: &Plant, runs: Vec<Run>) -> Schedule {
-    let runs = IndexVec::from_vec(listing::sorted(plant, runs));
+    let runs = IndexVec::from_vec(runs);
     let mut visits: IndexVec<MachineId, Vec<Visit>> = index_vec![Vec::new(); plant.machines.len()];
     let mut finishes: IndexVec<OrderId, Option<f64>> = index_vec![None; plant.orders.len()];
     for (id, run) in runs.iter_enumerated() {

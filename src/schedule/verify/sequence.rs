@@ -1,11 +1,11 @@
 //! The sequence in which machines take the runs. Times settle it, except among runs of length zero at
-//! one instant, where any order that is valid will do.
+//! one instant, where any order will do that suits the changeovers and `after`.
 
 use std::collections::HashSet;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Tolerance, machines};
+use super::{Tolerance, listing, machines};
 use crate::plant::{MachineId, Plant};
 use crate::schedule::Run;
 
@@ -28,14 +28,16 @@ pub struct Found {
     pub is_best: bool,
 }
 
-pub fn best_order(plant: &Plant, runs: Vec<Run>, tolerance: Tolerance) -> Found {
-    let is_valid = |runs: &[Run]| machines::violations(plant, runs, tolerance).is_empty();
-    if is_valid(&runs) {
-        return Found { runs, is_best: true };
+pub fn best_order(plant: &Plant, runs: &[Run], tolerance: Tolerance) -> Found {
+    let is_valid = |runs: &[Run]| {
+        machines::violations(plant, runs, tolerance).is_empty() && listing::predecessors_first(plant, runs).is_ok()
+    };
+    if is_valid(runs) {
+        return Found { runs: runs.to_vec(), is_best: true };
     }
     // The times as they stand come first, so that a tolerance never spoils a schedule that needs none.
-    let exact = (tolerance.time > 0.0).then(|| by_time(plant, runs.clone(), tolerance.exact()));
-    exact.filter(|found| is_valid(&found.runs)).unwrap_or_else(|| by_time(plant, runs, tolerance))
+    let exact = (tolerance.time > 0.0).then(|| by_time(plant, runs.to_vec(), tolerance.exact()));
+    exact.filter(|found| is_valid(&found.runs)).unwrap_or_else(|| by_time(plant, runs.to_vec(), tolerance))
 }
 
 fn by_time(plant: &Plant, mut runs: Vec<Run>, tolerance: Tolerance) -> Found {
@@ -75,8 +77,13 @@ fn place_one(plant: &Plant, runs: &[Run], candidates: &[Candidate], tolerance: T
         };
         plant.techs[runs[next].tech].machines.iter().flat_map(on).flatten().count()
     };
-    let choices =
+    let is_free = |&(candidate, next): &(&Candidate, usize)| {
+        plant.rules.after[runs[next].order].orders.is_empty()
+            || !candidate.pending.iter().any(|&other| comes_after(plant, &runs[next], &runs[other]))
+    };
+    let pending =
         || candidates.iter().flat_map(|candidate| candidate.pending.iter().map(move |&next| (candidate, next)));
+    let choices = || pending().filter(is_free);
     let fewest = choices().map(|choice| clashes(&choice)).min();
     let mut seen = HashSet::new();
     let extended = choices().filter(|choice| Some(clashes(choice)) == fewest).map(|(candidate, next)| {
@@ -92,11 +99,20 @@ fn place_one(plant: &Plant, runs: &[Run], candidates: &[Candidate], tolerance: T
         .collect()
 }
 
-/// The sorted runs in groups: one run, or runs of length zero at one instant, linked by machines.
+fn comes_after(plant: &Plant, run: &Run, other: &Run) -> bool {
+    plant.rules.after[run.order].orders.contains(&other.order)
+}
+
+/// The sorted runs in groups: one run, or runs of length zero at one instant, linked by machines or by `after`.
 fn instants(plant: &Plant, runs: &[Run], tolerance: Tolerance) -> Vec<Vec<usize>> {
     let is_instant = |run: &Run| run.length() <= tolerance.at(run.start);
-    let share_a_machine = |a: usize, b: usize| {
-        plant.techs[runs[a].tech].machines.iter().any(|&machine| plant.machines[machine].slot(runs[b].tech).is_some())
+    let are_linked = |a: usize, b: usize| {
+        comes_after(plant, &runs[a], &runs[b])
+            || comes_after(plant, &runs[b], &runs[a])
+            || plant.techs[runs[a].tech]
+                .machines
+                .iter()
+                .any(|&machine| plant.machines[machine].slot(runs[b].tech).is_some())
     };
     let mut is_grouped = vec![false; runs.len()];
     let mut groups = Vec::new();
@@ -113,7 +129,7 @@ fn instants(plant: &Plant, runs: &[Run], tolerance: Tolerance) -> Vec<Vec<usize>
                 (first + 1..=last.unwrap_or(first)).filter(|&other| !is_grouped[other]).collect();
             let mut visited = 0;
             while let Some(&member) = group.get(visited) {
-                group.extend(near.extract_if(.., |other| share_a_machine(member, *other)));
+                group.extend(near.extract_if(.., |other| are_linked(member, *other)));
                 visited += 1;
             }
         }

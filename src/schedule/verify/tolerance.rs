@@ -13,6 +13,7 @@ pub struct Tolerance {
     pub share: f64,
     /// When work can begin.
     opening: f64,
+    widest_span: f64,
     /// Whether it shrinks beside a setup, run, wait or stop that is as brief as itself.
     excuses_nothing_whole: bool,
 }
@@ -21,7 +22,7 @@ impl Tolerance {
     pub const STRICT: Self = Self::new(0.0, 0.0);
 
     pub const fn new(time: f64, share: f64) -> Self {
-        Self { time, share, opening: 0.0, excuses_nothing_whole: false }
+        Self { time, share, opening: 0.0, widest_span: f64::INFINITY, excuses_nothing_whole: false }
     }
 
     pub const fn excusing_nothing_whole(self) -> Self {
@@ -40,7 +41,7 @@ impl Tolerance {
     }
 
     pub(super) fn for_plant(self, plant: &Plant) -> Self {
-        Self { opening: plant.openings().0, ..self }
+        Self { opening: plant.openings().0, widest_span: plant.widest_span(), ..self }
     }
 
     /// What floating point cannot tell from `time`, after a few operations.
@@ -49,7 +50,7 @@ impl Tolerance {
     }
 
     pub(super) fn at(self, time: f64) -> f64 {
-        self.time + RELATIVE_TOLERANCE * (time - self.opening).abs() + Self::rounding(time)
+        self.time + RELATIVE_TOLERANCE * (time - self.opening).abs().min(self.widest_span) + Self::rounding(time)
     }
 
     pub(super) fn is_before(self, time: f64, limit: f64) -> bool {

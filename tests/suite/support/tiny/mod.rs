@@ -214,6 +214,27 @@ impl Tiny {
         self
     }
 
+    /// Setups in hundredths, which floating point cannot hold, beside much larger numbers: 999999999 for
+    /// "never", times as Unix counts them, a distant due date, or a heavy weight.
+    pub fn with_mixed_magnitudes(mut self, dice: &mut Dice) -> Self {
+        let never = dice.pick(&[999_999.0, 999_999_999.0]);
+        let never_entered = dice.below(2 * self.techs.len());
+        for machine in &mut self.machines {
+            for (from, row) in machine.setups.iter_mut().enumerate() {
+                for (to, time) in row.iter_mut().enumerate().filter(|&(to, _)| to != from) {
+                    let is_never = to == never_entered || time.is_infinite();
+                    *time = if is_never { never } else { *time + dice.pick(&[0.1, 0.11, 0.14]) };
+                }
+            }
+        }
+        for order in &mut self.orders {
+            order.due = order.due.map(|due| if dice.one_in(6) { never } else { due });
+            order.weight *= dice.pick(&[1.0, 1.0, 1.0, 1e4]);
+        }
+        self.machines.iter_mut().for_each(|machine| machine.shifts.clear());
+        self.delayed(dice.pick(&[0.0, 0.0, 1.8e9]))
+    }
+
     /// All times `factor` times as long. Shifts cannot be, and go.
     pub fn scaled(mut self, factor: f64) -> Self {
         self.moments().into_iter().for_each(|moment| *moment *= factor);
