@@ -1,7 +1,8 @@
 //! Where a plant's times are all multiples of one step, so is its optimum, and a bound may be rounded up.
 
-use crate::analysis::heads::is_whole;
-use crate::plant::{Objective, OrderId, Plant, Rules};
+use super::method::Technique;
+use crate::plant::Objective;
+use crate::problem::{Mode, Problem};
 
 /// Steps are multiples of one over this, which takes in decimals, minutes, seconds and halvings.
 const PARTS: f64 = (1024 * 27 * 625) as f64;
@@ -16,15 +17,24 @@ pub struct Grid {
     parts: u64,
 }
 
+/// `bound` on `objective`, rounded up to its `grid`, with room for what the problem's own times may put it off by.
+pub fn round_up(problem: &Problem<'_>, objective: Objective, grid: Option<Grid>, bound: f64) -> f64 {
+    let Some(grid) = grid.filter(|grid| grid.parts > 0) else { return bound };
+    let noise = problem.precision.tie_margin(objective, bound);
+    let rounded = ((bound - noise) / grid.step() - 1e-6).ceil() * grid.parts as f64 / PARTS;
+    // A bound that is over by that noise is put right too.
+    if rounded >= bound - noise { rounded + 0.0 } else { bound }
+}
+
 impl Grid {
     /// The grid of the least value of `objective`, if it has one.
-    pub fn of(plant: &Plant, objective: Objective) -> Option<Self> {
+    pub fn of(problem: &Problem<'_>, objective: Objective) -> Option<Self> {
         match objective {
-            Objective::Setups => Self::default().with_setups(plant),
-            Objective::Makespan => Self::of_times(plant),
+            Objective::Setups => Self::default().with_setups(problem),
+            Objective::Makespan => Self::of_times(problem),
             Objective::Lateness => {
-                let dues = plant.rules.due.iter().flatten();
-                let times = Self::of_times(plant)?.with(dues.clone().map(|due| due.time.abs()))?;
+                let dues = problem.operations.iter().filter_map(|operation| operation.due);
+                let times = Self::of_times(problem)?.with(dues.clone().map(|due| due.time.abs()))?;
                 let weights = Self::default().with(dues.map(|due| due.weight))?;
                 Self::default().with([times.step() * weights.step()])
             }
@@ -32,34 +42,30 @@ impl Grid {
     }
 
     /// The grid of all starts and ends, if each run starts as early as it can and none is divided.
-    fn of_times(plant: &Plant) -> Option<Self> {
-        // Those left out add no times of their own, but for the minimum run, which `lot_work` holds.
-        let Rules { may_split: _, window, after, available, calendar, due: _, may_pause: _, min_volume: _, initial: _ } =
-            &plant.rules;
-        let are_whole = plant.orders_to_make().all(|order| is_whole(plant, order));
-        if !are_whole || calendar.iter().any(|calendar| calendar.shifts().is_some()) {
+    fn of_times(problem: &Problem<'_>) -> Option<Self> {
+        if !Technique::GridOfTimes.suits(problem) {
             return None;
         }
-        let works = |order: OrderId| plant.techs_of(order).iter().map(move |&tech| plant.lot_work(order, tech, 1.0));
-        let stops = calendar.iter().flat_map(|calendar| calendar.downtime()).flat_map(|stop| [stop.start, stop.end]);
+        let (operations, machines) = (problem.operations.iter(), problem.machines.iter());
+        let stops = machines.clone().flat_map(|machine| machine.calendar.downtime());
         Self::default()
-            .with(plant.orders.indices().flat_map(works))?
-            .with(window.iter().map(|window| window.release).chain(available.iter().copied()))?
-            .with(after.iter().map(|after| after.wait).chain(stops))?
-            .with_setups(plant)
+            .with(operations.clone().flat_map(|operation| &operation.modes).map(Mode::whole_work))?
+            .with(operations.flat_map(|operation| [operation.release, operation.wait]))?
+            .with(machines.map(|machine| machine.available).chain(stops.flat_map(|stop| [stop.start, stop.end])))?
+            .with_setups(problem)
     }
 
-    fn with_setups(self, plant: &Plant) -> Option<Self> {
-        if plant.machines.iter().map(|machine| machine.techs.len().pow(2)).sum::<usize>() > MOST_SETUPS {
+    fn with_setups(self, problem: &Problem<'_>) -> Option<Self> {
+        if problem.machines.iter().map(|machine| machine.techs.len().pow(2)).sum::<usize>() > MOST_SETUPS {
             return None;
         }
         let mut rows =
-            plant.machines.iter().flat_map(|machine| (0..=machine.clean_slot()).map(|from| machine.times_from(from)));
+            problem.machines.iter().flat_map(|machine| (0..=machine.clean_slot()).map(|from| machine.times_from(from)));
         rows.try_fold(self, |grid, row| grid.with(row.iter().copied()))
     }
 
     /// Infinite values are left out.
-    pub fn with(mut self, values: impl IntoIterator<Item = f64>) -> Option<Self> {
+    fn with(mut self, values: impl IntoIterator<Item = f64>) -> Option<Self> {
         let mut steps_in_one = 1.0 / self.step();
         for value in values.into_iter().filter(|&value| value > 0.0 && value.is_finite()) {
             if whole(value * steps_in_one).is_none() {
@@ -72,17 +78,6 @@ impl Grid {
 
     pub fn step(self) -> f64 {
         self.parts as f64 / PARTS
-    }
-
-    /// `noise` is what the plant's own times may put `bound` off by.
-    pub fn round_up(self, bound: f64, noise: f64) -> f64 {
-        if self.parts == 0 {
-            return bound;
-        }
-        let steps = ((bound - noise) / self.step() - 1e-6).ceil();
-        let rounded = steps * self.parts as f64 / PARTS;
-        // A bound that is over by a rounding error is put right too.
-        if rounded >= bound - noise { rounded + 0.0 } else { bound }
     }
 }
 

@@ -3,26 +3,26 @@
 use std::collections::HashSet;
 
 use super::pool::Pool;
-use crate::analysis::conflicts::Conflicts;
 use crate::limit::Limit;
-use crate::plant::{Due, OrderId};
+use crate::plant::Due;
+use crate::problem::{OperationId, Problem};
 
 /// Orders times steps, for all pools together.
 const MOST_WORK: usize = 5_000_000;
 const MOST_STEPS: usize = 1000;
 
-pub fn bound(conflicts: &Conflicts<'_>, pools: &[Pool<'_>], limit: Limit<'_>) -> f64 {
+pub fn bound(problem: &Problem<'_>, pools: &[Pool<'_>], limit: Limit<'_>) -> f64 {
     let entries: usize = pools.iter().map(|pool| pool.needs.len() + 10).sum();
     let steps = (MOST_WORK / entries.max(1)).clamp(10, MOST_STEPS);
     let pools = pools.iter().take_while(|_| !limit.is_reached());
-    let mut overloads: Vec<(f64, &Pool<'_>)> = pools.map(|pool| (overload(conflicts, pool, steps), pool)).collect();
+    let mut overloads: Vec<(f64, &Pool<'_>)> = pools.map(|pool| (overload(problem, pool, steps), pool)).collect();
     overloads.sort_by(|a, b| b.0.total_cmp(&a.0));
     // Overloads add up where they concern different orders.
     let mut counted = HashSet::new();
-    let mut total = alone(conflicts);
+    let mut total = alone(problem);
     for (overload, pool) in overloads.into_iter().filter(|&(overload, _)| overload > 0.0) {
         let orders =
-            pool.needs.iter().map(|&(order, _)| order).filter(|&order| conflicts.plant.rules.due[order].is_some());
+            pool.needs.iter().map(|&(order, _)| order).filter(|&order| problem.operations[order].due.is_some());
         if orders.clone().all(|order| !counted.contains(&order)) {
             counted.extend(orders);
             total += overload;
@@ -32,23 +32,23 @@ pub fn bound(conflicts: &Conflicts<'_>, pools: &[Pool<'_>], limit: Limit<'_>) ->
 }
 
 /// If every order finished as early as it can alone.
-pub fn alone(conflicts: &Conflicts<'_>) -> f64 {
-    let plant = conflicts.plant;
-    let lateness = |order: OrderId| Some(plant.rules.due[order]?.lateness(conflicts.earliest_finish[order]));
-    plant.orders_to_make().filter_map(lateness).sum::<f64>() + 0.0
+pub fn alone(problem: &Problem<'_>) -> f64 {
+    let lateness =
+        |order: OperationId| Some(problem.operations[order].due?.lateness(problem.operations[order].earliest_finish));
+    problem.needed().filter_map(lateness).sum::<f64>() + 0.0
 }
 
 /// Lateness is the integral of the weight that is due and unfinished. At each time, that is at least
 /// what is left when the pool's output so far goes to the orders with the most weight for their need.
-fn overload(conflicts: &Conflicts<'_>, pool: &Pool<'_>, steps: usize) -> f64 {
-    let beyond_alone = |&(order, need): &(OrderId, f64)| {
-        let due = conflicts.plant.rules.due[order].filter(|due| due.weight > 0.0)?;
-        Some((Due { time: due.time.max(conflicts.earliest_finish[order]), ..due }, need))
+fn overload(problem: &Problem<'_>, pool: &Pool<'_>, steps: usize) -> f64 {
+    let beyond_alone = |&(order, need): &(OperationId, f64)| {
+        let due = problem.operations[order].due.filter(|due| due.weight > 0.0)?;
+        Some((Due { time: due.time.max(problem.operations[order].earliest_finish), ..due }, need))
     };
     let mut jobs: Vec<(Due, f64)> = pool.needs.iter().filter_map(beyond_alone).collect();
     jobs.sort_by(|a, b| (a.1 / a.0.weight).total_cmp(&(b.1 / b.0.weight)));
     let Some(first) = jobs.iter().map(|(due, _)| due.time).reduce(f64::min) else { return 0.0 };
-    let opening = pool.needs.iter().map(|&(order, _)| conflicts.head[order]).fold(f64::INFINITY, f64::min);
+    let opening = pool.needs.iter().map(|&(order, _)| problem.operations[order].head).fold(f64::INFINITY, f64::min);
     let unused = pool.output_by(opening) - pool.credit;
     let last = pool.time_of(unused + jobs.iter().map(|(_, need)| need).sum::<f64>(), first);
     let step = (last - first) / steps as f64;

@@ -1,33 +1,65 @@
-//! What all methods that improve a bound have in common.
+//! What all methods that improve a bound have in common, and what each needs of a problem.
+
+use crate::problem::{Feature, Problem};
+
+/// All but the grid relax the problem, so they stay true under a rule that they do not know.
+#[derive(Clone, Copy)]
+pub enum Technique {
+    /// Rounding a makespan or a lateness up to the step of the problem's times.
+    GridOfTimes,
+    ArcRelaxation,
+    QRoutes,
+    Shaving,
+    TimePrices,
+}
+
+impl Technique {
+    /// A method may still step aside for a problem's size.
+    pub fn suits(self, problem: &Problem<'_>) -> bool {
+        use Feature::{Deadlines, DueDates, Links, Releases, SeveralMachines};
+        match self {
+            Self::GridOfTimes => {
+                let has_shifts = problem.machines.iter().any(|machine| machine.calendar.shifts().is_some());
+                let are_whole = problem.needed().all(|operation| problem.operations[operation].is_whole());
+                problem.has_only(&Feature::SEQUENCING) && are_whole && !has_shifts
+            }
+            Self::ArcRelaxation => true,
+            Self::QRoutes => !problem.has(SeveralMachines),
+            // Without these, the loads say all that windows could.
+            Self::Shaving => [Releases, Deadlines, Links, SeveralMachines].into_iter().any(|it| problem.has(it)),
+            Self::TimePrices => problem.has(DueDates),
+        }
+    }
+}
 
 /// The work of a step, where a method has the choice. A unit is a few machine instructions.
 pub const STEP_WORK: usize = 2_000_000;
 
 /// Where an objective's optimum lies.
 #[derive(Debug, Clone, Copy)]
-pub struct Goal {
+pub struct Bracket {
     pub bound: f64,
     /// The value of a schedule. A method may leave out all that is worse.
     pub known: f64,
 }
 
-pub struct Step {
-    /// It may be below the goal's.
+pub struct Advance {
+    /// It may be below the bracket's.
     pub bound: f64,
     pub work: usize,
     /// Whether further steps would gain nothing.
     pub is_last: bool,
 }
 
-impl Step {
+impl Advance {
     pub fn busy(work: usize) -> Self {
         Self { bound: 0.0, work, is_last: false }
     }
 }
 
-/// Steps are short, and the same goals always give the same steps.
+/// Steps are short, and the same brackets always give the same steps.
 pub trait Method {
-    fn step(&mut self, goal: Goal) -> Step;
+    fn step(&mut self, bracket: Bracket) -> Advance;
 }
 
 /// Tells when a method's bounds no longer close the gap to the known schedule.
@@ -42,10 +74,10 @@ impl Stall {
         Self { patience, idle_rounds: 0, mark: f64::NEG_INFINITY }
     }
 
-    pub fn is_stalled(&mut self, bound: f64, goal: Goal) -> bool {
+    pub fn is_stalled(&mut self, bound: f64, bracket: Bracket) -> bool {
         const LEAST_GAIN: f64 = 0.01;
         self.idle_rounds += 1;
-        if bound - self.mark > LEAST_GAIN * (goal.known - bound).max(1e-9 * goal.known) {
+        if bound - self.mark > LEAST_GAIN * (bracket.known - bound).max(1e-9 * bracket.known) {
             (self.mark, self.idle_rounds) = (bound, 0);
         }
         self.idle_rounds >= self.patience

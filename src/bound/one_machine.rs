@@ -4,16 +4,18 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::pool::Pool;
-use crate::analysis::conflicts::Conflicts;
-use crate::plant::OrderId;
+use crate::problem::{OperationId, Problem};
 
 /// The orders as they end in the schedule that always works on the released order of the least
 /// `rank`, each with the pool's output that it waits for.
-pub fn jackson(conflicts: &Conflicts<'_>, pool: &Pool<'_>, rank: impl Fn(OrderId) -> f64) -> Vec<(OrderId, f64)> {
+pub fn jackson(problem: &Problem<'_>, pool: &Pool<'_>, rank: impl Fn(OperationId) -> f64) -> Vec<(OperationId, f64)> {
     let mut jobs = pool.needs.clone();
     jobs.sort_by(|a, b| rank(a.0).total_cmp(&rank(b.0)));
-    let mut arrivals: Vec<(f64, usize)> =
-        jobs.iter().enumerate().map(|(job, &(order, _))| (pool.output_by(conflicts.head[order]), job)).collect();
+    let mut arrivals: Vec<(f64, usize)> = jobs
+        .iter()
+        .enumerate()
+        .map(|(job, &(order, _))| (pool.output_by(problem.operations[order].head), job))
+        .collect();
     arrivals.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (mut waiting, mut ends, mut now) = (BinaryHeap::new(), Vec::new(), 0.0_f64);
     for (position, &(arrival, job)) in arrivals.iter().enumerate() {
@@ -37,11 +39,11 @@ pub fn jackson(conflicts: &Conflicts<'_>, pool: &Pool<'_>, rank: impl Fn(OrderId
 }
 
 /// `known` is a true bound on the makespan, and the result is no less.
-pub fn makespan(conflicts: &Conflicts<'_>, pool: &Pool<'_>, known: f64) -> f64 {
-    let ends = jackson(conflicts, pool, |order| -conflicts.tail[order]);
+pub fn makespan(problem: &Problem<'_>, pool: &Pool<'_>, known: f64) -> f64 {
+    let ends = jackson(problem, pool, |order| -problem.operations[order].tail);
     // From the last, as that leaves the fewest to raise the bound.
     ends.into_iter().rev().fold(known, |bound, (order, output)| {
-        let tail = conflicts.tail[order];
+        let tail = problem.operations[order].tail;
         if bound.is_finite() && pool.output_by(bound - tail) < output {
             bound.max(pool.time_of(output, bound - tail) + tail)
         } else {

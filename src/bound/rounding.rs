@@ -1,6 +1,6 @@
 //! Sums that know how far floating point may have put them off.
 //!
-//! Charges of 1e9 cancel in a bound of 0.3, and what is left of their rounding would be rounded up to a whole step.
+//! Duals of 1e9 cancel in a bound of 0.3, and what is left of their rounding would be rounded up to a whole step.
 
 use std::iter::Sum;
 use std::ops::Add;

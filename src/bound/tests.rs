@@ -9,7 +9,7 @@ use std::ops::Range;
 use tiny::{Dice, Tiny};
 
 use super::improver::Methods;
-use super::method::Goal;
+use super::method::Bracket;
 use super::{infeasibility, quick, tighten};
 use crate::analysis::Analysis;
 use crate::incumbent::Incumbent;
@@ -81,13 +81,13 @@ fn searched(analysis: &Analysis<'_>) -> Option<Schedule> {
     incumbent.best().map(|best| Schedule::clone(&best))
 }
 
-fn improved(analysis: &Analysis<'_>, objective: Objective, mut goal: Goal, makespan: f64, work: usize) -> f64 {
-    let mut methods = Methods::new(&analysis.conflicts, objective, goal, makespan);
+fn improved(analysis: &Analysis<'_>, objective: Objective, mut bracket: Bracket, makespan: f64, work: usize) -> f64 {
+    let mut methods = Methods::new(&analysis.problem, objective, bracket, makespan);
     let mut done = 0;
-    while let Some(step) = (done < work && goal.bound < goal.known).then(|| methods.step(goal)).flatten() {
-        (goal.bound, done) = (goal.bound.max(step.bound), done + step.work);
+    while let Some(step) = (done < work && bracket.bound < bracket.known).then(|| methods.step(bracket)).flatten() {
+        (bracket.bound, done) = (bracket.bound.max(step.bound), done + step.work);
     }
-    goal.bound
+    bracket.bound
 }
 
 #[test]
@@ -104,11 +104,11 @@ fn no_bound_exceeds_a_schedule() {
             let (value, precision) = (schedule.figures()[objective], Precision::new(&plant));
             // A method must not lean on the known schedule being the best.
             let known = value + (value - precision.offset(objective)) * [0.0, 0.1, 1.0][seed as usize % 3];
-            let goal = Goal { bound: quick(&plant, &analysis.conflicts, Limit::default())[objective], known };
-            let bound = improved(&analysis, objective, goal, schedule.makespan(), WORK);
+            let bracket = Bracket { bound: quick(&analysis.problem, Limit::default())[objective], known };
+            let bound = improved(&analysis, objective, bracket, schedule.makespan(), WORK);
             let most = value + precision.proof_margin(objective, value);
-            assert!(bound <= most, "seed {seed}: {objective} {value}, bounds {} and {bound}\n{plant}", goal.bound);
-            raised[objective] += f64::from(u8::from(bound > goal.bound));
+            assert!(bound <= most, "seed {seed}: {objective} {value}, bounds {} and {bound}\n{plant}", bracket.bound);
+            raised[objective] += f64::from(u8::from(bound > bracket.bound));
         }
     }
     assert!(Objective::ALL.iter().all(|&objective| raised[objective] > 0.0), "{raised:?}");
@@ -121,7 +121,7 @@ fn tightening_keeps_the_known_schedule() {
         let plant = random_plant(seed);
         let analysis = Analysis::new(&plant, 2);
         let Some(known) = searched(&analysis) else { continue };
-        let tightened = tighten(&analysis, &known, quick(&plant, &analysis.conflicts, Limit::default()), WORK);
+        let tightened = tighten(&analysis.problem, &known, quick(&analysis.problem, Limit::default()), WORK);
         for machine in plant.machines.indices() {
             let runs = known.visits(machine).iter().map(|visit| known.runs()[visit.run]);
             let runs: Vec<_> = runs.map(|run| (run.order, run.tech)).collect();
@@ -139,8 +139,8 @@ fn tightening_keeps_the_known_schedule() {
 fn improved_for(text: &str, objective: Objective, known: f64) -> f64 {
     let plant = Plant::parse(text).unwrap();
     let analysis = Analysis::new(&plant, 1);
-    let bounds = quick(&plant, &analysis.conflicts, Limit::default());
-    improved(&analysis, objective, Goal { bound: bounds[objective], known }, 2.0 * bounds.makespan, 50 * WORK)
+    let bounds = quick(&analysis.problem, Limit::default());
+    improved(&analysis, objective, Bracket { bound: bounds[objective], known }, 2.0 * bounds.makespan, 50 * WORK)
 }
 
 /// Families of three products, with free changeovers within each and 10 between them.

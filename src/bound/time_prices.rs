@@ -1,15 +1,15 @@
-//! Lateness by prices on the machines' time.
+//! Lateness by prices on the machines' time: a Lagrangian relaxation of their capacities (Fisher 1976).
 //!
 //! The orders that have finished by any moment fit into each machine's working time until then. With a
 //! price on each of these limits, every order chooses its finish alone: late, or early and dear.
 
 use index_vec::{IndexVec, index_vec};
 
-use super::loads::full_work;
-use super::method::{Goal, Method, Stall, Step};
+use super::demand::Demand;
+use super::method::{Advance, Bracket, Method, Stall, Technique};
 use super::rounding::Rounded;
-use crate::analysis::conflicts::Conflicts;
-use crate::plant::{MachineId, OrderId, Product, TechId};
+use crate::plant::{MachineId, TechId};
+use crate::problem::{OperationId, Problem};
 
 /// Moments times the orders and the machines that technologies hold.
 const MOST_WORK: usize = 1_500_000;
@@ -23,9 +23,10 @@ const PATIENCE: usize = 150;
 type ByMoment = IndexVec<MachineId, Vec<f64>>;
 
 pub struct TimePrices<'a> {
-    conflicts: &'a Conflicts<'a>,
+    problem: &'a Problem<'a>,
+    demand: Demand,
     moments: Vec<f64>,
-    /// What a technology needs of each of its machines for all of its product: the work, and the cheapest way in.
+    /// What a technology needs of each of its machines for all of its step: the work, and the cheapest way in.
     needs: IndexVec<TechId, Vec<(MachineId, f64)>>,
     /// The working time until each moment, and the one setup that a first run may not need.
     capacities: ByMoment,
@@ -37,42 +38,43 @@ pub struct TimePrices<'a> {
 
 impl<'a> TimePrices<'a> {
     /// `None` if the plant is too large. Time after `horizon` is free.
-    pub fn new(conflicts: &'a Conflicts<'a>, horizon: f64) -> Option<Self> {
-        let plant = conflicts.plant;
-        let size = plant.orders.len()
-            + plant.machines.len()
-            + plant.techs.iter().map(|tech| tech.machines.len()).sum::<usize>();
+    pub fn new(problem: &'a Problem<'a>, horizon: f64) -> Option<Self> {
+        let demand = Technique::TimePrices.suits(problem).then(|| Demand::new(problem))?;
+        let size = problem.operations.len()
+            + problem.machines.len()
+            + problem.techs.iter().map(|tech| tech.machines.len()).sum::<usize>();
         let count = Some(MOST_MOMENTS.min(MOST_WORK / size)).filter(|&count| count >= FEWEST_MOMENTS)?;
-        let dues = || plant.orders_to_make().filter_map(|order| Some((order, plant.rules.due[order]?)));
-        let first = dues().map(|(order, due)| due.time.max(conflicts.earliest_finish[order])).reduce(f64::min)?;
+        let dues = || problem.needed().filter_map(|order| Some((order, problem.operations[order].due?)));
+        let first =
+            dues().map(|(order, due)| due.time.max(problem.operations[order].earliest_finish)).reduce(f64::min)?;
         let step = Some((horizon - first) / count as f64).filter(|&step| step > 0.0)?;
         let moments: Vec<f64> = (0..=count).map(|index| first + index as f64 * step).collect();
-        let mut needs = index_vec![Vec::new(); plant.techs.len()];
+        let mut needs = index_vec![Vec::new(); problem.techs.len()];
         let capacities = |id: MachineId| {
-            let entries = conflicts.gaps[id].entries.iter().map(|&entry| if entry.is_finite() { entry } else { 0.0 });
-            let techs = plant.machines[id].techs.iter().copied();
+            let entries =
+                problem.machines[id].gaps.entries.iter().map(|&entry| if entry.is_finite() { entry } else { 0.0 });
+            let techs = problem.machines[id].techs.iter().copied();
             techs
                 .clone()
                 .zip(entries.clone())
-                .for_each(|(tech, entry)| needs[tech].push((id, full_work(plant, tech) + entry)));
-            let opening = techs.map(|tech| conflicts.earliest_start[tech]).fold(horizon, f64::min);
+                .for_each(|(tech, entry)| needs[tech].push((id, demand.works[tech] + entry)));
+            let opening = techs.map(|tech| problem.techs[tech].earliest_start).fold(horizon, f64::min);
             let credit = entries.fold(0.0, f64::max) + 1e-13 * horizon;
             moments
                 .iter()
-                .map(|&moment| plant.rules.calendar[id].work_between(opening, moment) * (1.0 + 1e-9) + credit)
+                .map(|&moment| problem.machines[id].calendar.work_between(opening, moment) * (1.0 + 1e-9) + credit)
                 .collect()
         };
-        let capacities = plant.machines.indices().map(capacities).collect();
-        let least_work = |order: OrderId| {
-            plant.techs_of(order).iter().map(|&tech| plant.full_work(order, tech)).fold(f64::INFINITY, f64::min)
-        };
+        let capacities = problem.machines.indices().map(capacities).collect();
+        let least_work = |order: OperationId| problem.operations[order].least_length();
         let (work, weight) =
             dues().fold((0.0, 0.0), |sums, (order, due)| (sums.0 + least_work(order), sums.1 + due.weight));
         // On one overloaded machine, a moment's price is the step times the weight for each unit of the work then done.
-        let prices = index_vec![vec![0.5 * step * weight / work; moments.len()]; plant.machines.len()];
+        let prices = index_vec![vec![0.5 * step * weight / work; moments.len()]; problem.machines.len()];
         let typical_need = work / dues().count() as f64;
         Some(Self {
-            conflicts,
+            problem,
+            demand,
             moments,
             needs,
             capacities,
@@ -93,10 +95,10 @@ impl<'a> TimePrices<'a> {
         self.prices.iter().map(from_the_end).collect()
     }
 
-    /// For each moment, the product's cheapest technology and its cost.
-    fn cheapest(&self, product: &Product, rates: &ByMoment) -> Vec<(f64, TechId)> {
-        let mut cheapest = vec![(f64::INFINITY, product.techs[0]); self.moments.len() + 1];
-        for &tech in product.techs.iter().filter(|&&tech| self.conflicts.can_work(tech)) {
+    /// For each moment, the step's cheapest technology and its cost.
+    fn cheapest(&self, techs: &[TechId], rates: &ByMoment) -> Vec<(f64, TechId)> {
+        let mut cheapest = vec![(f64::INFINITY, techs[0]); self.moments.len() + 1];
+        for &tech in techs {
             for (moment, best) in cheapest.iter_mut().enumerate() {
                 let cost: f64 = self.needs[tech].iter().map(|&(machine, need)| need * rates[machine][moment]).sum();
                 *best = if cost < best.0 { (cost, tech) } else { *best };
@@ -105,12 +107,16 @@ impl<'a> TimePrices<'a> {
         cheapest
     }
 
-    /// The least cost of `share` of a product as `order`, and the moment by which it then finishes.
-    fn best_finish(&self, order: OrderId, share: f64, cheapest: &[(f64, TechId)]) -> (f64, usize) {
-        let (earliest, latest) = (self.conflicts.earliest_finish[order], self.conflicts.latest_end[order]);
-        let due = self.conflicts.plant.rules.due[order];
+    /// The least cost of `share` of a step as `order`, and the moment by which it then finishes.
+    fn best_finish(&self, order: OperationId, share: f64, cheapest: &[(f64, TechId)]) -> (f64, usize) {
+        let (earliest, latest) =
+            (self.problem.operations[order].earliest_finish, self.problem.operations[order].latest_end);
+        let due = self.problem.operations[order].due;
         let first = self.moments.partition_point(|&moment| moment < earliest);
-        let last = self.moments.partition_point(|&moment| moment < latest + 1e-8 * latest.abs()).max(first);
+        let last = self
+            .moments
+            .partition_point(|&moment| moment < self.problem.precision.surely_missed_after(latest))
+            .max(first);
         let cost = |moment: usize| {
             let finish = if moment == first { earliest } else { self.moments[moment - 1] };
             (due.map_or(0.0, |due| due.lateness(finish)) + share * cheapest[moment].0, moment)
@@ -133,14 +139,18 @@ impl<'a> TimePrices<'a> {
 }
 
 impl Method for TimePrices<'_> {
-    fn step(&mut self, goal: Goal) -> Step {
-        let (plant, rates) = (self.conflicts.plant, self.rates());
-        let mut finished: ByMoment = index_vec![vec![0.0; self.moments.len() + 1]; plant.machines.len()];
+    fn step(&mut self, bracket: Bracket) -> Advance {
+        let (problem, rates) = (self.problem, self.rates());
+        let mut finished: ByMoment = index_vec![vec![0.0; self.moments.len() + 1]; problem.machines.len()];
         let mut total = Rounded::default();
-        for product in plant.products.iter().filter(|product| product.volume > 0.0) {
-            let cheapest = self.cheapest(product, &rates);
-            for &order in product.orders.iter().filter(|&&order| plant.orders[order].volume > 0.0) {
-                let share = plant.orders[order].volume / product.volume;
+        for techs in self.demand.choices.iter().filter(|techs| !techs.is_empty()) {
+            let cheapest = self.cheapest(techs, &rates);
+            for &order in problem.steps[problem.techs[techs[0]].step]
+                .operations
+                .iter()
+                .filter(|&&id| problem.operations[id].is_needed)
+            {
+                let share = self.demand.shares[order];
                 let (cost, moment) = self.best_finish(order, share, &cheapest);
                 self.needs[cheapest[moment].1]
                     .iter()
@@ -151,7 +161,7 @@ impl Method for TimePrices<'_> {
         let limits = self.prices.iter().flatten().zip(self.capacities.iter().flatten());
         let bound = limits.fold(total, |total, (price, capacity)| total + -price * capacity).low();
         self.reprice(&finished);
-        let work = 2 * self.moments.len() * (plant.orders.len() + plant.techs.len() + plant.machines.len());
-        Step { bound, work, is_last: self.stall.is_stalled(bound, goal) }
+        let work = 2 * self.moments.len() * (problem.operations.len() + problem.techs.len() + problem.machines.len());
+        Advance { bound, work, is_last: self.stall.is_stalled(bound, bracket) }
     }
 }

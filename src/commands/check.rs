@@ -4,6 +4,7 @@ use crate::analysis::conflicts::Conflicts;
 use crate::analysis::triangle;
 use crate::limit::Limit;
 use crate::plant::{Figures, Machine, Objective, TechId};
+use crate::problem::Problem;
 use crate::wording::count;
 use crate::{Error, Plant, bound};
 
@@ -15,7 +16,7 @@ const MOST_LINES: usize = 8;
 pub fn check(plant: &Plant) -> Result<String, Error> {
     let conflicts = Conflicts::new(plant);
     bound::infeasibility::check(plant, &conflicts, Limit::default())?;
-    let bounds = bound::quick(plant, &conflicts, Limit::default());
+    let bounds = bound::quick(&Problem::new(plant, 1), Limit::default());
     let rules = plant.rules_in_use();
     let facts = [
         ("Preemptive", vec![if plant.preemptive { "yes" } else { "no" }.into()]),

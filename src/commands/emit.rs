@@ -29,8 +29,7 @@ impl<'a> Model<'a> {
 
     fn after_search(analysis: &Analysis<'a>, options: &ModelOptions, earlier: Option<Earlier>) -> Result<Self, Error> {
         size::check_sequence(analysis, options, None)?;
-        let incumbent =
-            Incumbent::new(analysis.plant, bound::quick(analysis.plant, &analysis.conflicts, Limit::default()));
+        let incumbent = Incumbent::new(analysis.plant, bound::quick(&analysis.problem, Limit::default()));
         let infeasibility = bound::infeasibility::check(analysis.plant, &analysis.conflicts, Limit::default()).err();
         if infeasibility.is_none() {
             earlier.iter().for_each(|earlier| earlier.offer(analysis, &incumbent, Limit::default()));

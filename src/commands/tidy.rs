@@ -18,7 +18,7 @@ pub fn read_tidy(solution: &Solution, map: &ModelMap) -> Result<Report, Error> {
 
 fn tidy(plant: &Plant, schedule: Schedule, runs: usize) -> Schedule {
     let analysis = Analysis::new(plant, runs.max(schedule.most_runs()));
-    let incumbent = Incumbent::new(plant, bound::quick(plant, &analysis.conflicts, Limit::default()));
+    let incumbent = Incumbent::new(plant, bound::quick(&analysis.problem, Limit::default()));
     incumbent.offer(schedule.clone());
     incumbent.close();
     search::run(&analysis, &incumbent, Effort::brief(&analysis));

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use crate::analysis::conflicts::Conflicts;
 use crate::input::InputOptions;
 use crate::input::schedule::{Listed, Listing, Rounding, UnknownNames};
 use crate::limit::Limit;
+use crate::problem::Problem;
 use crate::proof::{self, Evidence};
 use crate::report::{Baseline, Report};
 use crate::schedule::{self, Run, Schedule, Tolerance};
@@ -48,7 +48,7 @@ pub fn verify(
         Error::Invalid { summary, violations }
     })?;
     warnings.extend(listing.false_totals(schedule.figures(), used.time));
-    let bounds = bound::quick(plant, &Conflicts::new(plant), Limit::default());
+    let bounds = bound::quick(&Problem::new(plant, 1), Limit::default());
     // A tolerance that the runs do not need explains nothing.
     let is_exact = Schedule::violations_in_order(plant, &schedule.runs().raw, Tolerance::STRICT).is_empty();
     let verdict = proof::judge(

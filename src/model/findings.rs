@@ -27,7 +27,7 @@ impl Findings {
 
     /// Spends `work` steps at most on the bounds, and keeps what they rule out.
     pub fn tightened(self, analysis: &Analysis<'_>, work: usize) -> Self {
-        let tightened = self.schedule.as_ref().map(|known| bound::tighten(analysis, known, self.bounds, work));
+        let tightened = self.schedule.as_ref().map(|known| bound::tighten(&analysis.problem, known, self.bounds, work));
         Self { bounds: tightened.as_ref().map_or(self.bounds, |tightened| tightened.bounds), tightened, ..self }
     }
 

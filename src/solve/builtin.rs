@@ -52,7 +52,7 @@ impl<'t, 'a> Builtin<'t, 'a> {
         let is_wanted = !team.proof_limit().is_reached();
         self.proofs = Some(Proofs {
             prover: is_wanted.then(|| Prover::new(team.analysis)).flatten(),
-            improver: is_wanted.then(|| Improver::new(team.analysis)),
+            improver: is_wanted.then(|| Improver::new(&team.analysis.problem)),
             slice: FIRST_SLICE,
         });
         self.prove(team.share(PROOF_SHARE / 4.0));
@@ -64,7 +64,7 @@ impl<'t, 'a> Builtin<'t, 'a> {
         let (team, analysis) = (self.team, self.team.analysis);
         let limit = team.proof_limit().within(team.share(PROOF_SHARE / 2.0));
         if team.lacks_quick_bounds && !limit.is_reached() {
-            let bounds = bound::quick(analysis.plant, &analysis.conflicts, limit);
+            let bounds = bound::quick(&analysis.problem, limit);
             Objective::ALL.into_iter().for_each(|objective| team.incumbent.raise(objective, bounds[objective]));
         }
     }

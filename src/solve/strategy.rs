@@ -43,7 +43,7 @@ pub fn run(plant: &Plant, options: &SolveOptions, on_event: &mut dyn FnMut(Event
     bound::infeasibility::check(plant, &analysis.conflicts, preparation_limit(options))?;
     let role = Role::new(external, choice, &analysis, options, on_event)?;
     let quick_limit = preparation_limit(options);
-    let incumbent = Incumbent::new(plant, bound::quick(plant, &analysis.conflicts, quick_limit));
+    let incumbent = Incumbent::new(plant, bound::quick(&analysis.problem, quick_limit));
     let lacks_quick_bounds = quick_limit.is_reached();
 
     let end = began.checked_add(working_time(plant, options.time_limit));

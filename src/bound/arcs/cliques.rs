@@ -1,7 +1,7 @@
 //! Finding the cliques that the relaxation's solution overloads.
 
-use crate::analysis::cliques::ConflictGraph;
 use crate::plant::TechId;
+use crate::problem::cliques::ConflictGraph;
 
 /// Each seed costs a greedy pass and its swaps.
 const MOST_SEEDS: usize = 24;

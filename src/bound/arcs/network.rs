@@ -1,9 +1,11 @@
-//! One resource in the arc relaxation: its arcs so far, and the charges that make every arc pay.
+//! One clique in the arc relaxation: its arcs so far, and the duals that make every arc pay.
+
+use std::borrow::Cow;
 
 use index_vec::IndexVec;
 
 use super::subtours::Cut;
-use crate::bound::resource::Resource;
+use crate::bound::clique::Clique;
 use crate::bound::rounding::Rounded;
 use crate::plant::TechId;
 
@@ -13,7 +15,7 @@ const NEW_ARCS: usize = 2;
 const MOST_IDLE_ROUNDS: u32 = 6;
 
 #[derive(Clone, Copy)]
-pub struct Arc {
+pub struct FlowArc {
     /// `None` is the start.
     pub from: Option<usize>,
     pub to: usize,
@@ -23,14 +25,14 @@ pub struct Arc {
 
 /// Multipliers for the flows into each node, out of it and out of the start. No exit is positive.
 #[derive(Clone)]
-pub struct Charges {
+pub struct Duals {
     pub entries: Vec<f64>,
     pub exits: Vec<f64>,
     pub start: f64,
 }
 
-pub struct Network<'a> {
-    pub resource: Resource<'a>,
+pub struct FlowNetwork<'a> {
+    pub clique: Clique<'a>,
     /// Whether any node may make only a part of its product.
     pub has_shares: bool,
     /// Without setups it has no arcs, and only its work counts.
@@ -38,28 +40,28 @@ pub struct Network<'a> {
     /// Whether it is in the program.
     pub is_active: bool,
     pub weight: f64,
-    pub charges: Charges,
+    pub duals: Duals,
     /// The flow that goes from the start straight to the end.
     pub unused: f64,
-    pub arcs: Vec<Arc>,
+    pub arcs: Vec<FlowArc>,
     pub cuts: Vec<Cut>,
 }
 
-impl<'a> Network<'a> {
-    pub fn new(resource: Resource<'a>, has_shares: bool, weight: f64) -> Self {
-        let size = resource.techs.len();
+impl<'a> FlowNetwork<'a> {
+    pub fn new(clique: Clique<'a>, has_shares: bool, weight: f64) -> Self {
+        let size = clique.techs.len();
         let has_setups = (0..size).any(|from| {
             let is_setup = |(to, &gap): (usize, &f64)| to != from && gap > 0.0;
-            resource.gaps_from(from).iter().enumerate().any(is_setup) || (resource.starts[from] > 0.0 && size == 1)
+            clique.gaps_from(from).iter().enumerate().any(is_setup) || (clique.starts[from] > 0.0 && size == 1)
         });
-        let charges = Charges { entries: vec![0.0; size], exits: vec![0.0; size], start: 0.0 };
+        let duals = Duals { entries: vec![0.0; size], exits: vec![0.0; size], start: 0.0 };
         Self {
-            resource,
+            clique,
             has_shares,
             has_setups,
             is_active: true,
             weight,
-            charges,
+            duals,
             unused: 0.0,
             arcs: Vec::new(),
             cuts: Vec::new(),
@@ -67,20 +69,20 @@ impl<'a> Network<'a> {
     }
 
     pub fn size(&self) -> usize {
-        self.resource.techs.len()
+        self.clique.techs.len()
     }
 
-    fn times_from(&self, from: Option<usize>) -> &[f64] {
-        from.map_or(&self.resource.starts, |node| self.resource.gaps_from(node))
+    fn times_from(&self, from: Option<usize>) -> Cow<'_, [f64]> {
+        from.map_or(Cow::from(&self.clique.starts), |node| self.clique.gaps_from(node))
     }
 
-    pub fn time(&self, arc: &Arc) -> f64 {
+    pub fn time(&self, arc: &FlowArc) -> f64 {
         self.times_from(arc.from)[arc.to]
     }
 
     /// With the flows as they are, and `work` for each technology.
     pub fn load(&self, work: impl Fn(TechId) -> f64) -> f64 {
-        self.resource.techs.iter().map(|&tech| work(tech)).sum::<f64>() + self.setup_time()
+        self.clique.techs.iter().map(|&tech| work(tech)).sum::<f64>() + self.setup_time()
     }
 
     pub fn setup_time(&self) -> f64 {
@@ -106,7 +108,7 @@ impl<'a> Network<'a> {
         let weight = self.weight.max(1e-100);
         let mut costs = vec![0.0; self.size()];
         for from in self.sources() {
-            for ((cost, time), discount) in costs.iter_mut().zip(self.times_from(from)).zip(&discounts) {
+            for ((cost, time), discount) in costs.iter_mut().zip(self.times_from(from).iter()).zip(&discounts) {
                 *cost = weight * time - discount;
             }
             for (cut, discount) in from.into_iter().flat_map(|node| &cuts_around[node]) {
@@ -116,36 +118,36 @@ impl<'a> Network<'a> {
         }
     }
 
-    /// Charges near the present ones that no arc's cost falls short of, in the program or not.
-    pub fn true_charges(&self, unit: f64) -> Charges {
-        let mut charges = self.charges.clone();
+    /// Duals near the present ones that no arc's cost falls short of, in the program or not.
+    pub fn feasible_duals(&self, unit: f64) -> Duals {
+        let mut duals = self.duals.clone();
         // A node with no way in would get an infinite charge.
-        charges.entries.iter_mut().for_each(|entry| *entry += unit);
+        duals.entries.iter_mut().for_each(|entry| *entry += unit);
         self.for_each_row(|from, costs| {
-            let exit = self.charges.exit(from);
-            for (entry, cost) in charges.entries.iter_mut().zip(costs) {
+            let exit = self.duals.exit(from);
+            for (entry, cost) in duals.entries.iter_mut().zip(costs) {
                 *entry = if cost - exit < *entry { cost - exit } else { *entry };
             }
         });
         self.for_each_row(|from, costs| {
-            let rests = costs.iter().zip(&charges.entries).map(|(cost, entry)| cost - entry);
+            let rests = costs.iter().zip(&duals.entries).map(|(cost, entry)| cost - entry);
             if let Some(node) = from {
-                charges.exits[node] = rests.fold(0.0, |least, rest| if rest < least { rest } else { least });
+                duals.exits[node] = rests.fold(0.0, |least, rest| if rest < least { rest } else { least });
             }
         });
-        charges
+        duals
     }
 
     /// Adds to each technology's price what it is charged for being used here. Gives what rounding may have added.
-    pub fn add_charges(&self, charges: &Charges, prices: &mut IndexVec<TechId, f64>) -> f64 {
-        for (node, &tech) in self.resource.techs.iter().enumerate() {
-            prices[tech] += charges.entries[node] + charges.exits[node];
+    pub fn add_charges(&self, duals: &Duals, prices: &mut IndexVec<TechId, f64>) -> f64 {
+        for (node, &tech) in self.clique.techs.iter().enumerate() {
+            prices[tech] += duals.entries[node] + duals.exits[node];
         }
         for member in self.cuts.iter().flat_map(|cut| &cut.members) {
-            prices[self.resource.techs[member.node]] += member.multiplier;
+            prices[self.clique.techs[member.node]] += member.multiplier;
         }
         let discounts = self.cuts.iter().map(|cut| cut.discount() * cut.members.len() as f64);
-        let all = charges.entries.iter().chain(&charges.exits).chain([&charges.start]).copied().chain(discounts);
+        let all = duals.entries.iter().chain(&duals.exits).chain([&duals.start]).copied().chain(discounts);
         all.map(f64::abs).sum::<Rounded>().error()
     }
 
@@ -153,8 +155,8 @@ impl<'a> Network<'a> {
     pub fn renew_arcs(&mut self, threshold: f64, noise: f64) {
         let (mut into, mut found) = (vec![Best::default(); self.size()], Vec::new());
         self.for_each_row(|from, costs| {
-            let (exit, mut out) = (self.charges.exit(from), Best::default());
-            for (to, (cost, entry)) in costs.iter().zip(&self.charges.entries).enumerate() {
+            let (exit, mut out) = (self.duals.exit(from), Best::default());
+            for (to, (cost, entry)) in costs.iter().zip(&self.duals.entries).enumerate() {
                 let reduced = cost - entry - exit;
                 if reduced < threshold && (reduced < out.worst() || reduced < into[to].worst()) {
                     // Among equal arcs, not all nodes may pick the same partner.
@@ -170,7 +172,7 @@ impl<'a> Network<'a> {
             arc.idle_rounds = if arc.flow > 0.0 { 0 } else { arc.idle_rounds + 1 };
         }
         self.arcs.retain(|arc| arc.idle_rounds <= MOST_IDLE_ROUNDS);
-        self.arcs.extend(found.into_iter().map(|(from, to)| Arc { from, to, flow: 0.0, idle_rounds: 0 }));
+        self.arcs.extend(found.into_iter().map(|(from, to)| FlowArc { from, to, flow: 0.0, idle_rounds: 0 }));
         self.arcs.sort_by_key(|arc| (arc.from, arc.to));
         self.arcs.dedup_by(|again, arc| {
             let is_same = (again.from, again.to) == (arc.from, arc.to);
@@ -180,7 +182,7 @@ impl<'a> Network<'a> {
     }
 }
 
-impl Charges {
+impl Duals {
     pub fn exit(&self, from: Option<usize>) -> f64 {
         from.map_or(self.start, |node| self.exits[node])
     }

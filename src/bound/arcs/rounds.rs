@@ -2,13 +2,13 @@
 
 use index_vec::IndexVec;
 
-use super::layout::Layout;
-use super::{Certificate, Relaxation, cliques, subtours, whole_order};
-use crate::analysis::cliques::ConflictGraph;
-use crate::analysis::conflicts::Conflicts;
-use crate::bound::method::{Goal, Method, STEP_WORK, Stall, Step};
-use crate::bound::resource::Resource;
+use super::encoding::Encoding;
+use super::{ArcRelaxation, Certificate, cliques, subtours, whole_order};
+use crate::bound::clique::Clique;
+use crate::bound::method::{Advance, Bracket, Method, STEP_WORK, Stall, Technique};
 use crate::plant::{MachineId, Objective, TechId};
+use crate::problem::Problem;
+use crate::problem::cliques::ConflictGraph;
 
 const ITERATIONS_IN_A_ROUND: usize = 100;
 /// Pairs of nodes in all networks. Each takes 8 bytes, and is looked at in every round.
@@ -19,11 +19,11 @@ const FIRST_ROUND_WITH_CUTS: usize = 2;
 const NEW_CLIQUES: usize = 3;
 
 pub struct Arcs<'a> {
-    relaxation: Relaxation<'a>,
+    relaxation: ArcRelaxation<'a>,
     /// The machines that have no network yet.
     waiting: Vec<MachineId>,
     graph: Option<ConflictGraph>,
-    layout: Option<Layout>,
+    encoding: Option<Encoding>,
     rounds: usize,
     stall: Stall,
     best: Option<(f64, Certificate)>,
@@ -31,15 +31,14 @@ pub struct Arcs<'a> {
 
 impl<'a> Arcs<'a> {
     /// For the makespan or the setups. `None` if the plant is too large. It ends after `patience` rounds of little gain.
-    pub fn new(conflicts: &'a Conflicts<'a>, objective: Objective, patience: usize) -> Option<Self> {
-        let plant = conflicts.plant;
-        let pairs: usize = plant.machines.iter().map(|machine| machine.techs.len().pow(2)).sum();
-        let are_small = plant.machines.iter().all(|machine| machine.techs.len() <= MOST_NODES);
-        (are_small && pairs <= MOST_PAIRS).then(|| Self {
-            relaxation: Relaxation::new(conflicts, objective),
-            waiting: plant.machines.indices().rev().collect(),
-            graph: if objective == Objective::Makespan { ConflictGraph::new(plant) } else { None },
-            layout: None,
+    pub fn new(problem: &'a Problem<'a>, objective: Objective, patience: usize) -> Option<Self> {
+        let pairs: usize = problem.machines.iter().map(|machine| machine.techs.len().pow(2)).sum();
+        let are_small = problem.machines.iter().all(|machine| machine.techs.len() <= MOST_NODES);
+        (Technique::ArcRelaxation.suits(problem) && are_small && pairs <= MOST_PAIRS).then(|| Self {
+            relaxation: ArcRelaxation::new(problem, objective),
+            waiting: problem.machines.indices().rev().collect(),
+            graph: if objective == Objective::Makespan { ConflictGraph::new(problem) } else { None },
+            encoding: None,
             rounds: 0,
             stall: Stall::new(patience),
             best: None,
@@ -53,7 +52,7 @@ impl<'a> Arcs<'a> {
     /// For each technology, whether the best certificate lets it run in a schedule that reaches `value`.
     pub fn usable_techs(&self, value: f64) -> Option<IndexVec<TechId, bool>> {
         let (relaxation, certificate) = (&self.relaxation, self.certificate()?);
-        let (plant, networks) = (relaxation.conflicts.plant, &relaxation.networks);
+        let (problem, networks) = (relaxation.problem, &relaxation.networks);
         let room = if relaxation.has_loads() {
             certificate.room(networks, Some(value))
         } else {
@@ -61,8 +60,8 @@ impl<'a> Arcs<'a> {
         };
         let spare = room - certificate.least_total + 1e-6 * (room.abs() + relaxation.unit);
         let mut is_usable: IndexVec<TechId, bool> =
-            plant.techs.indices().map(|tech| whole_order(plant, tech).is_none()).collect();
-        for offers in relaxation.choices.iter().map(|techs| certificate.offers(techs)) {
+            problem.techs.indices().map(|tech| whole_order(problem, tech).is_none()).collect();
+        for offers in relaxation.demand.choices.iter().map(|techs| certificate.offers(techs)) {
             offers.iter().for_each(|offer| is_usable[offer.tech] |= offer.price - offers[0].price <= spare);
         }
         Some(is_usable)
@@ -73,29 +72,29 @@ impl<'a> Arcs<'a> {
         networks.map(|network| network.size().pow(2)).sum()
     }
 
-    fn add_machine(&mut self, machine: MachineId, goal: Goal) -> usize {
-        let plant = self.relaxation.conflicts.plant;
+    fn add_machine(&mut self, machine: MachineId, bracket: Bracket) -> usize {
+        let problem = self.relaxation.problem;
         self.relaxation.add_machine(machine);
         if self.waiting.is_empty() {
-            self.limit_shares(goal);
-            let opening = if self.relaxation.has_loads() { plant.openings().0 } else { 0.0 };
+            self.limit_shares(bracket);
+            let opening = if self.relaxation.has_loads() { problem.precision.first_opening } else { 0.0 };
             let longest = self
                 .relaxation
                 .networks
                 .iter()
-                .map(|network| network.resource.capacity(goal.known))
+                .map(|network| network.clique.capacity(bracket.known))
                 .fold(0.0, f64::max);
             self.relaxation.start(if self.relaxation.has_loads() && longest > 0.0 {
                 longest
             } else {
-                goal.known - opening
+                bracket.known - opening
             });
         }
-        3 * Resource::effort(plant, &plant.machines[machine].techs)
+        3 * Clique::effort(problem, &problem.machines[machine].techs)
     }
 
-    fn limit_shares(&mut self, goal: Goal) {
-        self.relaxation.limit_shares(if self.relaxation.has_loads() { goal.known } else { f64::INFINITY });
+    fn limit_shares(&mut self, bracket: Bracket) {
+        self.relaxation.limit_shares(if self.relaxation.has_loads() { bracket.known } else { f64::INFINITY });
     }
 
     /// Gives the bound that the round's multipliers prove.
@@ -103,7 +102,7 @@ impl<'a> Arcs<'a> {
         let relaxation = &self.relaxation;
         let certificate = Certificate::new(relaxation);
         let bound = if relaxation.has_loads() {
-            certificate.makespan(&relaxation.networks, relaxation.conflicts.plant.openings().0)
+            certificate.makespan(&relaxation.networks, relaxation.problem.precision.first_opening)
         } else {
             certificate.least_total - certificate.room(&relaxation.networks, None)
         };
@@ -121,7 +120,7 @@ impl<'a> Arcs<'a> {
         }
         let relaxation = &mut self.relaxation;
         for network in relaxation.networks.iter_mut().filter(|network| network.is_active && network.has_setups) {
-            let uses: Vec<f64> = network.resource.techs.iter().map(|&tech| relaxation.uses[tech]).collect();
+            let uses: Vec<f64> = network.clique.techs.iter().map(|&tech| relaxation.uses[tech]).collect();
             if self.rounds >= FIRST_ROUND_WITH_CUTS && network.weight > 0.0 {
                 subtours::renew(network, &uses);
             }
@@ -140,7 +139,7 @@ impl<'a> Arcs<'a> {
             let load = network.load(|tech| relaxation.uses[tech] * relaxation.work(tech));
             let share = if network.is_active { 0.97 } else { 0.99 };
             let is_needed =
-                network.weight > 0.0 || load > share * (network.resource.capacity(makespan) + relaxation.excess);
+                network.weight > 0.0 || load > share * (network.clique.capacity(makespan) + relaxation.excess);
             relaxation.networks[index].is_active = is_needed;
         }
     }
@@ -148,11 +147,11 @@ impl<'a> Arcs<'a> {
     fn add_cliques(&mut self) {
         const MOST_CANDIDATES: usize = 500;
         let (Some(graph), relaxation) = (&self.graph, &mut self.relaxation) else { return };
-        let plant = relaxation.conflicts.plant;
+        let problem = relaxation.problem;
         let work = |tech: TechId| relaxation.uses[tech] * relaxation.work(tech);
-        let mut techs: Vec<TechId> = relaxation.choices.concat();
+        let mut techs: Vec<TechId> = relaxation.demand.choices.concat();
         techs.sort_by(|&a, &b| {
-            work(b).total_cmp(&work(a)).then(plant.techs[b].machines.len().cmp(&plant.techs[a].machines.len()))
+            work(b).total_cmp(&work(a)).then(problem.techs[b].machines.len().cmp(&problem.techs[a].machines.len()))
         });
         let used: Vec<(TechId, f64)> =
             techs.iter().map(|&tech| (tech, work(tech))).filter(|used| used.1 > 0.0).take(MOST_CANDIDATES).collect();
@@ -168,35 +167,36 @@ impl<'a> Arcs<'a> {
                 break;
             }
             let covers = |techs: &[TechId]| clique.iter().all(|tech| techs.binary_search(tech).is_ok());
-            if !relaxation.networks.iter().any(|network| covers(&network.resource.techs)) {
+            if !relaxation.networks.iter().any(|network| covers(&network.clique.techs)) {
                 graph.grow(&mut clique, &techs);
-                relaxation.add_network(Resource::clique(relaxation.conflicts, clique, true), 0.0);
+                relaxation.add_network(Clique::new(relaxation.problem, clique, true), 0.0);
             }
         }
     }
 }
 
 impl Method for Arcs<'_> {
-    fn step(&mut self, goal: Goal) -> Step {
+    fn step(&mut self, bracket: Bracket) -> Advance {
         if let Some(machine) = self.waiting.pop() {
-            return Step::busy(self.add_machine(machine, goal));
+            return Advance::busy(self.add_machine(machine, bracket));
         }
-        let makespan = self.best.as_ref().map_or(goal.bound, |best| best.0.max(goal.bound));
-        let layout = self
-            .layout
-            .get_or_insert_with(|| Layout::new(&self.relaxation, self.relaxation.has_loads().then_some(makespan)));
-        let iterations = (ITERATIONS_IN_A_ROUND - layout.program.iterations).min(1 + STEP_WORK / layout.program.size());
+        let makespan = self.best.as_ref().map_or(bracket.bound, |best| best.0.max(bracket.bound));
+        let encoding = self
+            .encoding
+            .get_or_insert_with(|| Encoding::new(&self.relaxation, self.relaxation.has_loads().then_some(makespan)));
+        let iterations =
+            (ITERATIONS_IN_A_ROUND - encoding.program.iterations).min(1 + STEP_WORK / encoding.program.size());
         if iterations > 0 {
-            (0..iterations).for_each(|_| layout.program.iterate());
-            return Step::busy(iterations * layout.program.size());
+            (0..iterations).for_each(|_| encoding.program.iterate());
+            return Advance::busy(iterations * encoding.program.size());
         }
-        let size = layout.program.size();
-        layout.read_into(&mut self.relaxation);
-        self.layout = None;
+        let size = encoding.program.size();
+        encoding.read_into(&mut self.relaxation);
+        self.encoding = None;
         self.rounds += 1;
         let bound = self.certify();
         self.enlarge(makespan);
-        self.limit_shares(goal);
-        Step { bound, work: 10 * size + 2 * self.pairs(), is_last: self.stall.is_stalled(bound, goal) }
+        self.limit_shares(bracket);
+        Advance { bound, work: 10 * size + 2 * self.pairs(), is_last: self.stall.is_stalled(bound, bracket) }
     }
 }

@@ -1,6 +1,6 @@
 //! Cuts against flow that only goes round: a set of nodes is entered at least as much as any of them is used.
 
-use super::network::{Arc, Network};
+use super::network::{FlowArc, FlowNetwork};
 
 /// Of the flow into a set.
 const LEAST_VIOLATION: f64 = 0.03;
@@ -36,7 +36,7 @@ impl Cut {
 }
 
 /// Drops the idle cuts and adds violated ones. `uses` is by node.
-pub fn renew(network: &mut Network<'_>, uses: &[f64]) {
+pub fn renew(network: &mut FlowNetwork<'_>, uses: &[f64]) {
     for cut in &mut network.cuts {
         cut.idle_rounds = if cut.multiplier > 0.0 { 0 } else { cut.idle_rounds + 1 };
     }
@@ -55,10 +55,10 @@ pub fn renew(network: &mut Network<'_>, uses: &[f64]) {
 }
 
 /// Joins nodes along the fullest arcs first, and keeps each set that is more violated than its parts.
-fn violated_sets(arcs: &[Arc], uses: &[f64]) -> Vec<Vec<usize>> {
-    let mut flowing: Vec<&Arc> = arcs.iter().filter(|arc| arc.flow > 1e-3).collect();
+fn violated_sets(arcs: &[FlowArc], uses: &[f64]) -> Vec<Vec<usize>> {
+    let mut flowing: Vec<&FlowArc> = arcs.iter().filter(|arc| arc.flow > 1e-3).collect();
     flowing.sort_by(|a, b| b.flow.total_cmp(&a.flow));
-    let mut into: Vec<Vec<&Arc>> = vec![Vec::new(); uses.len()];
+    let mut into: Vec<Vec<&FlowArc>> = vec![Vec::new(); uses.len()];
     flowing.iter().for_each(|&arc| into[arc.to].push(arc));
     let mut set_of: Vec<usize> = (0..uses.len()).collect();
     let mut sets: Vec<Vec<usize>> = (0..uses.len()).map(|node| vec![node]).collect();

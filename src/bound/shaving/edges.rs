@@ -1,4 +1,4 @@
-//! Edge finding: runs on one machine that must come before or after others.
+//! Edge finding (Carlier and Pinson 1989): runs on one machine that must come before or after others.
 
 use crate::plant::Interval;
 

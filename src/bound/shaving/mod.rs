@@ -1,6 +1,6 @@
 //! Refuting a makespan by time windows, for shops in which orders wait for each other or hold several machines.
 //!
-//! *Shaving* tries an order at one end of its window, and cuts that end off if the other windows then close.
+//! *Shaving* (Martin and Shmoys 1996) tries an order at one end of its window, and cuts that end off if the other windows then close.
 
 mod edges;
 mod shop;
@@ -8,9 +8,9 @@ mod shop;
 use shop::{Shop, Windows};
 
 use super::grid::Grid;
-use super::method::{Goal, Method, STEP_WORK, Step};
-use crate::analysis::conflicts::Conflicts;
-use crate::plant::{Interval, OrderId, TimeWindow};
+use super::method::{Advance, Bracket, Method, STEP_WORK, Technique};
+use crate::plant::Interval;
+use crate::problem::{OperationId, Problem};
 
 /// Halvings of a window's slack, to find how much can go.
 const HALVINGS: usize = 5;
@@ -18,7 +18,7 @@ const HALVINGS: usize = 5;
 const FINEST_SHARE: f64 = 0.02;
 
 pub struct Shaving<'a> {
-    conflicts: &'a Conflicts<'a>,
+    problem: &'a Problem<'a>,
     shop: Shop,
     /// The step of the makespan's grid, or 0.
     step: f64,
@@ -38,36 +38,36 @@ struct Attempt {
 }
 
 impl<'a> Shaving<'a> {
-    /// `None` where the loads say all that windows could.
-    pub fn new(conflicts: &'a Conflicts<'a>, grid: Option<Grid>, goal: Goal) -> Option<Self> {
-        let plant = conflicts.plant;
-        let has_waits = plant.rules.window.iter().any(|&window| window != TimeWindow::OPEN)
-            || plant.rules.after.iter().any(|after| !after.orders.is_empty())
-            || plant.techs.iter().any(|tech| tech.machines.len() > 1);
-        let shop = has_waits.then(|| Shop::new(conflicts, 1e-4 * (goal.known - plant.openings().0)))??;
+    pub fn new(problem: &'a Problem<'a>, grid: Option<Grid>, bracket: Bracket) -> Option<Self> {
+        let least_change = 1e-4 * (bracket.known - problem.precision.first_opening);
+        let shop = Technique::Shaving.suits(problem).then(|| Shop::new(problem, least_change))??;
         let step = grid.map_or(0.0, Grid::step);
-        Some(Self { conflicts, shop, step, is_shaving: false, unrefuted: f64::INFINITY, attempt: None })
+        Some(Self { problem, shop, step, is_shaving: false, unrefuted: f64::INFINITY, attempt: None })
     }
 
     /// `None` when too little is left between the bound and what withstood.
-    fn next_makespan(&self, goal: Goal) -> Option<f64> {
-        let open = self.unrefuted.min(goal.known) - goal.bound;
+    fn next_makespan(&self, bracket: Bracket) -> Option<f64> {
+        let open = self.unrefuted.min(bracket.known) - bracket.bound;
         // Makespans near the bound are the quickest to refute.
-        let makespan = goal.bound + open * if self.is_shaving { 0.3 } else { 0.5 };
+        let makespan = bracket.bound + open * if self.is_shaving { 0.3 } else { 0.5 };
         let makespan = if self.step > 0.0 { (makespan / self.step + 1e-3).floor() * self.step } else { makespan };
-        let finest = (FINEST_SHARE * (goal.known - goal.bound)).max(self.step / 2.0).max(1e-12 * goal.known);
-        (open > finest && makespan + self.step > goal.bound + finest / 10.0).then_some(makespan)
+        let finest = (FINEST_SHARE * (bracket.known - bracket.bound)).max(self.step / 2.0).max(1e-12 * bracket.known);
+        (open > finest && makespan + self.step > bracket.bound + finest / 10.0).then_some(makespan)
     }
 
     fn windows(&self, makespan: f64) -> Windows {
-        let conflicts = self.conflicts;
+        let problem = self.problem;
         // Far more than sums of times are off by.
         let grace = 1e-4 * self.shop.least_change + 1e-12 * makespan;
-        let window = |order: OrderId| Interval {
-            start: conflicts.head[order],
-            end: conflicts.latest_end[order].min(makespan - conflicts.tail[order]) + grace,
+        let window = |order: OperationId| Interval {
+            start: problem.operations[order].head,
+            end: problem
+                .precision
+                .surely_missed_after(problem.operations[order].latest_end)
+                .min(makespan - problem.operations[order].tail)
+                + grace,
         };
-        conflicts.plant.orders.indices().map(window).collect()
+        problem.operations.indices().map(window).collect()
     }
 
     /// `None` if that refutes the attempt's makespan.
@@ -104,15 +104,17 @@ impl<'a> Shaving<'a> {
 }
 
 impl Method for Shaving<'_> {
-    fn step(&mut self, goal: Goal) -> Step {
+    fn step(&mut self, bracket: Bracket) -> Advance {
         let going_on = self
             .attempt
             .take()
-            .filter(|attempt| attempt.makespan + self.step > goal.bound && attempt.makespan < goal.known);
-        let Some(makespan) = going_on.as_ref().map(|attempt| attempt.makespan).or_else(|| self.next_makespan(goal))
+            .filter(|attempt| attempt.makespan + self.step > bracket.bound && attempt.makespan < bracket.known);
+        let Some(makespan) = going_on.as_ref().map(|attempt| attempt.makespan).or_else(|| self.next_makespan(bracket))
         else {
-            self.unrefuted = f64::INFINITY;
-            return Step { is_last: std::mem::replace(&mut self.is_shaving, true), ..Step::busy(0) };
+            // Bisection runs twice: by narrowing alone, and then with shaving.
+            let is_last = self.is_shaving;
+            (self.is_shaving, self.unrefuted) = (true, f64::INFINITY);
+            return Advance { is_last, ..Advance::busy(0) };
         };
         self.shop.work = 0;
         let mut attempt = going_on.or_else(|| {
@@ -122,7 +124,7 @@ impl Method for Shaving<'_> {
         while let Some(open) = attempt.take_if(|open| self.shop.work < STEP_WORK && !self.has_withstood(open)) {
             attempt = self.shave(open);
         }
-        let mut step = Step::busy(self.shop.work);
+        let mut step = Advance::busy(self.shop.work);
         match attempt {
             None => step.bound = makespan + self.step,
             Some(attempt) if self.has_withstood(&attempt) => self.unrefuted = makespan,

@@ -2,11 +2,10 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use crate::analysis::conflicts::Conflicts;
-use crate::analysis::heads::{is_whole, least_length};
 use crate::bound::method::STEP_WORK;
 use crate::bound::pool::always_held;
-use crate::plant::{Interval, MachineId, OrderId};
+use crate::plant::{Interval, MachineId};
+use crate::problem::{Operation, OperationId, Problem};
 
 /// Pairs of orders on a machine, for all machines.
 const MOST_PAIRS: usize = 200_000;
@@ -41,14 +40,12 @@ pub struct Shop {
 
 impl Shop {
     /// `None` where no orders must share a machine, or too many.
-    pub fn new(conflicts: &Conflicts<'_>, least_change: f64) -> Option<Self> {
-        let plant = conflicts.plant;
+    pub fn new(problem: &Problem<'_>, least_change: f64) -> Option<Self> {
         let mut holders: BTreeMap<MachineId, Vec<usize>> = BTreeMap::new();
-        for product in &plant.products {
-            let whole = product.orders.iter().filter(|&&order| is_whole(plant, order)).map(|order| order.index());
-            always_held(conflicts, product)
+        for (id, operation) in problem.operations.iter_enumerated().filter(|(_, operation)| operation.is_whole()) {
+            always_held(problem, operation)
                 .into_iter()
-                .for_each(|held| holders.entry(held).or_default().extend(whole.clone()));
+                .for_each(|held| holders.entry(held).or_default().push(id.index()));
         }
         holders.retain(|_, orders| orders.len() > 1);
         if holders.is_empty() || holders.values().map(|orders| orders.len().pow(2)).sum::<usize>() > MOST_PAIRS {
@@ -57,13 +54,13 @@ impl Shop {
         let mut contenders: Vec<usize> = holders.values().flatten().copied().collect();
         contenders.sort_unstable();
         contenders.dedup();
-        let machines = holders.into_iter().map(|(machine, orders)| Constraint::machine(conflicts, machine, orders));
-        let constraints: Vec<Constraint> = precedences(conflicts).into_iter().chain(machines).collect();
-        let mut constraints_of = vec![Vec::new(); plant.orders.len()];
+        let machines = holders.into_iter().map(|(machine, orders)| Constraint::machine(problem, machine, orders));
+        let constraints: Vec<Constraint> = precedences(problem).into_iter().chain(machines).collect();
+        let mut constraints_of = vec![Vec::new(); problem.operations.len()];
         for (index, constraint) in constraints.iter().enumerate() {
             constraint.orders().into_iter().for_each(|order| constraints_of[order].push(index));
         }
-        let lengths = plant.orders.indices().map(|order| least_length(plant, order)).collect();
+        let lengths = problem.operations.iter().map(Operation::least_length).collect();
         Some(Self { lengths, constraints, constraints_of, contenders, least_change, work: 0 })
     }
 
@@ -85,11 +82,12 @@ impl Shop {
                     return None;
                 } else if window.length() < windows[order].length() - self.least_change {
                     windows[order] = window;
-                    queue.extend(
-                        self.constraints_of[order]
-                            .iter()
-                            .filter(|&&next| !std::mem::replace(&mut is_queued[next], true)),
-                    );
+                    for &next in &self.constraints_of[order] {
+                        if !is_queued[next] {
+                            is_queued[next] = true;
+                            queue.push_back(next);
+                        }
+                    }
                 }
             }
         }
@@ -97,29 +95,28 @@ impl Shop {
     }
 }
 
-fn precedences(conflicts: &Conflicts<'_>) -> Vec<Constraint> {
-    let plant = conflicts.plant;
-    let before = |later: OrderId| {
-        let after = &plant.rules.after[later];
-        let earlier = after.orders.iter().filter(|&&earlier| plant.orders[earlier].volume > 0.0);
+fn precedences(problem: &Problem<'_>) -> Vec<Constraint> {
+    let before = |later: OperationId| {
+        let after = &problem.operations[later];
+        let earlier = after.predecessors.iter().filter(|&&earlier| problem.operations[earlier].is_needed);
         earlier.map(move |earlier| Constraint::After {
             earlier: earlier.index(),
             later: later.index(),
             wait: after.wait,
         })
     };
-    plant.orders_to_make().flat_map(before).collect()
+    problem.needed().flat_map(before).collect()
 }
 
 impl Constraint {
-    fn machine(conflicts: &Conflicts<'_>, id: MachineId, orders: Vec<usize>) -> Self {
-        let plant = conflicts.plant;
+    fn machine(problem: &Problem<'_>, id: MachineId, orders: Vec<usize>) -> Self {
         let slots_of = |&order: &usize| {
-            plant.techs_of(OrderId::new(order)).iter().filter_map(|&tech| plant.machines[id].slot(tech)).collect()
+            problem.operations[order].modes.iter().filter_map(|mode| problem.machines[id].slot(mode.tech)).collect()
         };
         let slots: Vec<Vec<usize>> = orders.iter().map(slots_of).collect();
         let gap = |from: &[usize], to: &[usize]| {
-            let gaps = from.iter().flat_map(|&from| to.iter().map(move |&to| conflicts.gaps[id].between(from, to)));
+            let gaps =
+                from.iter().flat_map(|&from| to.iter().map(move |&to| problem.machines[id].gaps.between(from, to)));
             gaps.fold(f64::INFINITY, f64::min)
         };
         Self::Machine {

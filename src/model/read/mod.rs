@@ -9,6 +9,7 @@ use crate::limit::Limit;
 use crate::milp::solution::{Values, Zeros};
 use crate::model::map::ModelMap;
 use crate::plant::{Figures, Objective};
+use crate::problem::Problem;
 use crate::proof::{self, Answer, Evidence, ModelFacts, SolverEvidence};
 use crate::report::Report;
 use crate::schedule::Schedule;
@@ -52,8 +53,7 @@ impl ModelMap {
     }
 
     fn report(&self, schedule: Schedule, solver: Option<SolverEvidence>, warning: Option<String>) -> Report {
-        let (mut bounds, known) =
-            (bound::quick(&self.plant, &Conflicts::new(&self.plant), Limit::default()), self.known_bounds());
+        let (mut bounds, known) = (bound::quick(&Problem::new(&self.plant, 1), Limit::default()), self.known_bounds());
         Objective::ALL.into_iter().for_each(|objective| bounds[objective] = bounds[objective].max(known[objective]));
         let evidence = Evidence { solver, warnings: warning.into_iter().collect(), ..Evidence::new(bounds) };
         let verdict = proof::judge(&self.plant, &schedule, evidence);

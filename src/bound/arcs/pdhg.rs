@@ -37,7 +37,7 @@ impl Variable {
 
 /// Minimises the columns' cost.
 #[derive(Default)]
-pub struct Program {
+pub struct Pdhg {
     rows: Vec<Variable>,
     columns: Vec<Variable>,
     /// Row and coefficient, column by column.
@@ -48,7 +48,7 @@ pub struct Program {
     pub iterations: usize,
 }
 
-impl Program {
+impl Pdhg {
     pub fn add_row(&mut self, sense: Sense, right_side: f64, multiplier: f64) -> usize {
         let range = match sense {
             Sense::AtLeast => 0.0..f64::INFINITY,

@@ -1,8 +1,8 @@
-//! The most prizes that a walk can collect by each tick, by dynamic programming.
+//! The most prizes that a walk can collect by each tick, by label setting.
 //!
 //! A walk may come back to a node, but not straight after leaving it.
 
-use super::graph::Graph;
+use super::graph::RunGraph;
 
 /// Whole numbers, so that sums are exact.
 pub type Prize = i32;
@@ -41,7 +41,7 @@ impl Label {
 }
 
 #[derive(Default)]
-pub struct Table {
+pub struct Labels {
     size: usize,
     /// Row = tick.
     labels: Vec<Label>,
@@ -49,9 +49,9 @@ pub struct Table {
     tops: Vec<Prize>,
 }
 
-impl Table {
+impl Labels {
     /// `prizes` is by node. Gives the work done.
-    pub fn fill(&mut self, graph: &Graph, prizes: &[Prize], horizon: usize) -> usize {
+    pub fn fill(&mut self, graph: &RunGraph, prizes: &[Prize], horizon: usize) -> usize {
         self.size = graph.nodes.len();
         self.labels.clear();
         self.tops.clear();
@@ -74,7 +74,7 @@ impl Table {
 
     /// Offers the walks that reach `to` at `tick`, until longer arcs cannot beat those known.
     #[inline]
-    fn extend(&self, graph: &Graph, to: usize, prize: Prize, tick: usize, label: &mut Label) -> usize {
+    fn extend(&self, graph: &RunGraph, to: usize, prize: Prize, tick: usize, label: &mut Label) -> usize {
         let arcs = &graph.arcs_into[to];
         let mut to_beat = (label.second - prize).max(NO_WALK / 2);
         for (tried, arc) in arcs.iter().enumerate() {
@@ -106,7 +106,7 @@ impl Table {
     /// The nodes of the walk that [`Self::prize`] is for, from the last to the first.
     pub fn walk<'t>(
         &'t self,
-        graph: &'t Graph,
+        graph: &'t RunGraph,
         node: usize,
         tick: usize,
         next: Option<usize>,

@@ -1,8 +1,8 @@
 //! One machine's possible runs and the times between their ends, in whole ticks.
 
-use crate::analysis::conflicts::Conflicts;
-use crate::bound::resource::Resource;
-use crate::plant::{OrderId, TechId};
+use crate::bound::clique::Clique;
+use crate::plant::TechId;
+use crate::problem::{OperationId, Problem};
 
 /// Stands for a time that no walk has.
 pub const NEVER: usize = u16::MAX as usize;
@@ -10,7 +10,7 @@ pub const NEVER: usize = u16::MAX as usize;
 /// A run of a whole order. Its times are those of its end.
 #[derive(Clone, Copy)]
 pub struct Node {
-    pub order: OrderId,
+    pub order: OperationId,
     pub tech: TechId,
     pub as_first: usize,
     pub earliest: usize,
@@ -18,17 +18,17 @@ pub struct Node {
 }
 
 #[derive(Clone, Copy)]
-pub struct Arc {
+pub struct Leg {
     pub ticks: u16,
     pub from: u16,
 }
 
-pub struct Graph {
+pub struct RunGraph {
     pub nodes: Vec<Node>,
     /// Row = to. From the end of one run to the end of the next; never 0.
     ticks: Vec<u16>,
     /// For each node, the shortest first.
-    pub arcs_into: Vec<Vec<Arc>>,
+    pub arcs_into: Vec<Vec<Leg>>,
 }
 
 /// Rounds down, so that every schedule still fits.
@@ -41,32 +41,36 @@ pub fn ticks_within(time: f64, tick: f64) -> usize {
     ticks_in(time + 1e-4 * tick, tick)
 }
 
-impl Graph {
-    /// The runs of the orders that `counts` on `resource`, in a schedule no longer than `makespan`.
+impl RunGraph {
+    /// The runs of the orders that `counts` on `clique`, in a schedule no longer than `makespan`.
     pub fn new(
-        conflicts: &Conflicts<'_>,
-        resource: &Resource<'_>,
-        counts: impl Fn(OrderId) -> bool,
+        problem: &Problem<'_>,
+        clique: &Clique<'_>,
+        counts: impl Fn(OperationId) -> bool,
         tick: f64,
         makespan: f64,
     ) -> Self {
-        let plant = conflicts.plant;
         let mut nodes = Vec::new();
         let mut runs = Vec::new();
-        for (position, &tech) in resource.techs.iter().enumerate() {
-            for &order in plant.product_of(tech).orders.iter().filter(|&&order| counts(order)) {
-                let work = plant.lot_work(order, tech, 1.0);
-                let start = resource.time_until(conflicts.start_of(order, tech));
-                let end = resource.time_until(conflicts.latest_end[order].min(makespan - conflicts.tail[order]));
+        for (position, &tech) in clique.techs.iter().enumerate() {
+            for (order, mode) in problem.modes_on(tech).filter(|&(order, _)| counts(order)) {
+                let work = mode.whole_work();
+                let start = clique.time_until(problem.start_of(order, tech));
+                let end = clique.time_until(
+                    problem
+                        .precision
+                        .surely_missed_after(problem.operations[order].latest_end)
+                        .min(makespan - problem.operations[order].tail),
+                );
                 let (earliest, latest) = (ticks_in(start + work, tick), ticks_within(end, tick));
                 if earliest <= latest {
-                    let as_first = ticks_in(start.max(resource.starts[position]) + work, tick);
+                    let as_first = ticks_in(start.max(clique.starts[position]) + work, tick);
                     nodes.push(Node { order, tech, as_first, earliest, latest });
                     runs.push((position, work));
                 }
             }
         }
-        let gap = |from: usize, to: usize| if from == to { 0.0 } else { resource.gaps_from(from)[to] };
+        let gap = |from: usize, to: usize| if from == to { 0.0 } else { clique.gaps_from(from)[to] };
         Self::with_ticks(nodes, |from, to| ticks_in(gap(runs[from].0, runs[to].0) + runs[to].1, tick))
     }
 
@@ -76,9 +80,9 @@ impl Graph {
             |from: usize, to: usize| if nodes[from].order == nodes[to].order { NEVER } else { ticks(from, to) };
         let ticks: Vec<u16> = (0..size * size).map(|pair| ticks_between(pair % size, pair / size) as u16).collect();
         let arcs_into = |to: usize| {
-            let all = ticks[to * size..][..size].iter().zip(0..).map(|(&ticks, from)| Arc { ticks, from });
-            let fits = |arc: &Arc| nodes[usize::from(arc.from)].earliest + usize::from(arc.ticks) <= nodes[to].latest;
-            let mut arcs: Vec<Arc> = all.filter(fits).collect();
+            let all = ticks[to * size..][..size].iter().zip(0..).map(|(&ticks, from)| Leg { ticks, from });
+            let fits = |arc: &Leg| nodes[usize::from(arc.from)].earliest + usize::from(arc.ticks) <= nodes[to].latest;
+            let mut arcs: Vec<Leg> = all.filter(fits).collect();
             arcs.sort_unstable_by_key(|arc| (arc.ticks, arc.from));
             arcs
         };

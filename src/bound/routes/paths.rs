@@ -1,9 +1,9 @@
-//! From walks towards paths, which visit no node twice: a best-first search back from the end, guided by the table.
+//! From walks towards paths, which visit no node twice: a best-first search back from the end, guided by the labels.
 
 use std::collections::{BinaryHeap, HashSet};
 
-use super::graph::Graph;
-use super::table::{NO_WALK, Prize, Table};
+use super::graph::RunGraph;
+use super::labels::{Labels, NO_WALK, Prize};
 
 /// No path collects more than this walk.
 #[derive(Default)]
@@ -24,9 +24,9 @@ struct Ending {
     rest: Option<usize>,
 }
 
-struct Search<'a> {
-    graph: &'a Graph,
-    table: &'a Table,
+struct BestFirst<'a> {
+    graph: &'a RunGraph,
+    labels: &'a Labels,
     prizes: &'a [Prize],
     endings: Vec<Ending>,
     /// By the most that a walk with that ending collects.
@@ -36,16 +36,16 @@ struct Search<'a> {
 }
 
 /// The best path within `horizon`, or the best walk left when `most_work` is done.
-pub fn best(graph: &Graph, table: &Table, prizes: &[Prize], horizon: usize, most_work: usize) -> Walk {
+pub fn best(graph: &RunGraph, labels: &Labels, prizes: &[Prize], horizon: usize, most_work: usize) -> Walk {
     let mut search =
-        Search { graph, table, prizes, endings: Vec::new(), open: BinaryHeap::new(), best: Walk::default() };
+        BestFirst { graph, labels, prizes, endings: Vec::new(), open: BinaryHeap::new(), best: Walk::default() };
     (0..graph.nodes.len()).for_each(|node| search.push(Ending { node, tick: horizon, prize: 0, rest: None }));
     let (mut work, mut seen) = (graph.nodes.len(), HashSet::new());
     while let Some((prize, index)) = search.open.pop().filter(|&(prize, _)| prize > search.best.prize) {
         let ending = search.endings[index];
         let mut later: Vec<usize> = search.nodes_after(ending).collect();
         let nodes: Vec<usize> =
-            table.walk(graph, ending.node, ending.tick, later.first().copied()).chain(later.clone()).collect();
+            labels.walk(graph, ending.node, ending.tick, later.first().copied()).chain(later.clone()).collect();
         if work >= most_work || is_path(&nodes) {
             return Walk { prize, nodes, work };
         }
@@ -63,13 +63,13 @@ fn is_path(nodes: &[usize]) -> bool {
     (1..nodes.len()).all(|position| !nodes[..position].contains(&nodes[position]))
 }
 
-impl Search<'_> {
+impl BestFirst<'_> {
     fn nodes_after(&self, ending: Ending) -> impl Iterator<Item = usize> {
         std::iter::successors(ending.rest, |&rest| self.endings[rest].rest).map(|rest| self.endings[rest].node)
     }
 
     fn push(&mut self, ending: Ending) {
-        let collected = self.table.prize(ending.node, ending.tick, self.nodes_after(ending).next());
+        let collected = self.labels.prize(ending.node, ending.tick, self.nodes_after(ending).next());
         if collected > NO_WALK / 2 && collected + ending.prize > self.best.prize {
             self.open.push((collected + ending.prize, self.endings.len()));
             self.endings.push(Ending { tick: ending.tick.min(self.graph.nodes[ending.node].latest), ..ending });
@@ -86,7 +86,7 @@ impl Search<'_> {
         let (graph, first_new) = (self.graph, self.endings.len());
         for arc in graph.arcs_into[node].iter().take_while(|arc| usize::from(arc.ticks) <= tick) {
             let (node, tick) = (usize::from(arc.from), tick - usize::from(arc.ticks));
-            if self.table.top(tick) + prize <= self.best.prize {
+            if self.labels.top(tick) + prize <= self.best.prize {
                 break;
             } else if later.binary_search(&node).is_err() {
                 self.push(Ending { node, tick, prize, rest: Some(index) });

@@ -1,10 +1,10 @@
 //! The search for prizes: an order's prize rises while the best walks miss it, and falls while they share it.
 
+use crate::problem::OperationId;
 use index_vec::{IndexVec, index_vec};
 
-use super::line::Prizes;
-use super::table::Prize;
-use crate::plant::OrderId;
+use super::labels::Prize;
+use super::machine::Prizes;
 
 /// The mean prize in whole numbers. The longest walk's sum still fits a [`Prize`].
 const MEAN_PRIZE: f64 = 4096.0;
@@ -16,16 +16,16 @@ const MOMENTUM: f64 = 0.5;
 
 /// A subgradient method with momentum. The mean prize stays 1, as only their ratios matter.
 pub struct Ascent {
-    orders: Vec<OrderId>,
-    prizes: IndexVec<OrderId, f64>,
+    orders: Vec<OperationId>,
+    prizes: IndexVec<OperationId, f64>,
     /// Smoother than the prizes, and so mostly better.
-    averages: IndexVec<OrderId, f64>,
-    direction: IndexVec<OrderId, f64>,
+    averages: IndexVec<OperationId, f64>,
+    direction: IndexVec<OperationId, f64>,
     pub steps: usize,
 }
 
 impl Ascent {
-    pub fn new(orders: Vec<OrderId>, prizes: IndexVec<OrderId, f64>) -> Self {
+    pub fn new(orders: Vec<OperationId>, prizes: IndexVec<OperationId, f64>) -> Self {
         let direction = index_vec![0.0; prizes.len()];
         let mut ascent = Self { orders, averages: prizes.clone(), prizes, direction, steps: 0 };
         ascent.normalise();
@@ -42,7 +42,7 @@ impl Ascent {
     }
 
     /// `visits` is how often the best walks have each order.
-    pub fn step(&mut self, visits: &IndexVec<OrderId, f64>) {
+    pub fn step(&mut self, visits: &IndexVec<OperationId, f64>) {
         self.steps += 1;
         let pace = FIRST_PACE / (1.0 + self.steps as f64 / STEPS_TO_HALF_PACE);
         let mean_visits = self.orders.iter().map(|&order| visits[order]).sum::<f64>() / self.orders.len() as f64;
@@ -67,6 +67,6 @@ impl Ascent {
     }
 }
 
-fn whole_numbers(prizes: &IndexVec<OrderId, f64>) -> Prizes {
+fn whole_numbers(prizes: &IndexVec<OperationId, f64>) -> Prizes {
     prizes.iter().map(|prize| (prize * MEAN_PRIZE) as Prize).collect()
 }

@@ -1,33 +1,33 @@
 //! The relaxation as a linear program, and the way back from its solution.
 //!
-//! A technology's *use* is from 0 to 1. On each resource, as much flows into its node and at most as much out.
+//! A technology's *use* is from 0 to 1. On each clique, as much flows into its node and at most as much out.
 //! One unit flows from the start. For the makespan, the cost is the most by which a load exceeds its capacity.
 
 use index_vec::IndexVec;
 
-use super::Relaxation;
-use super::network::Network;
-use super::program::{Program, Sense};
+use super::ArcRelaxation;
+use super::network::FlowNetwork;
+use super::pdhg::{Pdhg, Sense};
 use crate::plant::TechId;
 
-/// The program, with the places of the relaxation's parts in it. Its first rows are the products.
-pub struct Layout {
-    pub program: Program,
+/// The program, with the places of the relaxation's parts in it. Its first rows are the steps.
+pub struct Encoding {
+    pub program: Pdhg,
     /// For each active network, its first row and its first column.
     places: Vec<(usize, usize)>,
-    /// The uses, by products, and then the excess.
+    /// The uses, by steps, and then the excess.
     first_use: usize,
 }
 
 /// A technology's column, while it is being put together.
 type Entries = IndexVec<TechId, Vec<(usize, f64)>>;
 
-impl Layout {
+impl Encoding {
     /// Capacities are those at `makespan`, or there are none and the cost is the setup time.
-    pub fn new(relaxation: &Relaxation<'_>, makespan: Option<f64>) -> Self {
-        let mut program = Program::default();
+    pub fn new(relaxation: &ArcRelaxation<'_>, makespan: Option<f64>) -> Self {
+        let mut program = Pdhg::default();
         let mut entries: Entries = index_vec::index_vec![Vec::new(); relaxation.uses.len()];
-        for (techs, price) in relaxation.choices.iter().zip(&relaxation.product_prices) {
+        for (techs, price) in relaxation.demand.choices.iter().zip(&relaxation.step_prices) {
             let row = program.add_row(Sense::Equal, 1.0, price / relaxation.unit);
             techs.iter().for_each(|&tech| entries[tech].push((row, relaxation.most_shares[tech])));
         }
@@ -36,7 +36,7 @@ impl Layout {
         let places: Vec<(usize, usize)> = active.map(|network| writer.add_network(network)).collect();
         let Writer { mut program, entries, .. } = writer;
         let first_use = program.column_count();
-        for &tech in relaxation.choices.iter().flatten() {
+        for &tech in relaxation.demand.choices.iter().flatten() {
             let most = if relaxation.most_shares[tech] > 0.0 { 1.0 } else { 0.0 };
             program.add_column(0.0, 0.0..most, relaxation.uses[tech], entries[tech].iter().copied());
         }
@@ -47,13 +47,19 @@ impl Layout {
         Self { program, places, first_use }
     }
 
-    pub fn read_into(&self, relaxation: &mut Relaxation<'_>) {
+    pub fn read_into(&self, relaxation: &mut ArcRelaxation<'_>) {
         let (program, unit) = (&self.program, relaxation.unit);
-        for (row, price) in relaxation.product_prices.iter_mut().enumerate() {
+        for (row, price) in relaxation.step_prices.iter_mut().enumerate() {
             *price = program.multiplier(row) * unit;
         }
         let mut values = (self.first_use..).map(|column| program.value(column));
-        relaxation.choices.iter().flatten().zip(&mut values).for_each(|(&tech, value)| relaxation.uses[tech] = value);
+        relaxation
+            .demand
+            .choices
+            .iter()
+            .flatten()
+            .zip(&mut values)
+            .for_each(|(&tech, value)| relaxation.uses[tech] = value);
         relaxation.excess = values.next().unwrap_or(0.0) * unit;
         relaxation.balance = program.next_balance(relaxation.balance);
         let has_loads = relaxation.has_loads();
@@ -72,34 +78,34 @@ impl Layout {
 }
 
 /// In the order of the network's rows after its load.
-fn multipliers<'n>(network: &'n mut Network<'_>) -> impl Iterator<Item = &'n mut f64> {
-    let charges = &mut network.charges;
+fn multipliers<'n>(network: &'n mut FlowNetwork<'_>) -> impl Iterator<Item = &'n mut f64> {
+    let duals = &mut network.duals;
     let cuts = network.cuts.iter_mut().flat_map(|cut| {
         [&mut cut.multiplier].into_iter().chain(cut.members.iter_mut().map(|member| &mut member.multiplier))
     });
-    [&mut charges.start].into_iter().chain(&mut charges.entries).chain(&mut charges.exits).chain(cuts)
+    [&mut duals.start].into_iter().chain(&mut duals.entries).chain(&mut duals.exits).chain(cuts)
 }
 
 /// In the order of the network's columns.
-fn values_of<'n>(network: &'n mut Network<'_>) -> impl Iterator<Item = &'n mut f64> {
+fn values_of<'n>(network: &'n mut FlowNetwork<'_>) -> impl Iterator<Item = &'n mut f64> {
     let demands = network.cuts.iter_mut().map(|cut| &mut cut.demand);
     demands.chain([&mut network.unused]).chain(network.arcs.iter_mut().map(|arc| &mut arc.flow))
 }
 
 struct Writer<'r> {
-    program: Program,
+    program: Pdhg,
     entries: Entries,
-    relaxation: &'r Relaxation<'r>,
+    relaxation: &'r ArcRelaxation<'r>,
     makespan: Option<f64>,
 }
 
 impl Writer<'_> {
     /// Gives its first row, which is its load, and its first column.
-    fn add_network(&mut self, network: &Network<'_>) -> (usize, usize) {
+    fn add_network(&mut self, network: &FlowNetwork<'_>) -> (usize, usize) {
         let unit = self.relaxation.unit;
-        let capacity = self.makespan.map_or(0.0, |makespan| network.resource.capacity(makespan));
+        let capacity = self.makespan.map_or(0.0, |makespan| network.clique.capacity(makespan));
         let load = self.program.add_row(Sense::AtLeast, -capacity / unit, network.weight);
-        for &tech in network.resource.techs.iter().filter(|_| self.makespan.is_some()) {
+        for &tech in network.clique.techs.iter().filter(|_| self.makespan.is_some()) {
             self.entries[tech].push((load, -self.relaxation.work(tech) / unit));
         }
         let first_column = self.program.column_count();
@@ -109,12 +115,12 @@ impl Writer<'_> {
         (load, first_column)
     }
 
-    fn add_flows(&mut self, network: &Network<'_>, load: usize, capacity: f64) {
-        let start = self.program.add_row(Sense::Equal, 1.0, network.charges.start / self.relaxation.unit);
-        let entries = self.add_node_rows(network, Sense::Equal, &network.charges.entries);
-        let exits = self.add_node_rows(network, Sense::AtMost, &network.charges.exits);
+    fn add_flows(&mut self, network: &FlowNetwork<'_>, load: usize, capacity: f64) {
+        let start = self.program.add_row(Sense::Equal, 1.0, network.duals.start / self.relaxation.unit);
+        let entries = self.add_node_rows(network, Sense::Equal, &network.duals.entries);
+        let exits = self.add_node_rows(network, Sense::AtMost, &network.duals.exits);
         let cuts_around = self.add_cuts(network);
-        // Where nodes are used whole, a resource that no flow starts on has no load.
+        // Where nodes are used whole, a clique that no flow starts on has no load.
         self.add_flow(load, if network.has_shares { 0.0 } else { capacity }, network.unused, [(start, 1.0)]);
         for arc in &network.arcs {
             let ends = [(arc.from.map_or(start, |node| exits[node]), 1.0), (entries[arc.to], 1.0)];
@@ -128,17 +134,17 @@ impl Writer<'_> {
         }
     }
 
-    fn add_node_rows(&mut self, network: &Network<'_>, sense: Sense, charges: &[f64]) -> Vec<usize> {
+    fn add_node_rows(&mut self, network: &FlowNetwork<'_>, sense: Sense, duals: &[f64]) -> Vec<usize> {
         let add_row = |(&tech, charge): (&TechId, &f64)| {
             let row = self.program.add_row(sense, 0.0, charge / self.relaxation.unit);
             self.entries[tech].push((row, -1.0));
             row
         };
-        network.resource.techs.iter().zip(charges).map(add_row).collect()
+        network.clique.techs.iter().zip(duals).map(add_row).collect()
     }
 
     /// Gives for each node the cuts around it, with their rows.
-    fn add_cuts(&mut self, network: &Network<'_>) -> Vec<Vec<(usize, usize)>> {
+    fn add_cuts(&mut self, network: &FlowNetwork<'_>) -> Vec<Vec<(usize, usize)>> {
         let unit = self.relaxation.unit;
         let mut cuts_around = vec![Vec::new(); network.size()];
         for (index, cut) in network.cuts.iter().enumerate() {
@@ -146,7 +152,7 @@ impl Writer<'_> {
             let mut demand = vec![(inflow, -1.0)];
             for member in &cut.members {
                 let row = self.program.add_row(Sense::AtLeast, 0.0, member.multiplier / unit);
-                self.entries[network.resource.techs[member.node]].push((row, -1.0));
+                self.entries[network.clique.techs[member.node]].push((row, -1.0));
                 demand.push((row, 1.0));
                 cuts_around[member.node].push((index, inflow));
             }

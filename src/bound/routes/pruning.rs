@@ -4,11 +4,12 @@ use std::collections::HashMap;
 
 use fixedbitset::FixedBitSet;
 
-use super::line::{Priced, Prizes};
-use super::table::{NO_WALK, Prize};
-use crate::plant::{OrderId, TechId};
+use super::labels::{NO_WALK, Prize};
+use super::machine::{Priced, Prizes};
+use crate::plant::TechId;
+use crate::problem::OperationId;
 
-pub type Run = (OrderId, TechId);
+pub type Run = (OperationId, TechId);
 
 pub struct Pruned {
     /// The runs that are left, with their nodes.
@@ -25,9 +26,9 @@ impl Pruned {
         let mut backward = Priced::new(graph.reversed(horizon));
         backward.fill(prizes, horizon);
         // Both are by the tick at which the node ends, and hold its prize.
-        let up_to = |node| (0..=horizon).map(|tick| forward.table.prize(node, tick, None)).collect::<Vec<Prize>>();
+        let up_to = |node| (0..=horizon).map(|tick| forward.labels.prize(node, tick, None)).collect::<Vec<Prize>>();
         let from_on =
-            |node| (0..=horizon).rev().map(|tick| backward.table.prize(node, tick, None)).collect::<Vec<Prize>>();
+            |node| (0..=horizon).rev().map(|tick| backward.labels.prize(node, tick, None)).collect::<Vec<Prize>>();
         let (up_to, from_on): (Vec<_>, Vec<_>) = (0..size).map(|node| (up_to(node), from_on(node))).unzip();
         let is_enough = |prize: Prize| prize > NO_WALK / 2 && i64::from(prize) >= needed;
         let is_left = |&node: &usize| is_enough(best_sum(&up_to[node], &from_on[node]) - forward.prizes[node]);
