@@ -197,6 +197,13 @@ fn a_rate_is_per_the_time_that_its_cell_shows() {
 }
 
 #[test]
+fn a_shown_unit_is_a_caution_in_a_plant_that_has_none() {
+    let folder = Folder::with_plant("machines L1\nproduct P volume 1\ntech rate 1 on L1\ntable machines \"m.xlsx\"");
+    folder.write("m.xlsx", xlsx(&[&["machine", "available"], &["L1", "s='3'>90"]], ""));
+    folder.run("solve plant.sch --format json").prints("this cell shows a unit").prints("\"makespan\": 91");
+}
+
+#[test]
 fn a_serial_number_counts_from_the_workbooks_epoch() {
     let rows: [&[&str]; 3] = [
         &["order", "product", "volume", "due"],
@@ -269,6 +276,8 @@ fn the_last_day_of_9999_is_no_end() {
     folder.run("convert plant.sch -o plant.xlsx").ok();
     assert_eq!(folder.run("convert plant.xlsx").ok().stdout, text);
     folder.run("solve plant.sch --format csv -o - -o plan.html -o plan.xlsx").prints(",0,2,20,L1,");
+    folder.write("plant.sch", format!("{PLANT}{rest}\ndown L1 from 2027-01-04 to 9999-12-31"));
+    folder.run("solve plant.sch").prints("This plan never ends");
 }
 
 #[test]

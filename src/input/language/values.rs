@@ -97,7 +97,7 @@ impl Cursor<'_> {
             return Ok(Placed { value: Rate::per(volume, None), span });
         }
         let (time, end) = match self.peek().and_then(unit) {
-            Some(unit) => (Duration { value: 1.0, unit: Some(unit) }, self.take_text(1).1.end),
+            Some(unit) => (Duration::plain(1.0).or_in(Some(unit)), self.take_text(1).1.end),
             None => self.placed_number(Quantity::Time).map(|time| (Duration::plain(time.value), time.span.end))?,
         };
         Ok(Placed { value: Rate { volume, time }, span: span.start..end })

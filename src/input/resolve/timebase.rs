@@ -21,7 +21,11 @@ pub struct Timebase {
 impl Timebase {
     pub fn duration(&self, duration: Duration, span: &Span, reporter: &mut Reporter) -> Option<f64> {
         let counted = duration.counted_in(self.unit);
-        if counted.is_none() {
+        if counted.is_none() && duration.is_unit_shown {
+            let fault = Fault::new(span, "this cell shows a unit, but the plant has none, so only its number counts");
+            reporter.caution(fault.help("state the unit of the plant's rates, as in `time h`"));
+            return Some(duration.value);
+        } else if counted.is_none() {
             let message = "a unit cannot be converted unless the plant's `time` is seconds, minutes, hours or days";
             reporter.error_once(Fault::new(span, message).help("state the unit of the plant's rates, as in `time h`"));
         }

@@ -54,7 +54,7 @@ pub struct Rate {
 
 impl Rate {
     pub fn per(volume: f64, unit: Option<TimeUnit>) -> Self {
-        Self { volume, time: Duration { value: 1.0, unit } }
+        Self { volume, time: Duration::plain(1.0).or_in(unit) }
     }
 }
 

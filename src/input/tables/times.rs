@@ -146,7 +146,7 @@ pub fn time_unit(measure: Option<&Measure>, label: Option<&str>, span: &Span) ->
 
 pub fn duration(cell: &Cell, style: NumberStyle, quantity: Quantity) -> Result<Duration, Fault> {
     let parsed = match cell.content {
-        Content::Number(value) => Ok(Duration::plain(value + 0.0).or_in(cell.format.unit)),
+        Content::Number(value) => Ok(Duration::shown_in(value + 0.0, cell.format.unit)),
         Content::Date => Err(format!("this is a date, but {} should stand here", quantity.noun())),
         _ => Duration::parse(cell.bare(), style).map_err(|message| cell.defect().unwrap_or(message)),
     };

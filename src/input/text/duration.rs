@@ -9,11 +9,18 @@ pub struct Duration {
     pub value: f64,
     /// `None` is the plant's.
     pub unit: Option<TimeUnit>,
+    /// The unit is only in a cell's format, so the bare number can serve a plant that has none.
+    pub is_unit_shown: bool,
 }
 
 impl Duration {
     pub fn plain(value: f64) -> Self {
-        Self { value, unit: None }
+        Self { value, unit: None, is_unit_shown: false }
+    }
+
+    /// `unit` is what the format of the number's cell shows.
+    pub fn shown_in(value: f64, unit: Option<TimeUnit>) -> Self {
+        Self { value, unit, is_unit_shown: unit.is_some() }
     }
 
     /// The duration, or a message that names the cause.
@@ -24,10 +31,10 @@ impl Duration {
         }
         match parts_with_units(text).as_deref() {
             None | Some([]) => style.parse(text).map(Self::plain),
-            Some(&[(number, unit)]) => Ok(Self { value: style.parse(number)?, unit: Some(unit) }),
+            Some(&[(number, unit)]) => Ok(Self::plain(style.parse(number)?).or_in(Some(unit))),
             Some(parts) => {
                 let seconds = parts.iter().map(|&(number, unit)| Ok(style.parse(number)? * unit.seconds()));
-                Ok(Self { value: seconds.sum::<Result<f64, String>>()?, unit: Some(TimeUnit::Seconds) })
+                Ok(Self::plain(seconds.sum::<Result<f64, String>>()?).or_in(Some(TimeUnit::Seconds)))
             }
         }
     }
@@ -53,7 +60,7 @@ fn clock_reading(text: &str) -> Option<Duration> {
         [hours, minutes, seconds] => whole(hours)? * 3600.0 + sixtieths(minutes)? * 60.0 + sixtieths(seconds)?,
         _ => return None,
     };
-    Some(Duration { value: seconds, unit: Some(TimeUnit::Seconds) })
+    Some(Duration::plain(seconds).or_in(Some(TimeUnit::Seconds)))
 }
 
 /// `None` unless the text is numbers that each have a unit.

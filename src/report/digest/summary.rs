@@ -145,7 +145,12 @@ impl Digest<'_> {
     pub fn cautions(&self) -> Vec<String> {
         let stop = |caution: &str| if caution.ends_with('?') { "" } else { "." };
         let of_plant = self.plant.cautions().map(|caution| format!("Warning: {caution}{}", stop(caution)));
-        self.pass_through_caution().into_iter().chain(of_plant).collect()
+        self.pass_through_caution().into_iter().chain(self.endless_caution()).chain(of_plant).collect()
+    }
+
+    fn endless_caution(&self) -> Option<String> {
+        let is_endless = self.schedule.makespan() >= self.plant.epoch.as_ref()?.never();
+        is_endless.then(|| "This plan never ends: some work has to wait until 9999-12-31.".into())
     }
 
     fn pass_through_caution(&self) -> Option<String> {

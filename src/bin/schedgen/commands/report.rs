@@ -101,6 +101,8 @@ impl<'a> Destination<'a> {
                 Err(Error::Write { path, cause }) if cause.kind() == io::ErrorKind::BrokenPipe => {
                     bail!(Error::Write { path, cause })
                 }
+                // The files hold the result already.
+                Err(error) if !files.is_empty() && views == streams => bail!(error),
                 Err(error) => bail!("{error}{}", self.keep(report, views)),
                 Ok(()) => {}
             }
