@@ -66,3 +66,11 @@ impl<'a> Analysis<'a> {
         !self.conflicts.obeys_triangle(machine)
     }
 }
+
+impl<'a> std::ops::Deref for Analysis<'a> {
+    type Target = crate::problem::Problem<'a>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.problem
+    }
+}

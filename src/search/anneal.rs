@@ -2,9 +2,9 @@
 
 use std::time::Instant;
 
+use super::aim::Aim;
 use super::budget::Budget;
 use super::cost::Score;
-use super::goal::Goal;
 use super::plan::Plan;
 use super::state::{Candidate, Search};
 use super::thermostat::Thermostat;
@@ -21,28 +21,28 @@ const CLOSING_FROM: f64 = 0.6;
 
 impl<P: Plan> Search<'_, P> {
     /// Cools from the plan as it stands, which is `best`, and returns the best one met.
-    pub fn anneal(&mut self, goal: &mut Goal<'_>, mut best: Candidate, budget: Budget) -> Candidate {
+    pub fn anneal(&mut self, aim: &mut Aim<'_>, mut best: Candidate, budget: Budget) -> Candidate {
         let (began, steps_before, moves_before) = (Instant::now(), self.steps(), self.moves);
         let batch = (budget.steps / FEWEST_BATCHES).min(MOST_STEPS_IN_A_BATCH);
-        let (mut current, mut thermostat) = (best.score, Thermostat::new(self.tables.to_make.len()));
+        let (mut current, mut thermostat) = (best.score, Thermostat::new(self.tables.needed.len()));
         let mut checkpoint = (0.0, steps_before);
         loop {
             let progress = budget.progress(self.steps() - steps_before, began);
-            if progress >= 1.0 || self.effort.limit.is_reached() || self.is_settled(goal.objective(), &best.score) {
+            if progress >= 1.0 || self.effort.limit.is_reached() || self.is_settled(aim.objective(), &best.score) {
                 return best;
             }
             if progress >= checkpoint.0 + CHECKPOINT && self.steps() >= checkpoint.1 + FEWEST_STEPS_TO_CHECKPOINT {
                 checkpoint = (progress, self.steps());
                 self.offer(&best);
                 if progress > CLOSING_FROM {
-                    self.close_in(goal, &current, &mut best);
+                    self.close_in(aim, &current, &mut best);
                 }
             }
             // A short cooling has few batches in which to find its penalties.
-            goal.adapt(&current, &best.score, if batch < MOST_STEPS_IN_A_BATCH { 0.2 } else { 0.05 });
-            self.set_weights(goal.weights(&current, &best.score));
+            aim.adapt(&current, &best.score, if batch < MOST_STEPS_IN_A_BATCH { 0.2 } else { 0.05 });
+            self.set_weights(aim.weights(&current, &best.score));
             let expected_moves = (self.moves - moves_before) as f64 / progress.max(1e-9);
-            thermostat.set(goal.heat(&best.score), progress, expected_moves);
+            thermostat.set(aim.heat(&best.score), progress, expected_moves);
             current = self.plan.score();
             let batch_end = self.steps() + batch;
             while self.steps() <= batch_end {
@@ -80,7 +80,7 @@ impl<P: Plan> Search<'_, P> {
     }
 
     fn polish_current(&mut self, current: &mut Score, best: &mut Candidate) {
-        if current.runs > self.tables.to_make.len()
+        if current.runs > self.tables.needed.len()
             && let Some(polished) = self.polish(&Candidate { lots: self.plan.lots(), score: *current })
         {
             self.go_on_from(polished, current, best);
@@ -97,10 +97,10 @@ impl<P: Plan> Search<'_, P> {
 
     /// Takes over a better plan that another worker has just found, or returns to the best if the
     /// current one has lost what must be kept.
-    fn close_in(&mut self, goal: &Goal<'_>, current: &Score, best: &mut Candidate) {
+    fn close_in(&mut self, aim: &Aim<'_>, current: &Score, best: &mut Candidate) {
         if let Some(theirs) = self.take_over(&best.score) {
             *best = theirs;
-        } else if best.score.is_valid() && !goal.is_kept(current, &best.score) {
+        } else if best.score.is_valid() && !aim.is_kept(current, &best.score) {
             self.load(best.lots.clone());
         }
     }

@@ -7,7 +7,8 @@ use index_vec::{IndexVec, index_vec};
 use super::cost::{Score, Weights};
 use super::plan::{Insertion, Plan};
 use super::tables::{Holding, Tables, excess, greatest};
-use crate::plant::{MachineId, OrderId, Plant, Rules, TimeWindow};
+use crate::plant::MachineId;
+use crate::problem::{Feature, OperationId};
 use crate::random::Random;
 use crate::schedule::Lot;
 
@@ -29,7 +30,7 @@ struct Load {
     forbidden: i32,
 }
 
-struct Line {
+struct LineSequence {
     visits: Vec<Visit>,
     load: Load,
     available: f64,
@@ -43,16 +44,16 @@ struct Line {
     committed_load: Option<Load>,
 }
 
-impl Line {
+impl LineSequence {
     fn new(tables: &Tables<'_>, machine: MachineId) -> Self {
-        let slots = tables.plant.machines[machine].techs.len() as u32;
+        let slots = tables.problem.machines[machine].techs.len() as u32;
         let pair = |slot: u32, other: u32| {
             [tables.setup(machine, other, slot), if other < slots { tables.setup(machine, slot, other) } else { 0.0 }]
         };
         Self {
             visits: Vec::new(),
             load: Load::default(),
-            available: tables.plant.rules.available[machine],
+            available: tables.problem.machines[machine].available,
             initial_slot: tables.initial_slot(machine),
             setups: (0..slots).flat_map(|slot| (0..=slots).map(move |other| pair(slot, other))).collect(),
             row_length: slots as usize + 1,
@@ -85,38 +86,32 @@ impl Line {
     }
 }
 
-pub struct Lines<'a> {
+pub struct LinePlan<'a> {
     tables: &'a Tables<'a>,
     weights: Weights,
-    lines: IndexVec<MachineId, Line>,
-    lots: IndexVec<OrderId, Vec<Lot>>,
+    lines: IndexVec<MachineId, LineSequence>,
+    lots: IndexVec<OperationId, Vec<Lot>>,
     changed_lines: Vec<MachineId>,
     /// Each with whether it was added or removed.
     changed_lots: Vec<(Lot, bool)>,
     steps: u64,
 }
 
-impl<'a> Lines<'a> {
+impl<'a> LinePlan<'a> {
     /// Whether no run's time matters, so that each machine finishes at its load.
     pub fn suit(tables: &Tables<'_>) -> bool {
-        let Plant { rules, machines, techs, .. } = tables.plant;
-        let Rules { window, due, after, calendar, may_split: _, may_pause: _, min_volume: _, initial: _, available: _ } =
-            rules;
-        techs.iter().all(|tech| tech.machines.len() == 1)
-            && window.iter().all(|&window| window == TimeWindow::OPEN)
-            && due.iter().all(Option::is_none)
-            && after.iter().all(|after| after.orders.is_empty())
-            && calendar.iter().all(|calendar| !calendar.has_stops())
-            && tables.orders.iter().all(|order| order.modes.iter().all(|mode| mode.most_runs == 1))
-            && machines.iter().map(|machine| machine.techs.len().pow(2)).sum::<usize>() <= MOST_PAIRS
+        let problem = tables.problem;
+        problem.has_only(&[Feature::Splits, Feature::Preemption, Feature::ForbiddenChangeovers])
+            && tables.operations.iter().all(|operation| operation.modes.iter().all(|mode| mode.most_runs == 1))
+            && problem.machines.iter().map(|machine| machine.techs.len().pow(2)).sum::<usize>() <= MOST_PAIRS
     }
 
     pub fn new(tables: &'a Tables<'a>) -> Self {
         Self {
             tables,
             weights: Weights::default(),
-            lines: tables.plant.machines.indices().map(|machine| Line::new(tables, machine)).collect(),
-            lots: index_vec![Vec::new(); tables.orders.len()],
+            lines: tables.problem.machines.indices().map(|machine| LineSequence::new(tables, machine)).collect(),
+            lots: index_vec![Vec::new(); tables.operations.len()],
             changed_lines: Vec::new(),
             changed_lots: Vec::new(),
             steps: 0,
@@ -127,7 +122,7 @@ impl<'a> Lines<'a> {
         self.tables.techs[lot.tech].holdings[0]
     }
 
-    fn change(&mut self, machine: MachineId) -> &mut Line {
+    fn change(&mut self, machine: MachineId) -> &mut LineSequence {
         let line = &mut self.lines[machine];
         if line.committed_load.is_none() {
             line.committed_load = Some(line.load);
@@ -156,7 +151,7 @@ impl<'a> Lines<'a> {
     }
 }
 
-impl Plan for Lines<'_> {
+impl Plan for LinePlan<'_> {
     /// A position on the block's line.
     type Place = usize;
     const IS_SLOW_TO_CHANGE: bool = false;
@@ -216,8 +211,8 @@ impl Plan for Lines<'_> {
         self.steps
     }
 
-    fn lots_of(&self, order: OrderId) -> impl Iterator<Item = Lot> {
-        self.lots[order].iter().copied()
+    fn lots_of(&self, operation: OperationId) -> impl Iterator<Item = Lot> {
+        self.lots[operation].iter().copied()
     }
 
     fn sequence_length(&self, machine: MachineId) -> usize {
@@ -233,20 +228,20 @@ impl Plan for Lines<'_> {
     }
 
     /// On a line, any place is as good in time as another.
-    fn position_for(&self, machine: MachineId, _: OrderId, random: &mut Random) -> usize {
+    fn position_for(&self, machine: MachineId, _: OperationId, random: &mut Random) -> usize {
         random.below(self.sequence_length(machine))
     }
 
-    fn overrun(&mut self, order: OrderId, lot: usize) -> f64 {
-        self.lines[self.holding(self.lots[order][lot]).machine].finish() - self.weights.target
+    fn overrun(&mut self, operation: OperationId, lot: usize) -> f64 {
+        self.lines[self.holding(self.lots[operation][lot]).machine].finish() - self.weights.target
     }
 
-    fn is_critical(&self, order: OrderId) -> bool {
-        self.lots_of(order).any(|lot| self.lines[self.holding(lot).machine].finish() > self.weights.target)
+    fn is_critical(&self, operation: OperationId) -> bool {
+        self.lots_of(operation).any(|lot| self.lines[self.holding(lot).machine].finish() > self.weights.target)
     }
 
-    fn remove(&mut self, order: OrderId, lot: usize) {
-        let lot = self.lots[order].swap_remove(lot);
+    fn remove(&mut self, operation: OperationId, lot: usize) {
+        let lot = self.lots[operation].swap_remove(lot);
         self.changed_lots.push((lot, false));
         let ((machine, position), forbidden) = (self.find(lot), self.tables.forbidden);
         let line = self.change(machine);
@@ -256,10 +251,10 @@ impl Plan for Lines<'_> {
         line.update_setup(position, forbidden);
     }
 
-    fn resize(&mut self, order: OrderId, lot: usize, work: f64) {
-        self.changed_lots.extend([(self.lots[order][lot], false), (self.lots[order][lot], true)]);
-        self.lots[order][lot].work = work;
-        let (machine, position) = self.find(self.lots[order][lot]);
+    fn resize(&mut self, operation: OperationId, lot: usize, work: f64) {
+        self.changed_lots.extend([(self.lots[operation][lot], false), (self.lots[operation][lot], true)]);
+        self.lots[operation][lot].work = work;
+        let (machine, position) = self.find(self.lots[operation][lot]);
         let line = self.change(machine);
         line.load.work += work - std::mem::replace(&mut line.visits[position].lot.work, work);
     }

@@ -1,12 +1,12 @@
 //! The built-in search: simulated annealing over ruin and recreate, with an LP for the lengths of
-//! split orders. docs/search.md describes it.
+//! split operations. docs/search.md describes it.
 
 mod adopt;
+mod aim;
 mod anneal;
 mod budget;
 mod cost;
 mod dispatch;
-mod goal;
 mod lines;
 mod moves;
 mod network;
@@ -24,15 +24,16 @@ mod waves;
 
 use std::time::Duration;
 
-pub use adopt::Kept;
-use lines::Lines;
-use network::Network;
+pub use adopt::EarlierRun as Kept;
+use adopt::EarlierRun;
+use lines::LinePlan;
+use network::NetworkPlan;
 use state::Search;
 use tables::Tables;
 
-use crate::analysis::Analysis;
 use crate::incumbent::Incumbent;
 use crate::limit::Limit;
+use crate::problem::Problem;
 use crate::schedule::Schedule;
 
 /// Some hundredths of a second.
@@ -52,16 +53,17 @@ pub struct Effort<'a> {
 
 impl Effort<'_> {
     /// Milliseconds for a small plant, and a second or two at most.
-    pub fn brief(Analysis { plant, runs, .. }: &Analysis<'_>) -> Self {
-        let modes: usize = plant.orders.indices().map(|order| plant.techs_of(order).len()).sum();
-        let work = (4000.0 * (modes * runs) as f64 * plant.orders.len().pow(2) as f64).clamp(1e6, 3e8) as u64;
+    pub fn brief(problem: &Problem<'_>) -> Self {
+        let modes: usize = problem.operations.iter().map(|operation| operation.modes.len()).sum();
+        let work =
+            (4000.0 * (modes * problem.runs) as f64 * problem.operations.len().pow(2) as f64).clamp(1e6, 3e8) as u64;
         Self { work, patience: work, limit: Limit::default(), seed: 0 }
     }
 
     /// The steps that take about `time`, or else a brief search.
-    pub fn of_time(analysis: &Analysis<'_>, time: Option<Duration>) -> Self {
+    pub fn of_time(problem: &Problem<'_>, time: Option<Duration>) -> Self {
         const STEPS_PER_SECOND: f64 = 1e8;
-        let brief = Self::brief(analysis);
+        let brief = Self::brief(problem);
         time.map_or(brief, |time| Self {
             work: (time.as_secs_f64() * STEPS_PER_SECOND) as u64,
             patience: 100 * brief.work,
@@ -73,28 +75,26 @@ impl Effort<'_> {
 /// Offers `incumbent` the schedules that it finds, within the limit on runs, and goes on from those
 /// of others. Once the first objective is proved it works on the later ones, briefly if the plant
 /// is small. Several may run at once, each with its own seed.
-pub fn run(analysis: &Analysis<'_>, incumbent: &Incumbent, effort: Effort<'_>) {
-    let tables = &Tables::new(analysis);
-    if tables.to_make.is_empty() {
-        return Schedule::from_lots(analysis.plant, Vec::new())
-            .into_iter()
-            .for_each(|nothing| _ = incumbent.offer(nothing));
+pub fn run(problem: &Problem<'_>, incumbent: &Incumbent, effort: Effort<'_>) {
+    let tables = &Tables::new(problem);
+    if tables.needed.is_empty() {
+        return Schedule::from_lots(problem, Vec::new()).into_iter().for_each(|nothing| _ = incumbent.offer(nothing));
     }
-    let size = 1 + (tables.to_make.len() as u64 / 25).pow(2);
-    let patience_once_proved = effort.patience.min((Effort::brief(analysis).work / 2 * size).max(LEAST_PATIENCE));
-    if Lines::suit(tables) {
-        Search::new(tables, Lines::new(tables), incumbent, effort).run(patience_once_proved);
+    let size = 1 + (tables.needed.len() as u64 / 25).pow(2);
+    let patience_once_proved = effort.patience.min((Effort::brief(problem).work / 2 * size).max(LEAST_PATIENCE));
+    if LinePlan::suit(tables) {
+        Search::new(tables, LinePlan::new(tables), incumbent, effort).run(patience_once_proved);
     } else {
-        Search::new(tables, Network::new(tables), incumbent, effort).run(patience_once_proved);
+        Search::new(tables, NetworkPlan::new(tables), incumbent, effort).run(patience_once_proved);
     }
 }
 
 /// Offers `incumbent` a schedule that keeps what it can of the sequences of `runs`, which are by start.
-pub fn adopt(analysis: &Analysis<'_>, incumbent: &Incumbent, runs: &[Kept], limit: Limit<'_>) {
-    let tables = &Tables::new(analysis);
+pub fn adopt(problem: &Problem<'_>, incumbent: &Incumbent, runs: &[EarlierRun], limit: Limit<'_>) {
+    let tables = &Tables::new(problem);
     let (lots, missing) = adopt::carry_over(tables, runs);
-    if !tables.to_make.is_empty() {
-        Search::new(tables, Network::new(tables), incumbent, Effort { limit, ..Effort::brief(analysis) })
+    if !tables.needed.is_empty() {
+        Search::new(tables, NetworkPlan::new(tables), incumbent, Effort { limit, ..Effort::brief(problem) })
             .complete(lots, &missing);
     }
 }

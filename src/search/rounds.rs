@@ -3,13 +3,13 @@
 
 use std::time::Instant;
 
+use super::aim::Aim;
 use super::budget::Budget;
-use super::goal::Goal;
 use super::plan::Plan;
 use super::state::{Candidate, Search};
 use crate::plant::Objective;
 
-const FIRST_STEPS_PER_ORDER: u64 = 3_000;
+const FIRST_STEPS_PER_OPERATION: u64 = 3_000;
 const GROWTH: u64 = 6;
 /// The share of a round for the first objective that is not settled. Once that is tight, it leaves the others little room.
 const FIRST_SHARE: f64 = 0.92;
@@ -21,10 +21,10 @@ impl<P: Plan> Search<'_, P> {
     pub fn run(mut self, patience_once_proved: u64) {
         let began = Instant::now();
         let Some(mut best) = self.first_plan() else { return };
-        let goal = |&objective: &Objective| Goal::new(self.tables, self.precision, objective);
-        let mut goals: Vec<Goal<'_>> = self.precision.ranking().iter().map(goal).collect();
-        let orders = self.tables.to_make.len() as u64;
-        let (first, longest) = (FIRST_STEPS_PER_ORDER * orders, self.longest_round());
+        let aim = |&objective: &Objective| Aim::new(self.tables, objective);
+        let mut aims: Vec<Aim<'_>> = self.precision.ranking().iter().map(aim).collect();
+        let operations = self.tables.needed.len() as u64;
+        let (first, longest) = (FIRST_STEPS_PER_OPERATION * operations, self.longest_round());
         let (mut length, mut proved_at) = (first, None);
         for round in 0.. {
             best = self.take_over(&best.score).unwrap_or(best);
@@ -36,12 +36,12 @@ impl<P: Plan> Search<'_, P> {
                 None => self.effort.patience.saturating_add(4 * self.improved_at),
             };
             let is_spent = self.steps() >= end.min(self.effort.work) || self.effort.limit.is_reached();
-            if is_spent || self.are_settled(&goals, &best) {
+            if is_spent || self.are_settled(&aims, &best) {
                 break;
             }
             // The best plan may lie in a deep valley, so every other of the longest rounds starts afresh.
             let start = (length >= longest && round % 2 == 0 && proved_at.is_none()).then(|| self.random_plan());
-            best = self.round(&mut goals, best, start.flatten(), self.budget(length, began));
+            best = self.round(&mut aims, best, start.flatten(), self.budget(length, began));
             length = length.saturating_mul(GROWTH).min(longest);
         }
         self.drop_needless_lots(best);
@@ -49,12 +49,12 @@ impl<P: Plan> Search<'_, P> {
 
     /// From this many steps on, more rounds do better than longer ones.
     fn longest_round(&self) -> u64 {
-        let (orders, machines) = (self.tables.to_make.len() as f64, self.tables.plant.machines.len() as f64);
-        (200.0 * orders.powi(3) * machines).max(2e5) as u64
+        let (operations, machines) = (self.tables.needed.len() as f64, self.tables.problem.machines.len() as f64);
+        (200.0 * operations.powi(3) * machines).max(2e5) as u64
     }
 
-    fn are_settled(&self, goals: &[Goal<'_>], best: &Candidate) -> bool {
-        goals.iter().all(|goal| self.is_settled(goal.objective(), &best.score))
+    fn are_settled(&self, aims: &[Aim<'_>], best: &Candidate) -> bool {
+        aims.iter().all(|aim| self.is_settled(aim.objective(), &best.score))
     }
 
     /// So many steps, or all that is left if that would not hold a longer round too.
@@ -69,26 +69,26 @@ impl<P: Plan> Search<'_, P> {
     /// `start` is the plan as it stands, if the first objective is not to go on from `best`.
     fn round(
         &mut self,
-        goals: &mut [Goal<'_>],
+        aims: &mut [Aim<'_>],
         mut best: Candidate,
         mut start: Option<Candidate>,
         budget: Budget,
     ) -> Candidate {
         let (began, steps_before) = (Instant::now(), self.steps());
         let mut share = FIRST_SHARE;
-        for index in 0..goals.len() {
+        for index in 0..aims.len() {
             let start = start.take();
-            if self.are_settled(&goals[index..=index], &best) {
+            if self.are_settled(&aims[index..=index], &best) {
                 continue;
             }
-            let is_last = self.are_settled(&goals[index + 1..], &best);
+            let is_last = self.are_settled(&aims[index + 1..], &best);
             let budget = budget.less(self.steps() - steps_before, began).part(if is_last { 1.0 } else { share });
             let start = start.unwrap_or_else(|| self.load(best.lots.clone()));
-            let result = self.anneal(&mut goals[index], start, budget);
+            let result = self.anneal(&mut aims[index], start, budget);
             let result = self.polish(&result).unwrap_or(result);
             self.offer(&result);
             best = if self.beats(&best.score, &result.score) { best } else { result };
-            share = if self.are_settled(&goals[index..=index], &best) { share } else { 0.5 };
+            share = if self.are_settled(&aims[index..=index], &best) { share } else { 0.5 };
         }
         best
     }

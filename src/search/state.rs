@@ -10,7 +10,7 @@ use super::plan::Plan;
 use super::tables::Tables;
 use crate::incumbent::Incumbent;
 use crate::plant::Objective;
-use crate::proof::Precision;
+use crate::problem::Precision;
 use crate::schedule::{Lot, Schedule, lengths};
 
 /// What a move costs besides the plan's steps.
@@ -50,7 +50,7 @@ impl<'a, P: Plan> Search<'a, P> {
             mover: Mover::new(tables, effort.seed),
             effort,
             incumbent,
-            precision: incumbent.precision(),
+            precision: &tables.problem.precision,
             moves: 0,
             lp_steps: 0,
             wave_steps: 0,
@@ -91,7 +91,7 @@ impl<'a, P: Plan> Search<'a, P> {
         if objective == self.precision.objective() {
             score.is_valid() && (is_met || self.incumbent.is_proved())
         } else {
-            let has_spare_runs = objective == Objective::Setups && score.runs > self.tables.to_make.len();
+            let has_spare_runs = objective == Objective::Setups && score.runs > self.tables.needed.len();
             !score.is_valid() || (is_met && !has_spare_runs)
         }
     }
@@ -102,8 +102,8 @@ impl<'a, P: Plan> Search<'a, P> {
             return;
         }
         let mut lots = candidate.lots.clone();
-        lengths::fit_volumes(self.tables.plant, &mut lots);
-        let Ok(schedule) = Schedule::from_lots(self.tables.plant, lots) else { return };
+        lengths::fit_volumes(self.tables.problem, &mut lots);
+        let Ok(schedule) = Schedule::from_lots(self.tables.problem, lots) else { return };
         self.offered = Some(candidate.score);
         if self.incumbent.offer(schedule) {
             (self.seen, self.improved_at) = (self.incumbent.best(), self.steps());
@@ -115,7 +115,7 @@ impl<'a, P: Plan> Search<'a, P> {
         let is_new = |best: &Arc<Schedule>| self.seen.as_ref().is_none_or(|seen| !Arc::ptr_eq(seen, best));
         let best = self.incumbent.best().filter(is_new)?;
         let theirs = Score { figures: best.figures(), runs: best.runs().len(), ..Score::default() };
-        let lots = best.lots(self.tables.plant);
+        let lots = best.lots(self.tables.problem);
         self.seen = Some(best);
         (self.beats(&theirs, score) && self.tables.allows(&lots)).then(|| self.load(lots))
     }

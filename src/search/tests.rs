@@ -54,8 +54,9 @@ fn plant(seed: u64, most_held: usize, times: bool) -> Plant {
 }
 
 /// Says whether the plan is a valid schedule.
-fn assert_agrees(plant: &Plant, plan: &impl Plan, score: Score) -> bool {
-    let verified = Schedule::verify(plant, timing::earliest(plant, &plan.lots()), Tolerance::STRICT);
+fn assert_agrees(problem: &Problem<'_>, plan: &impl Plan, score: Score) -> bool {
+    let plant = problem.plant();
+    let verified = Schedule::verify(plant, timing::earliest(problem, &plan.lots()), Tolerance::STRICT);
     assert_eq!(verified.is_ok(), score.is_valid(), "{:?}\n{plant}", verified.err());
     let Ok(schedule) = verified else { return false };
     assert_eq!(schedule.runs().len(), score.runs);
@@ -90,7 +91,7 @@ fn walk(tables: &Tables<'_>, mut plan: impl Plan, seed: u64) -> usize {
             plan.roll_back()
         }
         let score = plan.score();
-        valid += usize::from(assert_agrees(tables.plant, &plan, score));
+        valid += usize::from(assert_agrees(tables.problem, &plan, score));
     }
     valid
 }
@@ -99,9 +100,10 @@ fn walk(tables: &Tables<'_>, mut plan: impl Plan, seed: u64) -> usize {
 fn the_plan_of_lines_agrees_with_the_reference_timer() {
     let valid = (0..40).map(|seed| {
         let plant = plant(seed, 1, false);
-        let tables = &Tables::new(&Analysis::new(&plant, 1));
-        assert!(Lines::suit(tables));
-        walk(tables, Lines::new(tables), seed)
+        let problem = &Problem::new(&plant, 1);
+        let tables = &Tables::new(problem);
+        assert!(LinePlan::suit(tables));
+        walk(tables, LinePlan::new(tables), seed)
     });
     assert!(valid.sum::<usize>() > 3_000);
 }
@@ -110,8 +112,9 @@ fn the_plan_of_lines_agrees_with_the_reference_timer() {
 fn the_network_agrees_with_the_reference_timer() {
     let valid = (0..150).map(|seed| {
         let plant = plant(seed, [1, 2, 3, 6][seed as usize % 4], true);
-        let tables = &Tables::new(&Analysis::new(&plant, if plant.preemptive { 2 } else { 1 }));
-        walk(tables, Network::new(tables), seed)
+        let problem = &Problem::new(&plant, if plant.preemptive { 2 } else { 1 });
+        let tables = &Tables::new(problem);
+        walk(tables, NetworkPlan::new(tables), seed)
     });
     assert!(valid.sum::<usize>() > 8_000);
 }

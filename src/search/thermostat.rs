@@ -7,7 +7,7 @@ const FLOOR_COOLING: f64 = 0.13;
 /// From here on in a cooling the temperature only falls, by this factor in all.
 const QUENCH_FROM: f64 = 0.9;
 const QUENCH: f64 = 0.1;
-/// With fewer moves for each order, a search could not undo the full heat.
+/// With fewer moves for each operation, a search could not undo the full heat.
 const MOVES_FOR_FULL_HEAT: f64 = 200.0;
 /// How many times over a cooling the temperature can change by a factor of e.
 const AGILITY: f64 = 30.0;
@@ -24,7 +24,7 @@ pub struct Heat {
 }
 
 pub struct Thermostat {
-    orders: f64,
+    operations: f64,
     scale: f64,
     /// Both in multiples of `scale`.
     temperature: f64,
@@ -36,9 +36,9 @@ pub struct Thermostat {
 }
 
 impl Thermostat {
-    pub fn new(orders: usize) -> Self {
+    pub fn new(operations: usize) -> Self {
         Self {
-            orders: orders as f64,
+            operations: operations as f64,
             scale: 1.0,
             temperature: 0.2,
             floor: 0.0,
@@ -50,7 +50,7 @@ impl Thermostat {
 
     /// The whole cooling will make `moves`.
     pub fn set(&mut self, Heat { scale, uphill_share, floor }: Heat, progress: f64, moves: f64) {
-        let (richness, cooled) = (moves / self.orders / MOVES_FOR_FULL_HEAT, (progress / QUENCH_FROM).min(1.0));
+        let (richness, cooled) = (moves / self.operations / MOVES_FOR_FULL_HEAT, (progress / QUENCH_FROM).min(1.0));
         (self.scale, self.progress) = (scale, progress);
         self.floor = (floor * (richness / 2.0).sqrt().clamp(0.1, 1.0) * FLOOR_COOLING.powf(cooled)).max(1e-4);
         self.uphill_share = richness.clamp(0.1, 1.0) * uphill_share * COOLING.powf(cooled);

@@ -8,10 +8,19 @@ use super::plan::Plan;
 use super::state::{Candidate, Search};
 use super::tables::{Holding, Tables, greatest};
 use super::tour;
-use crate::analysis::components;
 use crate::plant::MachineId;
+use crate::problem::{Feature, components};
 use crate::schedule::{Lot, timing};
 
+/// Due dates, links and stops tie a wave to its place.
+const TOLERATED: [Feature; 6] = [
+    Feature::SeveralMachines,
+    Feature::Splits,
+    Feature::Preemption,
+    Feature::Releases,
+    Feature::Deadlines,
+    Feature::ForbiddenChangeovers,
+];
 /// The other moves find the best order of fewer.
 const FEWEST_WAVES: usize = 20;
 const MOST_WAVES: usize = 500;
@@ -39,10 +48,9 @@ struct Wave {
 }
 
 impl<P: Plan> Search<'_, P> {
-    /// Due dates, stages and stops tie a wave to its place.
     pub fn are_waves_due(&self) -> bool {
         let tables = self.tables;
-        let is_free = !(tables.has_dues || tables.has_precedence || tables.has_stops);
+        let is_free = tables.problem.has_only(&TOLERATED);
         is_free && tables.longest_setup > 0.0 && self.steps() >= self.waves_due
     }
 
@@ -84,19 +92,19 @@ impl<P: Plan> Search<'_, P> {
 
 /// The lots of each set of machines that shares none with the others, such as a line. Each keeps its order.
 fn independent_parts(tables: &Tables<'_>, lots: &[Lot]) -> Vec<Vec<Lot>> {
-    let (plant, held) = (tables.plant, |lot: &Lot| &tables.plant.techs[lot.tech].machines);
-    let mut part_of: IndexVec<MachineId, usize> = (0..plant.machines.len()).collect();
-    for component in components::of(plant, lots.iter().map(held)) {
+    let (problem, held) = (tables.problem, |lot: &Lot| tables.problem.techs[lot.tech].machines);
+    let mut part_of: IndexVec<MachineId, usize> = (0..problem.machines.len()).collect();
+    for component in components::of(problem, lots.iter().map(held)) {
         component.iter().for_each(|&machine| part_of[machine] = component[0].index());
     }
-    let mut parts = vec![Vec::new(); plant.machines.len()];
+    let mut parts = vec![Vec::new(); problem.machines.len()];
     lots.iter().for_each(|lot| parts[part_of[held(lot)[0]]].push(*lot));
     parts
 }
 
 /// The lots of each wave, by start.
 fn cut(tables: &Tables<'_>, lots: &[Lot]) -> Vec<Vec<Lot>> {
-    let mut runs: Vec<_> = timing::earliest(tables.plant, lots).into_iter().zip(lots).collect();
+    let mut runs: Vec<_> = timing::earliest(tables.problem, lots).into_iter().zip(lots).collect();
     runs.sort_by(|a, b| a.0.start.total_cmp(&b.0.start));
     let (mut groups, mut end) = (Vec::<Vec<Lot>>::new(), f64::NEG_INFINITY);
     for (run, &lot) in runs {
@@ -112,7 +120,7 @@ fn cut(tables: &Tables<'_>, lots: &[Lot]) -> Vec<Vec<Lot>> {
 /// The first wave has no lots, and stands for the plan's start and end.
 fn waves(tables: &Tables<'_>, groups: Vec<Vec<Lot>>) -> Vec<Wave> {
     let initial = |machine| Edge { machine, slot: tables.initial_slot(machine), room: 0.0 };
-    let back = tables.plant.machines.indices().map(initial).collect();
+    let back = tables.problem.machines.indices().map(initial).collect();
     let ends = Wave { lots: Vec::new(), length: 0.0, front: Vec::new(), back };
     let wave = |lots: Vec<Lot>| {
         let (length, back) = far_edges(tables, lots.iter(), |machine, from, to| tables.setup(machine, from, to));
@@ -128,7 +136,7 @@ fn far_edges<'a>(
     lots: impl Iterator<Item = &'a Lot>,
     setup: impl Fn(MachineId, u32, u32) -> f64,
 ) -> (f64, Vec<Edge>) {
-    let mut lasts: IndexVec<MachineId, Option<(u32, f64)>> = index_vec![None; tables.plant.machines.len()];
+    let mut lasts: IndexVec<MachineId, Option<(u32, f64)>> = index_vec![None; tables.problem.machines.len()];
     let mut length = 0.0;
     for lot in lots {
         let holdings = &tables.techs[lot.tech].holdings;
@@ -158,7 +166,7 @@ fn gap(tables: &Tables<'_>, from: &Wave, to: &Wave) -> f64 {
 mod tests {
     use super::*;
     use crate::Recipe;
-    use crate::analysis::Analysis;
+    use crate::problem::Problem;
     use crate::search::dispatch::{by_urgency, dispatch};
 
     #[test]
@@ -166,11 +174,12 @@ mod tests {
         let mut pairs = 0;
         for seed in 0..10 {
             let plant = Recipe { products: 20, ..Recipe::S3 }.generate("dense", seed).unwrap();
-            let tables = &Tables::new(&Analysis::new(&plant, 1));
+            let problem = &Problem::new(&plant, 1);
+            let tables = &Tables::new(problem);
             let waves = waves(tables, cut(tables, &dispatch(tables, &by_urgency(tables)).unwrap()));
             for (index, from) in waves.iter().enumerate().skip(1) {
                 for to in &waves[index + 1..] {
-                    let runs = timing::earliest(&plant, &[&to.lots[..], &from.lots].concat());
+                    let runs = timing::earliest(problem, &[&to.lots[..], &from.lots].concat());
                     let (makespan, gap) = (runs.iter().map(|run| run.end).fold(0.0, greatest), gap(tables, to, from));
                     let is_cut_off = gap == -MOST_OVERLAP * from.length.min(to.length);
                     let excess = to.length + gap + from.length - makespan;

@@ -7,7 +7,7 @@ mod splits;
 use super::cost::Weights;
 use super::plan::Plan;
 use super::tables::Tables;
-use crate::plant::OrderId;
+use crate::problem::OperationId;
 use crate::random::Random;
 use crate::schedule::Lot;
 
@@ -22,7 +22,7 @@ const PASS_THROUGH_SHARE: f64 = 0.04;
 struct Mix {
     most_removed: usize,
     longest_string: usize,
-    /// Of the moves on a divisible order, those that change its lots; of the ruins, those that may split.
+    /// Of the moves on a divisible operation, those that change its lots; of the ruins, those that may split.
     lots_share: f64,
     split_share: f64,
 }
@@ -34,7 +34,7 @@ impl Mix {
         let longest_string = blend(4.0, 2.0).round() as usize;
         Self {
             // Few machines have less to exchange.
-            most_removed: (blend(8.0, 5.0).round() as usize).min(longest_string + tables.plant.machines.len()),
+            most_removed: (blend(8.0, 5.0).round() as usize).min(longest_string + tables.problem.machines.len()),
             longest_string,
             lots_share: blend(0.15, 0.4) * tables.coarseness,
             split_share: blend(0.5, 0.2) * tables.coarseness,
@@ -49,7 +49,7 @@ pub struct Mover<'a> {
     pub weights: Weights,
     /// The chance of passing over a place, in this move.
     blink: f64,
-    removed: Vec<OrderId>,
+    removed: Vec<OperationId>,
     block: Vec<Lot>,
     trial_block: Vec<Lot>,
 }
@@ -73,49 +73,49 @@ impl<'a> Mover<'a> {
     /// a plan that will cost more than `threshold`.
     pub fn change(&mut self, plan: &mut impl Plan, threshold: f64) -> bool {
         let tables = self.tables;
-        // Few orders leave few ways to ruin a plan, so more must be left to chance in mending it.
-        let is_wild = self.random.chance(3.0 / (tables.to_make.len() + 5) as f64);
+        // Few operations leave few ways to ruin a plan, so more must be left to chance in mending it.
+        let is_wild = self.random.chance(3.0 / (tables.needed.len() + 5) as f64);
         self.blink = if is_wild { WILD_BLINK } else { BLINK + COUPLED_BLINK * tables.coupling };
-        let order = self.seed_order(plan);
+        let operation = self.seed_operation(plan);
         if !tables.passable.is_empty() && self.random.chance(PASS_THROUGH_SHARE) {
             self.toggle_pass_through(plan)
-        } else if tables.orders[order].is_divisible && self.random.chance(self.mix.lots_share) {
-            self.change_lots(plan, order)
+        } else if tables.operations[operation].is_divisible && self.random.chance(self.mix.lots_share) {
+            self.change_lots(plan, operation)
         } else if tables.longest_setup > 0.0 && self.random.chance(self.block_share()) {
-            self.move_block(plan, order)
+            self.move_block(plan, operation)
         } else {
-            self.ruin(plan, order);
+            self.ruin(plan, operation);
             self.recreate(plan, threshold)
         }
     }
 
     /// Blocks matter most where sequences are long, and least where few neighbours hold the same machines.
     fn block_share(&self) -> f64 {
-        (0.1 + 0.2 / self.tables.plant.machines.len() as f64) * (1.0 - 0.7 * self.tables.coupling)
+        (0.1 + 0.2 / self.tables.problem.machines.len() as f64) * (1.0 - 0.7 * self.tables.coupling)
     }
 
-    /// Where a move begins: more often than not, an order that costs.
-    fn seed_order(&mut self, plan: &impl Plan) -> OrderId {
+    /// Where a move begins: more often than not, an operation that costs.
+    fn seed_operation(&mut self, plan: &impl Plan) -> OperationId {
         const MOST_DRAWS: usize = 30;
-        let mut order = *self.random.pick(&self.tables.to_make);
+        let mut operation = *self.random.pick(&self.tables.needed);
         let wants_critical = self.random.chance(0.5 + 0.35 * self.tables.coupling);
         for _ in 0..if wants_critical { MOST_DRAWS } else { 0 } {
-            if plan.is_critical(order) {
+            if plan.is_critical(operation) {
                 break;
             }
-            order = *self.random.pick(&self.tables.to_make);
+            operation = *self.random.pick(&self.tables.needed);
         }
-        order
+        operation
     }
 
-    /// The position of a random lot of the order, and the lot.
-    fn random_lot(&mut self, plan: &impl Plan, order: OrderId) -> Option<(usize, Lot)> {
-        let index = self.random.below(plan.lots_of(order).count());
-        Some((index, plan.lots_of(order).nth(index)?))
+    /// The position of a random lot of the operation, and the lot.
+    fn random_lot(&mut self, plan: &impl Plan, operation: OperationId) -> Option<(usize, Lot)> {
+        let index = self.random.below(plan.lots_of(operation).count());
+        Some((index, plan.lots_of(operation).nth(index)?))
     }
 
-    /// The share of the order that its lots do not make yet.
-    fn missing(&self, plan: &impl Plan, order: OrderId) -> f64 {
-        (1.0 - plan.lots_of(order).map(|lot| self.tables.share(lot)).sum::<f64>()).max(0.0)
+    /// The share of the operation that its lots do not make yet.
+    fn missing(&self, plan: &impl Plan, operation: OperationId) -> f64 {
+        (1.0 - plan.lots_of(operation).map(|lot| self.tables.share(lot)).sum::<f64>()).max(0.0)
     }
 }

@@ -3,37 +3,38 @@
 use std::ops::Range;
 
 use super::Mover;
-use crate::plant::{MachineId, OrderId, TechId};
+use crate::plant::{MachineId, TechId};
+use crate::problem::OperationId;
 use crate::search::plan::Plan;
 
 /// A longer campaign moves in parts.
 const LONGEST_BLOCK: usize = 40;
 
 impl Mover<'_> {
-    /// Removes a string around `seed`, and more from where the removed orders could go.
-    pub(super) fn ruin(&mut self, plan: &mut impl Plan, seed: OrderId) {
-        let count = 1 + self.random.below(self.mix.most_removed.min(self.tables.to_make.len()));
+    /// Removes a string around `seed`, and more from where the removed operations could go.
+    pub(super) fn ruin(&mut self, plan: &mut impl Plan, seed: OperationId) {
+        let count = 1 + self.random.below(self.mix.most_removed.min(self.tables.needed.len()));
         self.removed.clear();
         self.add_string_around(plan, seed, count);
         for _ in 0..count {
             if self.removed.len() >= count || self.removed.is_empty() {
                 break;
             }
-            let order = *self.random.pick(&self.removed);
-            self.add_related_string(plan, order, count);
+            let operation = *self.random.pick(&self.removed);
+            self.add_related_string(plan, operation, count);
         }
-        self.removed.iter().for_each(|&order| plan.remove_order(order));
+        self.removed.iter().for_each(|&operation| plan.remove_operation(operation));
     }
 
-    fn add_string_around(&mut self, plan: &impl Plan, order: OrderId, count: usize) {
-        let Some((_, lot)) = self.random_lot(plan, order) else { return };
+    fn add_string_around(&mut self, plan: &impl Plan, operation: OperationId, count: usize) {
+        let Some((_, lot)) = self.random_lot(plan, operation) else { return };
         let machine = self.random_machine(lot.tech);
         let position = plan.position_of(machine, lot);
         self.add_string(plan, machine, position, count);
     }
 
-    fn add_related_string(&mut self, plan: &impl Plan, order: OrderId, count: usize) {
-        let table = &self.tables.orders[order];
+    fn add_related_string(&mut self, plan: &impl Plan, operation: OperationId, count: usize) {
+        let table = &self.tables.operations[operation];
         let neighbours = table.predecessors.len() + table.successors.len();
         if neighbours > 0 && self.random.chance(0.5) {
             let neighbour = table.predecessors.iter().chain(&table.successors).nth(self.random.below(neighbours));
@@ -42,7 +43,7 @@ impl Mover<'_> {
         // The quickest modes are the likeliest.
         let mode = table.modes[(self.random.unit().powi(3) * table.modes.len() as f64) as usize];
         let machine = self.random_machine(mode.tech);
-        let position = plan.position_for(machine, order, &mut self.random);
+        let position = plan.position_for(machine, operation, &mut self.random);
         self.add_string(plan, machine, position, count);
     }
 
@@ -67,11 +68,12 @@ impl Mover<'_> {
     }
 
     /// Moves a string, or the whole campaign of one technology, to its best place in one piece.
-    pub(super) fn move_block(&mut self, plan: &mut impl Plan, seed: OrderId) -> bool {
+    pub(super) fn move_block(&mut self, plan: &mut impl Plan, seed: OperationId) -> bool {
         let Some((_, lot)) = self.random_lot(plan, seed) else { return false };
         let machine = self.random_machine(lot.tech);
         let (position, total) = (plan.position_of(machine, lot), plan.sequence_length(machine));
-        let is_campaign = self.tables.plant.product_of(lot.tech).orders.len() > 1 && self.random.chance(0.7);
+        let is_campaign = self.tables.problem.steps[self.tables.operations[seed].step].operations.len() > 1
+            && self.random.chance(0.7);
         let window = if is_campaign {
             position.saturating_sub(LONGEST_BLOCK / 2)..total.min(position + LONGEST_BLOCK / 2)
         } else {
@@ -90,11 +92,11 @@ impl Mover<'_> {
         self.block.truncate(after.map_or(usize::MAX, |after| centre + after));
         let before = self.block[..centre].iter().rposition(|other| is_stranger(other.tech));
         self.block.drain(..before.map_or(0, |before| before + 1));
-        // A block changes machines as a whole, so each of its lots must be a whole order.
+        // A block changes machines as a whole, so each of its lots must be a whole operation.
         if self.block.iter().any(|lot| plan.lots_of(lot.operation).nth(1).is_some()) {
             return false;
         }
-        self.block.iter().for_each(|lot| plan.remove_order(lot.operation));
+        self.block.iter().for_each(|lot| plan.remove_operation(lot.operation));
         self.insert_block(plan)
     }
 }

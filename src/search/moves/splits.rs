@@ -1,60 +1,63 @@
-//! Moves on single lots of an order: splitting, balancing, joining and passing through.
+//! Moves on single lots of an operation: splitting, balancing, joining and passing through.
 
 use super::Mover;
-use super::recreate::NOTHING;
-use crate::plant::OrderId;
+use crate::problem::OperationId;
 use crate::search::plan::Plan;
+use crate::search::tables::NOTHING;
 
 impl Mover<'_> {
-    pub(super) fn change_lots(&mut self, plan: &mut impl Plan, order: OrderId) -> bool {
-        let count = plan.lots_of(order).count();
+    pub(super) fn change_lots(&mut self, plan: &mut impl Plan, operation: OperationId) -> bool {
+        let count = plan.lots_of(operation).count();
         let lot = self.random.below(count);
         match self.random.below(if count > 1 { 8 } else { 1 }) {
-            0 => self.split(plan, order, lot),
-            1 | 2 => self.relocate(plan, order, lot),
-            3 => self.dissolve(plan, order, lot),
+            0 => self.split(plan, operation, lot),
+            1 | 2 => self.relocate(plan, operation, lot),
+            3 => self.dissolve(plan, operation, lot),
             _ => {
                 let other = (lot + 1 + self.random.below(count - 1)) % count;
-                self.balance(plan, order, lot, other)
+                self.balance(plan, operation, lot, other)
             }
         }
     }
 
     /// Gives part of a lot to a new one, and evens the two out.
-    fn split(&mut self, plan: &mut impl Plan, order: OrderId, index: usize) -> bool {
-        let lot = plan.lots_of(order).nth(index).expect("the order has that many lots");
-        plan.resize(order, index, (lot.work * self.random.unit()).max(self.tables.techs[lot.tech].min_work));
-        let missing = self.missing(plan, order);
+    fn split(&mut self, plan: &mut impl Plan, operation: OperationId, index: usize) -> bool {
+        let lot = plan.lots_of(operation).nth(index).expect("the operation has that many lots");
+        plan.resize(operation, index, (lot.work * self.random.unit()).max(self.tables.mode_of(lot).min_work));
+        let missing = self.missing(plan, operation);
         missing > NOTHING
-            && self.make(plan, order, missing, false)
-            && (plan.lots_of(order).count() != 2 || self.random.chance(0.3) || self.balance(plan, order, 0, 1))
+            && self.make(plan, operation, missing, false)
+            && (plan.lots_of(operation).count() != 2 || self.random.chance(0.3) || self.balance(plan, operation, 0, 1))
     }
 
-    fn relocate(&mut self, plan: &mut impl Plan, order: OrderId, lot: usize) -> bool {
-        plan.remove(order, lot);
-        self.make(plan, order, self.missing(plan, order), false)
+    fn relocate(&mut self, plan: &mut impl Plan, operation: OperationId, lot: usize) -> bool {
+        plan.remove(operation, lot);
+        self.make(plan, operation, self.missing(plan, operation), false)
     }
 
-    fn dissolve(&mut self, plan: &mut impl Plan, order: OrderId, lot: usize) -> bool {
-        plan.remove(order, lot);
-        self.extend(plan, order, self.missing(plan, order))
+    fn dissolve(&mut self, plan: &mut impl Plan, operation: OperationId, lot: usize) -> bool {
+        plan.remove(operation, lot);
+        self.extend(plan, operation, self.missing(plan, operation))
     }
 
     /// Moves volume between two lots: mostly so much that the chains through them are equally long.
-    fn balance(&mut self, plan: &mut impl Plan, order: OrderId, from: usize, to: usize) -> bool {
-        let lots = [from, to].map(|index| plan.lots_of(order).nth(index).expect("the order has that many lots"));
-        let [from_full, to_full] = lots.map(|lot| self.tables.plant.full_work(order, lot.tech));
-        let [from_tech, to_tech] = lots.map(|lot| &self.tables.techs[lot.tech]);
+    fn balance(&mut self, plan: &mut impl Plan, operation: OperationId, from: usize, to: usize) -> bool {
+        let lots =
+            [from, to].map(|index| plan.lots_of(operation).nth(index).expect("the operation has that many lots"));
+        let [giver, taker] = lots.map(|lot| self.tables.mode_of(lot));
+        // The shares by which each lot can shrink and grow.
+        let [(giver_less, giver_more), (taker_less, taker_more)] = lots.map(|lot| {
+            let mode = self.tables.mode_of(lot);
+            ((lot.work - mode.min_work) / mode.work, (self.tables.techs[lot.tech].most_work - lot.work) / mode.work)
+        });
         let wanted = if self.random.chance(0.7) {
-            (plan.overrun(order, from) - plan.overrun(order, to)) / (from_full + to_full)
+            (plan.overrun(operation, from) - plan.overrun(operation, to)) / (giver.work + taker.work)
         } else {
             self.random.unit().powi(4)
         };
-        let most = ((lots[0].work - from_tech.min_work) / from_full).min((to_tech.most_work - lots[1].work) / to_full);
-        let least = ((to_tech.min_work - lots[1].work) / to_full).max((lots[0].work - from_tech.most_work) / from_full);
-        let share = wanted.min(most).max(least);
-        plan.resize(order, from, (lots[0].work - share * from_full).max(from_tech.min_work));
-        plan.resize(order, to, (lots[1].work + share * to_full).max(to_tech.min_work));
+        let share = wanted.min(giver_less.min(taker_more)).max(-taker_less.min(giver_more));
+        plan.resize(operation, from, (lots[0].work - share * giver.work).max(giver.min_work));
+        plan.resize(operation, to, (lots[1].work + share * taker.work).max(taker.min_work));
         true
     }
 
@@ -67,15 +70,15 @@ impl Mover<'_> {
     }
 
     fn add_or_drop_empty_lot(&mut self, plan: &mut impl Plan) -> bool {
-        let order = *self.random.pick(&self.tables.passable);
-        if self.tables.plant.orders[order].volume == 0.0
+        let operation = *self.random.pick(&self.tables.passable);
+        if !self.tables.operations[operation].is_needed
             && self.random.chance(0.3)
-            && let Some((lot, _)) = self.random_lot(plan, order)
+            && let Some((lot, _)) = self.random_lot(plan, operation)
         {
-            plan.remove(order, lot);
+            plan.remove(operation, lot);
             return true;
         }
-        let Some((mode, insertion)) = self.cheapest_lot(plan, order, 0.0) else { return false };
-        plan.insert(&[self.tables.lot(order, &mode, 0.0)], insertion.place)
+        let Some((mode, insertion)) = self.cheapest_lot(plan, operation, 0.0) else { return false };
+        plan.insert(&[self.tables.lot(operation, &mode, 0.0)], insertion.place)
     }
 }

@@ -1,4 +1,4 @@
-//! The orders' due dates and deadlines, side by side so that summing over them is quick.
+//! The operations' due dates and deadlines, side by side so that summing over them is quick.
 
 use crate::search::tables::{Tables, excess};
 
@@ -16,10 +16,15 @@ impl Dates {
     pub fn new(tables: &Tables<'_>) -> Self {
         let mut dates = Self::default();
         if tables.has_dues {
-            (dates.dues, dates.weights) = tables.orders.iter().map(|order| (order.due, order.weight)).unzip();
+            (dates.dues, dates.weights) =
+                tables.operations.iter().map(|operation| (operation.due, operation.weight)).unzip();
         }
-        if tables.orders.iter().any(|order| order.deadline.is_finite()) {
-            dates.deadlines = tables.orders.iter().map(|order| order.excused_until).collect();
+        if tables.operations.iter().any(|operation| operation.deadline.is_finite()) {
+            dates.deadlines = tables
+                .operations
+                .iter()
+                .map(|operation| tables.problem.precision.surely_kept_until(operation.deadline))
+                .collect();
         }
         dates
     }

@@ -3,13 +3,25 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::Network;
+use super::NetworkPlan;
 use super::estimate::Block;
 use super::graph::{Latest, NodeId};
 use crate::plant::TechId;
+use crate::problem::Feature;
 use crate::random::Random;
 use crate::search::plan::Insertion;
 use crate::search::tables::{Holding, Tables, excess, greatest};
+
+/// What lags and latest starts can express.
+const EXPRESSED: [Feature; 7] = [
+    Feature::SeveralMachines,
+    Feature::Splits,
+    Feature::Preemption,
+    Feature::Releases,
+    Feature::Deadlines,
+    Feature::Links,
+    Feature::ForbiddenChangeovers,
+];
 
 /// For each other technology, the lag from it and the lag to it; minus infinity if they share no machine.
 type Row = IndexVec<TechId, [f32; 2]>;
@@ -38,10 +50,8 @@ impl Lags {
         const MOST_TECHNOLOGIES: usize = 3_000;
         let count = tables.techs.len();
         let held: usize = tables.techs.iter().map(|tech| tech.holdings.len()).sum();
-        let suits = held >= FEWEST_HELD_ON_AVERAGE * count
-            && count <= MOST_TECHNOLOGIES
-            && !tables.has_stops
-            && !tables.has_dues;
+        let suits =
+            held >= FEWEST_HELD_ON_AVERAGE * count && count <= MOST_TECHNOLOGIES && tables.problem.has_only(&EXPRESSED);
         suits.then(|| Self { rows: index_vec![Row::new(); count], by_end: Vec::new(), limits: Vec::new() })
     }
 
@@ -56,7 +66,7 @@ impl Lags {
         }
         row.resize(tables.techs.len(), [f32::NEG_INFINITY; 2]);
         for &Holding { machine, slot } in &tables.techs[tech].holdings {
-            for (&other, other_slot) in tables.plant.machines[machine].techs.iter().zip(0..) {
+            for (&other, other_slot) in tables.problem.machines[machine].techs.iter().zip(0..) {
                 let [from, to] = row[other];
                 let setups = [tables.setup(machine, other_slot, slot), tables.setup(machine, slot, other_slot)];
                 row[other] = [from.max(setups[0] as f32), to.max(setups[1] as f32)];
@@ -65,7 +75,7 @@ impl Lags {
     }
 }
 
-impl Network<'_> {
+impl NetworkPlan<'_> {
     /// As the sweep, for a block of one lot, and with no cost for its setups but their time.
     pub(super) fn cheapest_by_lags(
         &self,
@@ -90,7 +100,7 @@ impl Network<'_> {
             *limits = from_here;
         }
         let first_ready = |&Holding { machine, slot }: &Holding| {
-            tables.plant.rules.available[machine] + tables.setup(machine, tables.initial_slot(machine), slot)
+            tables.problem.machines[machine].available + tables.setup(machine, tables.initial_slot(machine), slot)
         };
         let mut first_ready = tables.techs[member.lot.tech].holdings.iter().map(first_ready).fold(0.0, greatest);
         let (mut best, mut place, mut ready) = (None, NodeId::new(0), member.ready);
@@ -103,7 +113,7 @@ impl Network<'_> {
             if cost < bar && !next.is_some_and(|next| self.may_lead_to(block, next.node)) && !random.chance(blink) {
                 (best, bar) = (Some(Insertion { place, cost, overrun }), cost);
             }
-            let is_fence = |next: &Placed| tables.has_precedence && self.may_follow_from(block, next.node);
+            let is_fence = |next: &Placed| tables.has_links && self.may_follow_from(block, next.node);
             let Some(next) = next.filter(|next| !is_fence(next)) else { break };
             (place, ready) = (next.node, greatest(ready, next.end + f64::from(row[next.tech][0])));
         }

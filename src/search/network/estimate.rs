@@ -1,7 +1,7 @@
 //! The cost of a place, estimated from the heads and tails of its neighbours.
 
-use super::Network;
-use super::graph::{Latest, Link, Times};
+use super::NetworkPlan;
+use super::graph::{Latest, Seat, Times};
 use super::places::Gap;
 use crate::schedule::Lot;
 use crate::search::tables::{excess, greatest, least};
@@ -38,7 +38,7 @@ pub struct Member {
     pub deadline: f64,
     pub due: f64,
     pub weight: f64,
-    /// What the orders that come `after` it allow, and their pressure from `undelayed` on.
+    /// What the operations that come `after` it allow, and their pressure from `undelayed` on.
     pub latest_end: Latest,
     undelayed: f64,
     pressure: f64,
@@ -49,11 +49,11 @@ pub struct Estimate {
     pub cost: f64,
     pub overrun: f64,
     pub end: f64,
-    /// The gap after which orders that are now on time may become late, at a further cost.
+    /// The gap after which operations that are now on time may become late, at a further cost.
     pub risky_gap: Option<usize>,
 }
 
-impl Network<'_> {
+impl NetworkPlan<'_> {
     pub(super) fn describe(&self, lots: &[Lot], block: &mut Block) {
         let tables = self.tables;
         block.members.clear();
@@ -61,14 +61,14 @@ impl Network<'_> {
         block.ancestors = Fence { head: f64::NEG_INFINITY, latest: f64::NEG_INFINITY };
         block.descendants = Fence { head: f64::INFINITY, latest: f64::INFINITY };
         for &lot in lots {
-            let (order, holdings) = (&tables.orders[lot.operation], &tables.techs[lot.tech].holdings);
+            let (operation, holdings) = (&tables.operations[lot.operation], &tables.techs[lot.tech].holdings);
             let mut member = Member {
                 lot,
                 setup: 0.0,
-                ready: self.order_ready(lot).0,
-                deadline: order.deadline,
-                due: order.due,
-                weight: order.weight,
+                ready: self.operation_ready(lot).0,
+                deadline: operation.deadline,
+                due: operation.due,
+                weight: operation.weight,
                 latest_end: Latest::of_target(self.weights.target),
                 undelayed: f64::INFINITY,
                 pressure: 0.0,
@@ -80,7 +80,7 @@ impl Network<'_> {
                 block.fixed_cost += self.weights.setups * setup;
                 member.setup = greatest(member.setup, setup);
             }
-            if tables.has_precedence {
+            if tables.has_links {
                 self.describe_precedence(&mut member, block);
             }
             block.members.push(member);
@@ -89,14 +89,14 @@ impl Network<'_> {
 
     fn describe_precedence(&self, member: &mut Member, Block { ancestors, descendants, .. }: &mut Block) {
         let (tables, graph) = (self.tables, &self.graph);
-        let order = &tables.orders[member.lot.operation];
-        for node in order.predecessors.iter().flat_map(|&earlier| graph.nodes_of(earlier)) {
+        let operation = &tables.operations[member.lot.operation];
+        for node in operation.predecessors.iter().flat_map(|&earlier| graph.nodes_of(earlier)) {
             let Times { end, latest, .. } = graph.nodes[node].times;
             *ancestors =
                 Fence { head: greatest(ancestors.head, end), latest: greatest(ancestors.latest, latest.target) };
         }
-        for &later in &order.successors {
-            let wait = tables.orders[later].wait;
+        for &later in &operation.successors {
+            let wait = tables.operations[later].wait;
             for Times { start, latest, pressure, .. } in graph.nodes_of(later).map(|node| graph.nodes[node].times) {
                 *descendants =
                     Fence { head: least(descendants.head, start), latest: least(descendants.latest, latest.target) };
@@ -110,7 +110,7 @@ impl Network<'_> {
     /// Of two places that both leave room, that which leaves more is better for the lots still to come.
     #[inline(always)]
     pub(super) fn overrun_cost(&self, overrun: f64) -> f64 {
-        let chain = overrun + self.weights.target - self.tables.opening;
+        let chain = overrun + self.weights.target - self.tables.opening();
         (self.weights.overrun + self.weights.makespan) * greatest(overrun, 0.0)
             + CHAIN_SHARE * self.weights.makespan * chain
     }
@@ -145,11 +145,11 @@ impl Network<'_> {
         Estimate { cost, overrun, end, risky_gap: risk.1.filter(|_| weights.lateness > 0.0) }
     }
 
-    /// The lateness beyond the next node's pressure, if the block ends at `end`: of orders that
+    /// The lateness beyond the next node's pressure, if the block ends at `end`: of operations that
     /// are now on time, or that start after a wait.
     pub(super) fn further_lateness(&self, gap: &Gap, end: f64) -> f64 {
         let (tables, graph) = (self.tables, &self.graph);
-        let (mut link, mut node) = (graph.links[gap.after].next, gap.next);
+        let (mut seat, mut node) = (graph.seats[gap.after].next, gap.next);
         let mut ready = tables.after_setup(gap.machine, end, gap.setup_out);
         let mut lateness = 0.0;
         for _ in 0..LOOK_AHEAD {
@@ -157,17 +157,17 @@ impl Network<'_> {
             if ready <= greatest(old.start, old.latest.due) {
                 return lateness;
             }
-            let (order, end) = (&tables.orders[lot.operation], tables.place(lot, ready).end);
-            if old.end <= order.due {
-                lateness += order.weight * excess(end, order.due);
+            let (operation, end) = (&tables.operations[lot.operation], tables.place(lot, ready).end);
+            if old.end <= operation.due {
+                lateness += operation.weight * excess(end, operation.due);
             }
-            let Link { next, next_node, setup_out, .. } = graph.links[link];
+            let Seat { next, next_node, setup_out, .. } = graph.seats[seat];
             ready = tables.after_setup(gap.machine, end, setup_out);
             let following = &graph.nodes[next_node].times;
             if following.held_by != node.raw() {
                 lateness += following.pressure * excess(ready, following.start);
             }
-            (link, node) = (next, next_node);
+            (seat, node) = (next, next_node);
         }
         let last = &graph.nodes[node].times;
         lateness + tables.mean_weight * excess(ready, greatest(last.start, last.latest.due))

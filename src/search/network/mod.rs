@@ -13,7 +13,7 @@ use std::ops::Range;
 use dates::Dates;
 use dense::Lags;
 use estimate::Block;
-use graph::{Graph, Latest, LinkId, NodeId};
+use graph::{Graph, Latest, NodeId, SeatId};
 use places::{Doubtful, Gap};
 use times::Agenda;
 use topology::Topology;
@@ -21,11 +21,12 @@ use topology::Topology;
 use super::cost::{Score, Weights};
 use super::plan::{Insertion, Plan};
 use super::tables::{Tables, excess, greatest};
-use crate::plant::{MachineId, OrderId};
+use crate::plant::MachineId;
+use crate::problem::OperationId;
 use crate::random::Random;
 use crate::schedule::Lot;
 
-pub struct Network<'a> {
+pub struct NetworkPlan<'a> {
     tables: &'a Tables<'a>,
     weights: Weights,
     graph: Graph,
@@ -48,7 +49,7 @@ pub struct Network<'a> {
     doubts: Vec<Doubtful>,
 }
 
-impl<'a> Network<'a> {
+impl<'a> NetworkPlan<'a> {
     pub fn new(tables: &'a Tables<'a>) -> Self {
         Self {
             tables,
@@ -70,12 +71,12 @@ impl<'a> Network<'a> {
         }
     }
 
-    fn placed_nodes(&self, order: OrderId) -> impl Iterator<Item = NodeId> {
-        self.graph.nodes_of(order).filter(|&node| self.graph.nodes[node].is_placed())
+    fn placed_nodes(&self, operation: OperationId) -> impl Iterator<Item = NodeId> {
+        self.graph.nodes_of(operation).filter(|&node| self.graph.nodes[node].is_placed())
     }
 
-    fn node(&self, order: OrderId, lot: usize) -> NodeId {
-        self.placed_nodes(order).nth(lot).expect("the order has that many lots")
+    fn node(&self, operation: OperationId, lot: usize) -> NodeId {
+        self.placed_nodes(operation).nth(lot).expect("the operation has that many lots")
     }
 
     /// After a change to the node or to its arcs.
@@ -87,8 +88,8 @@ impl<'a> Network<'a> {
         self.lags.iter_mut().for_each(Lags::forget_times);
     }
 
-    /// `after` gives the link that the lot follows on each of its machines.
-    fn add(&mut self, lot: Lot, after: impl Fn(&Self, &Graph, MachineId) -> LinkId) -> Option<NodeId> {
+    /// `after` gives the seat that the lot follows on each of its machines.
+    fn add(&mut self, lot: Lot, after: impl Fn(&Self, &Graph, MachineId) -> SeatId) -> Option<NodeId> {
         let mut graph = std::mem::take(&mut self.graph);
         let node = graph.take_node(self.tables, lot);
         graph.link(self.tables, node, |graph, machine| after(self, graph, machine));
@@ -98,41 +99,41 @@ impl<'a> Network<'a> {
         Some(node)
     }
 
-    /// The machine's last link whose node a sweep passes no later than `place`.
-    fn link_at(&self, graph: &Graph, machine: MachineId, place: NodeId) -> LinkId {
-        let own = graph.links_of(place).iter().find(|link| link.machine == machine);
+    /// The machine's last seat whose node a sweep passes no later than `place`.
+    fn seat_at(&self, graph: &Graph, machine: MachineId, place: NodeId) -> SeatId {
+        let own = graph.seats_of(place).iter().find(|seat| seat.machine == machine);
         match own {
-            Some(link) => graph.links[link.next].previous,
+            Some(seat) => graph.seats[seat.next].previous,
             None if !graph.is_lot(place) => Graph::ring(machine),
             None => {
                 let passed =
                     graph.sequence(machine).take_while(|&(_, node)| self.key(graph, node) <= self.key(graph, place));
-                passed.last().map_or(Graph::ring(machine), |(link, _)| link)
+                passed.last().map_or(Graph::ring(machine), |(seat, _)| seat)
             }
         }
     }
 
     fn aim_at_target(&mut self) {
         self.lags.iter_mut().for_each(Lags::forget_times);
-        for machine in self.tables.plant.machines.indices() {
+        for machine in self.tables.problem.machines.indices() {
             self.graph.nodes[machine.index()].times.latest = Latest::of_target(self.weights.target);
         }
-        self.stale_tails.extend(self.tables.orders.indices().flat_map(|order| self.graph.nodes_of(order)));
+        self.stale_tails.extend(self.tables.operations.indices().flat_map(|operation| self.graph.nodes_of(operation)));
     }
 
     /// Of the machines in use.
     fn machine_finishes(&self) -> impl Iterator<Item = f64> {
         let graph = &self.graph;
-        let lasts = graph.links.iter().take(graph.lengths.len()).map(|ring| ring.previous_node);
+        let lasts = graph.seats.iter().take(graph.lengths.len()).map(|ring| ring.previous_node);
         lasts.filter(|&last| graph.is_lot(last)).map(|last| graph.nodes[last].times.end)
     }
 
     fn copying_steps(&self) -> u64 {
-        10 + (self.graph.nodes.len() + self.graph.links.len() / 2) as u64 / 2
+        10 + (self.graph.nodes.len() + self.graph.seats.len() / 2) as u64 / 2
     }
 }
 
-impl Plan for Network<'_> {
+impl Plan for NetworkPlan<'_> {
     type Place = NodeId;
     const IS_SLOW_TO_CHANGE: bool = true;
 
@@ -141,14 +142,16 @@ impl Plan for Network<'_> {
         (self.graph, self.topology) = (Graph::empty(tables), Topology::default());
         (self.stale_heads, self.stale_tails) = Default::default();
         for &lot in lots {
-            self.add(lot, |_, graph, machine| graph.links[Graph::ring(machine)].previous)
+            self.add(lot, |_, graph, machine| graph.seats[Graph::ring(machine)].previous)
                 .expect("lots keep precedence");
         }
-        for order in tables.plant.orders_by_precedence() {
-            let mode = tables.orders[order].modes.first().filter(|_| tables.plant.orders[order].volume > 0.0);
-            if let Some(mode) = mode.filter(|_| self.graph.nodes_of(order).next().is_none()) {
-                let node = self.graph.take_node(tables, tables.lot(order, mode, 1.0));
-                self.topology.admit(&self.graph, tables, node).expect("a missing order is missing with its successors");
+        for &operation in &tables.problem.by_precedence {
+            let mode = tables.operations[operation].modes.first().filter(|_| tables.operations[operation].is_needed);
+            if let Some(mode) = mode.filter(|_| self.graph.nodes_of(operation).next().is_none()) {
+                let node = self.graph.take_node(tables, tables.lot(operation, mode, 1.0));
+                self.topology
+                    .admit(&self.graph, tables, node)
+                    .expect("a missing operation is missing with its successors");
                 self.mark_stale(node);
             }
         }
@@ -209,8 +212,8 @@ impl Plan for Network<'_> {
         self.steps
     }
 
-    fn lots_of(&self, order: OrderId) -> impl Iterator<Item = Lot> {
-        self.placed_nodes(order).map(|node| self.graph.nodes[node].lot)
+    fn lots_of(&self, operation: OperationId) -> impl Iterator<Item = Lot> {
+        self.placed_nodes(operation).map(|node| self.graph.nodes[node].lot)
     }
 
     fn sequence_length(&self, machine: MachineId) -> usize {
@@ -230,46 +233,46 @@ impl Plan for Network<'_> {
         self.graph.sequence(machine).position(is_it).expect("a lot is on its machines")
     }
 
-    /// Mostly at about the order's time.
-    fn position_for(&self, machine: MachineId, order: OrderId, random: &mut Random) -> usize {
+    /// Mostly at about the operation's time.
+    fn position_for(&self, machine: MachineId, operation: OperationId, random: &mut Random) -> usize {
         if !random.chance(0.6) {
             return random.below(self.graph.lengths[machine]);
         }
-        let end = self.graph.finishes[order];
+        let end = self.graph.finishes[operation];
         self.graph.sequence(machine).take_while(|&(_, node)| self.graph.nodes[node].times.end < end).count()
     }
 
-    fn overrun(&mut self, order: OrderId, lot: usize) -> f64 {
+    fn overrun(&mut self, operation: OperationId, lot: usize) -> f64 {
         self.update_tails();
-        let times = &self.graph.nodes[self.node(order, lot)].times;
+        let times = &self.graph.nodes[self.node(operation, lot)].times;
         times.start - times.latest.target
     }
 
-    fn is_critical(&self, order: OrderId) -> bool {
-        self.graph.nodes_of(order).map(|node| &self.graph.nodes[node].times).any(|times| {
+    fn is_critical(&self, operation: OperationId) -> bool {
+        self.graph.nodes_of(operation).map(|node| &self.graph.nodes[node].times).any(|times| {
             times.start > times.latest.deadline
                 || (self.weights.overrun > 0.0 && times.start - times.latest.target > self.critical_overrun)
                 || times.pressure > 0.0
         })
     }
 
-    fn remove(&mut self, order: OrderId, lot: usize) {
-        let node = self.node(order, lot);
+    fn remove(&mut self, operation: OperationId, lot: usize) {
+        let node = self.node(operation, lot);
         self.mark_stale(node);
         self.graph.unlink(self.tables, node);
         self.steps += 10;
-        // If the node stays, it must not make the plan look longer than the order's return will.
-        self.graph.nodes[node].lot.work = self.tables.orders[order].least_work;
-        if self.graph.nodes_of(order).nth(1).is_some() || self.tables.plant.orders[order].volume == 0.0 {
+        // If the node stays, it must not make the plan look longer than the operation's return will.
+        self.graph.nodes[node].lot.work = self.tables.operations[operation].least_work;
+        if self.graph.nodes_of(operation).nth(1).is_some() || !self.tables.operations[operation].is_needed {
             self.graph.release_node(node);
-            self.graph.update_finish(order);
+            self.graph.update_finish(operation);
             self.stale_heads.retain(|&other| other != node);
             self.stale_tails.retain(|&other| other != node);
         }
     }
 
-    fn resize(&mut self, order: OrderId, lot: usize, work: f64) {
-        let node = self.node(order, lot);
+    fn resize(&mut self, operation: OperationId, lot: usize, work: f64) {
+        let node = self.node(operation, lot);
         self.graph.resize(self.tables, node, work);
         self.mark_stale(node);
     }
@@ -285,7 +288,7 @@ impl Plan for Network<'_> {
     }
 
     fn insert(&mut self, block: &[Lot], place: NodeId) -> bool {
-        let add = |place, &lot| self.add(lot, |network, graph, machine| network.link_at(graph, machine, place));
+        let add = |place, &lot| self.add(lot, |network, graph, machine| network.seat_at(graph, machine, place));
         block.iter().try_fold(place, add).is_some()
     }
 }

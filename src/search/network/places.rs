@@ -1,21 +1,21 @@
 //! The sweep over the places for a block.
 
-use super::Network;
+use super::NetworkPlan;
 use super::estimate::Block;
-use super::graph::{Graph, Link, LinkId, NodeId};
+use super::graph::{Graph, NodeId, Seat, SeatId};
 use crate::plant::MachineId;
 use crate::random::Random;
 use crate::schedule::Lot;
 use crate::search::plan::Insertion;
 use crate::search::tables::{excess, greatest};
 
-/// The gap after a link, as it would be with the block in it.
+/// The gap after a seat, as it would be with the block in it.
 #[derive(Debug, Clone, Copy)]
 pub struct Gap {
     pub machine: MachineId,
     first_slot: u32,
     last_slot: u32,
-    pub after: LinkId,
+    pub after: SeatId,
     pub next: NodeId,
     pub free: f64,
     pub setup_in: f64,
@@ -31,7 +31,7 @@ pub struct Doubtful {
     end: f64,
 }
 
-impl Network<'_> {
+impl NetworkPlan<'_> {
     /// The order in time in which a sweep passes the nodes. It agrees with every arc.
     #[inline]
     pub(super) fn key(&self, graph: &Graph, node: NodeId) -> (f64, u32) {
@@ -112,7 +112,7 @@ impl Network<'_> {
                 return best;
             }
             for gap in gaps.iter_mut().filter(|gap| gap.next == place) {
-                *gap = self.gap(gap.machine, gap.first_slot, gap.last_slot, self.graph.links[gap.after].next);
+                *gap = self.gap(gap.machine, gap.first_slot, gap.last_slot, self.graph.seats[gap.after].next);
             }
             self.steps += 2;
         }
@@ -143,10 +143,10 @@ impl Network<'_> {
     }
 
     #[inline(always)]
-    fn gap(&self, machine: MachineId, first_slot: u32, last_slot: u32, after: LinkId) -> Gap {
+    fn gap(&self, machine: MachineId, first_slot: u32, last_slot: u32, after: SeatId) -> Gap {
         let (graph, tables) = (&self.graph, self.tables);
-        let Link { slot, next, next_node, setup_out: old_setup, .. } = graph.links[after];
-        let Link { slot: next_slot, previous_node, .. } = graph.links[next];
+        let Seat { slot, next, next_node, setup_out: old_setup, .. } = graph.seats[after];
+        let Seat { slot: next_slot, previous_node, .. } = graph.seats[next];
         let setup_in = tables.setup(machine, slot, first_slot);
         let setup_out = if graph.is_lot(next_node) { tables.setup(machine, last_slot, next_slot) } else { 0.0 };
         let (free, added_setups) = (graph.nodes[previous_node].times.end, setup_in + setup_out - old_setup);

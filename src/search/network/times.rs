@@ -1,13 +1,13 @@
 //! Heads and tails: each lot's earliest and latest times. Only what a change reaches is timed again.
 
-use super::Network;
+use super::NetworkPlan;
 use super::graph::{Latest, Node, NodeId, Times};
 use crate::plant::{Interval, MachineId};
 use crate::schedule::Lot;
 use crate::search::tables::{Tables, least};
 
 /// No node: the run is held by its release.
-const NOTHING: u32 = u32::MAX;
+const RELEASE: u32 = u32::MAX;
 
 impl Latest {
     pub fn of_target(target: f64) -> Self {
@@ -29,13 +29,13 @@ impl Latest {
 impl Tables<'_> {
     #[inline(always)]
     pub(super) fn after_setup(&self, machine: MachineId, free: f64, setup: f64) -> f64 {
-        if self.has_stops { self.plant.rules.calendar[machine].finish(free, setup) } else { free + setup }
+        if self.has_stops { self.problem.machines[machine].calendar.finish(free, setup) } else { free + setup }
     }
 
     #[inline(always)]
     fn before_setup(&self, machine: MachineId, ready: Latest, setup: f64) -> Latest {
         if self.has_stops && setup > 0.0 {
-            ready.map(|ready| self.plant.rules.calendar[machine].latest_start(ready, setup, true))
+            ready.map(|ready| self.problem.machines[machine].calendar.latest_start(ready, setup, true))
         } else {
             ready.map(|ready| ready - setup)
         }
@@ -46,7 +46,7 @@ impl Tables<'_> {
         if !self.has_stops {
             return Interval { start: ready, end: ready + lot.work };
         }
-        let tech = &self.techs[lot.tech];
+        let tech = &self.problem.techs[lot.tech];
         let Interval { start, end } = tech.calendar.place(ready, lot.work, tech.may_pause);
         // Times stay finite, so that costs can be compared.
         if end.is_finite() { Interval { start, end } } else { Interval { start: ready, end: ready + self.forbidden } }
@@ -57,7 +57,7 @@ impl Tables<'_> {
         if !self.has_stops {
             return end.map(|end| end - lot.work);
         }
-        let tech = &self.techs[lot.tech];
+        let tech = &self.problem.techs[lot.tech];
         end.map(|end| tech.calendar.latest_start(end, lot.work, tech.may_pause))
     }
 }
@@ -73,7 +73,7 @@ impl Agenda {
     }
 }
 
-impl Network<'_> {
+impl NetworkPlan<'_> {
     fn fill_agenda(&mut self, stale: fn(&mut Self) -> &mut Vec<NodeId>) {
         self.agenda.0.resize(self.graph.nodes.len().div_ceil(64), 0);
         while let Some(node) = stale(self).pop() {
@@ -110,14 +110,14 @@ impl Network<'_> {
         }
     }
 
-    /// When the order's release and predecessors let it start, and the node that decides it.
+    /// When the operation's release and predecessors let it start, and the node that decides it.
     #[inline(always)]
-    pub(super) fn order_ready(&self, lot: Lot) -> (f64, u32) {
-        let order = &self.tables.orders[lot.operation];
-        let mut ready = (order.release, NOTHING);
-        for &earlier in &order.predecessors {
+    pub(super) fn operation_ready(&self, lot: Lot) -> (f64, u32) {
+        let operation = &self.tables.operations[lot.operation];
+        let mut ready = (operation.release, RELEASE);
+        for &earlier in &operation.predecessors {
             for node in self.graph.nodes_of(earlier) {
-                let time = self.graph.nodes[node].times.end + order.wait;
+                let time = self.graph.nodes[node].times.end + operation.wait;
                 ready = if time >= ready.0 { (time, node.raw()) } else { ready };
             }
         }
@@ -127,13 +127,13 @@ impl Network<'_> {
     #[inline(always)]
     fn update_head(&mut self, id: NodeId) {
         let (tables, Node { lot, times: old, .. }) = (self.tables, self.graph.nodes[id]);
-        let (mut ready, mut held_by) = self.order_ready(lot);
-        let links = self.graph.links_of(id);
-        for link in links {
-            let time = tables.after_setup(link.machine, self.graph.nodes[link.previous_node].times.end, link.setup_in);
-            (ready, held_by) = if time >= ready { (time, link.previous_node.raw()) } else { (ready, held_by) };
+        let (mut ready, mut held_by) = self.operation_ready(lot);
+        let seats = self.graph.seats_of(id);
+        for seat in seats {
+            let time = tables.after_setup(seat.machine, self.graph.nodes[seat.previous_node].times.end, seat.setup_in);
+            (ready, held_by) = if time >= ready { (time, seat.previous_node.raw()) } else { (ready, held_by) };
         }
-        self.steps += self.steps_per_time * (2 + links.len() as u64);
+        self.steps += self.steps_per_time * (2 + seats.len() as u64);
         let Interval { start, end } = tables.place(lot, ready);
         let times = &mut self.graph.nodes[id].times;
         (times.start, times.end, times.held_by) = (start, end, held_by);
@@ -142,7 +142,7 @@ impl Network<'_> {
             self.graph.for_successors(tables, id, |next| self.agenda.add(self.topology.rank(next)));
         }
         if tables.has_dues {
-            let due = tables.orders[lot.operation].due;
+            let due = tables.operations[lot.operation].due;
             if (end > due) != (old.end > due) {
                 self.stale_tails.push(id);
             }
@@ -152,34 +152,45 @@ impl Network<'_> {
         }
     }
 
+    /// What `next` allows the node `id`, which it waits for. If `id` holds it back, a delay of `id`
+    /// delays it at once and so takes on its pressure. Otherwise lateness rises only from its start on.
+    #[inline(always)]
+    fn limits_from(&self, next: NodeId, id: NodeId) -> (Latest, f64) {
+        let Times { start, held_by, latest, pressure, .. } = self.graph.nodes[next].times;
+        if pressure > 0.0 && held_by != id.raw() {
+            (Latest { due: least(latest.due, start), ..latest }, 0.0)
+        } else {
+            (latest, pressure)
+        }
+    }
+
     #[inline(always)]
     fn update_tail(&mut self, id: NodeId) {
         let (tables, graph) = (self.tables, &self.graph);
         let Node { lot, times: old, .. } = graph.nodes[id];
-        let order = &tables.orders[lot.operation];
-        let is_late = old.end > order.due;
-        let due = if is_late { f64::INFINITY } else { order.due };
-        let mut end = Latest { target: self.weights.target, deadline: order.deadline, due };
-        let mut pressure = if is_late { order.weight } else { 0.0 };
+        let operation = &tables.operations[lot.operation];
+        // A late lot's due date limits nothing: its weight is in the pressure.
+        let (due, mut pressure) =
+            if old.end > operation.due { (f64::INFINITY, operation.weight) } else { (operation.due, 0.0) };
+        let mut end = Latest { target: self.weights.target, deadline: operation.deadline, due };
+        // The same lot may be next on several machines, and counts once.
         let mut counted = id;
-        let mut limits_of = |next: NodeId| {
-            let Times { start, held_by, mut latest, pressure: next_pressure, .. } = graph.nodes[next].times;
-            if next_pressure > 0.0 && held_by != id.raw() {
-                latest.due = least(latest.due, start);
-            } else if std::mem::replace(&mut counted, next) != next {
-                pressure += next_pressure;
+        let seats = graph.seats_of(id);
+        for seat in seats {
+            let (ready, passed_on) = self.limits_from(seat.next_node, id);
+            end = end.min(tables.before_setup(seat.machine, ready, seat.setup_out));
+            if seat.next_node != counted {
+                (pressure, counted) = (pressure + passed_on, seat.next_node);
             }
-            latest
-        };
-        let links = graph.links_of(id);
-        for link in links {
-            end = end.min(tables.before_setup(link.machine, limits_of(link.next_node), link.setup_out));
         }
-        for &later in &order.successors {
-            let wait = tables.orders[later].wait;
-            graph.nodes_of(later).for_each(|next| end = end.min(limits_of(next).map(|start| start - wait)));
+        for &later in &operation.successors {
+            for next in graph.nodes_of(later) {
+                let (start, passed_on) = self.limits_from(next, id);
+                end = end.min(start.map(|start| start - tables.operations[later].wait));
+                pressure += if next == counted { 0.0 } else { passed_on };
+            }
         }
-        self.steps += self.steps_per_time * (3 + links.len() as u64);
+        self.steps += self.steps_per_time * (3 + seats.len() as u64);
         let latest = tables.before_lot(lot, end);
         if latest != old.latest || pressure != old.pressure {
             let times = &mut self.graph.nodes[id].times;

@@ -4,15 +4,40 @@ use super::cost::{Score, Weights};
 use super::tables::Tables;
 use super::thermostat::Heat;
 use crate::plant::{Figures, Objective};
-use crate::proof::Precision;
 
+// The numbers here were fitted on plants of several kinds. The comments say why each is about so large.
+
+/// In units of time for each unit over a limit. Below 1 it would pay to break the limit; at the most, rounding
+/// begins to drown the rest of the cost.
 const FIRST_PENALTY: f64 = 10.0;
 const LEAST_PENALTY: f64 = 1.0;
 const MOST_PENALTY: f64 = 1e7;
+/// In mean runs. It only breaks ties, so that nothing is split for no gain.
+const PRICE_OF_A_RUN: f64 = 0.005;
 
-pub struct Goal<'a> {
+/// A value for independent machines, and one for machines that all wait for each other.
+type Blend = (f64, f64);
+
+/// Time saved on any independent machine can be passed on to the last. Where machines wait, most of it is
+/// lost in waiting, and a high price would keep every run on its quickest technology.
+const PRICE_OF_WORK: Blend = (1.0, 0.04);
+const PRICE_OF_SETUPS: Blend = (1.0, 0.06);
+/// Above the price of work, so that a run leaves an overrunning machine even for a slower one.
+const PRICE_OF_OVERRUN: f64 = 1.5;
+/// Where machines wait, the last one's overrun has that price, and the mean overrun this one, to break ties.
+const PRICE_OF_MEAN_OVERRUN: f64 = 0.3;
+/// The target lies this share under the best makespan. Deeper, the cost rewards a low mean more than a low maximum.
+const TARGET_DEPTH: Blend = (0.003, 0.005);
+/// Loads never come out quite even, and a target at their mean would count every machine as overrunning.
+const UNEVENNESS: f64 = 1.02;
+/// As a share of the best makespan, so that one long operation does not put the target out of reach.
+const LOWEST_TARGET: Blend = (0.9, 1.0);
+/// Machine time against lateness while few are late, and the lateness, in mean runs for each machine, at which it has halved.
+const PRICE_OF_TIME: f64 = 5.0;
+const HALVING_LATENESS: f64 = 20.0;
+
+pub struct Aim<'a> {
     tables: &'a Tables<'a>,
-    precision: &'a Precision,
     objective: Objective,
     /// From 0, where the makespan is that of the machines' loads, to 1, where it is that of chains of waits.
     coupling: f64,
@@ -21,10 +46,10 @@ pub struct Goal<'a> {
     penalties: Figures,
 }
 
-impl<'a> Goal<'a> {
-    pub fn new(tables: &'a Tables<'a>, precision: &'a Precision, objective: Objective) -> Self {
+impl<'a> Aim<'a> {
+    pub fn new(tables: &'a Tables<'a>, objective: Objective) -> Self {
         let penalties = Figures { lateness: FIRST_PENALTY, makespan: FIRST_PENALTY, setups: FIRST_PENALTY };
-        Self { tables, precision, objective, coupling: tables.coupling, violation_penalty: FIRST_PENALTY, penalties }
+        Self { tables, objective, coupling: tables.coupling, violation_penalty: FIRST_PENALTY, penalties }
     }
 
     pub fn objective(&self) -> Objective {
@@ -33,12 +58,12 @@ impl<'a> Goal<'a> {
 
     fn earlier(&self) -> impl Iterator<Item = Objective> + use<'a> {
         let objective = self.objective;
-        self.precision.ranking().iter().copied().take_while(move |&other| other != objective)
+        self.tables.problem.precision.ranking().iter().copied().take_while(move |&other| other != objective)
     }
 
     fn is_worse(&self, objective: Objective, score: &Score, best: &Score) -> bool {
         score.figures[objective]
-            > best.figures[objective] + self.precision.tie_margin(objective, best.figures[objective])
+            > best.figures[objective] + self.tables.problem.precision.tie_margin(objective, best.figures[objective])
     }
 
     /// Whether a plan is valid, and as good as the best in the earlier objectives.
@@ -61,23 +86,25 @@ impl<'a> Goal<'a> {
     /// All weights count in units of time.
     pub fn weights(&self, current: &Score, best: &Score) -> Weights {
         let per_lateness = 1.0 / self.tables.mean_weight;
-        let plain = Weights { target: best.figures.makespan, run: 0.005 * self.time_scale(best), ..Weights::default() };
+        let plain = Weights {
+            target: best.figures.makespan,
+            run: PRICE_OF_A_RUN * self.time_scale(best),
+            ..Weights::default()
+        };
         let mut weights = match self.objective {
-            Objective::Makespan => {
-                let busy = self.blend(1.0, 0.04);
-                Weights {
-                    work: busy,
-                    setups: self.blend(1.0, 0.06),
-                    overrun: self.blend(1.5, 0.3 / best.machines_used as f64),
-                    makespan: 1.5 * self.coupling,
-                    target: self.target(current, best),
-                    ..plain
-                }
-            }
+            Objective::Makespan => Weights {
+                work: self.blend(PRICE_OF_WORK),
+                setups: self.blend(PRICE_OF_SETUPS),
+                overrun: self.blend((PRICE_OF_OVERRUN, PRICE_OF_MEAN_OVERRUN / best.machines_used as f64)),
+                makespan: PRICE_OF_OVERRUN * self.coupling,
+                target: self.target(current, best),
+                ..plain
+            },
             Objective::Lateness => {
                 let busy = self.price_of_time(best);
                 Weights { work: busy, setups: busy, lateness: per_lateness, ..plain }
             }
+            // Work breaks ties, and leaves room for the deadlines.
             Objective::Setups => Weights { work: 0.01, setups: 1.0, ..plain },
         };
         weights.violation = self.violation_penalty;
@@ -91,12 +118,13 @@ impl<'a> Goal<'a> {
         weights
     }
 
-    /// The smoother the cost, the fewer moves need go uphill.
+    /// The smoother the cost, the fewer moves need go uphill. The floor is about the price of what a move
+    /// must give up on its way to a gain: a setup, or more to break up a campaign.
     pub fn heat(&self, best: &Score) -> Heat {
         let scale = self.time_scale(best);
         let (uphill_share, floor) = match self.objective {
             Objective::Makespan => {
-                (self.blend(0.025, 0.08), self.blend(if self.tables.has_campaigns { 1.5 } else { 0.6 }, 0.001))
+                (self.blend((0.025, 0.08)), self.blend((if self.tables.has_campaigns { 1.5 } else { 0.6 }, 0.001)))
             }
             Objective::Lateness => (0.15, 3.0 * self.price_of_time(best)),
             Objective::Setups => (0.03, (0.2 * self.tables.longest_setup / scale).min(0.5)),
@@ -104,32 +132,32 @@ impl<'a> Goal<'a> {
         Heat { scale, uphill_share, floor }
     }
 
-    /// What machine time is worth against lateness. While few orders are late, most moves leave
+    /// What machine time is worth against lateness. While few operations are late, most moves leave
     /// the lateness as it is, and saved time is what will let it fall. Once many are, it says that itself.
     fn price_of_time(&self, score: &Score) -> f64 {
         let runs_late = score.figures.lateness / (self.tables.mean_weight * self.time_scale(score));
-        5.0 / (1.0 + (0.05 * runs_late / score.machines_used as f64).powi(2))
+        PRICE_OF_TIME / (1.0 + (runs_late / HALVING_LATENESS / score.machines_used as f64).powi(2))
     }
 
-    /// Machines that share runs or orders wait for each other, and any may wait for releases.
+    /// Machines that share runs or operations wait for each other, and any may wait for releases. If half of the
+    /// operations are tied, or a third of the time is idle, chains already decide the makespan.
     fn coupling_in(&self, score: &Score) -> f64 {
-        let span = score.finishes - score.machines_used as f64 * self.tables.opening;
+        let span = score.finishes - score.machines_used as f64 * self.tables.opening();
         let idle = if self.tables.has_stops { 0.0 } else { 1.0 - (score.work + score.figures.setups) / span };
         (2.0 * self.tables.coupling).max(3.0 * idle).clamp(0.0, 1.0)
     }
 
-    /// Between the values that suit independent machines and machines that all wait for each other.
-    fn blend(&self, independent: f64, coupled: f64) -> f64 {
+    fn blend(&self, (independent, coupled): Blend) -> f64 {
         independent * (coupled / independent).powf(self.coupling)
     }
 
     /// Just under the best makespan, or where evenly loaded machines would end if that is sooner.
     fn target(&self, current: &Score, best: &Score) -> f64 {
-        let opening = self.tables.opening;
+        let opening = self.tables.opening();
         let span = best.figures.makespan - opening;
-        let under_best = span - self.tables.time_step.max(self.blend(0.003, 0.005) * span);
-        let even = 1.02 * (current.finishes / current.machines_used as f64 - opening);
-        opening + under_best.min(even.max(self.blend(0.9, 1.0) * under_best))
+        let under_best = span - self.tables.time_step.max(self.blend(TARGET_DEPTH) * span);
+        let even = UNEVENNESS * (current.finishes / current.machines_used as f64 - opening);
+        opening + under_best.min(even.max(self.blend(LOWEST_TARGET) * under_best))
     }
 
     /// The mean time that a run takes on a machine, with its setup.
