@@ -5,6 +5,8 @@ use std::path::PathBuf;
 
 use crate::wording::printable_path;
 
+const INFEASIBLE: &str = "the plant is infeasible";
+
 /// Why a step gave no result. `Display` gives a complete message for the user.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -60,5 +62,22 @@ impl Error {
     /// Whether the input was sound, and the answer is that it holds no valid schedule.
     pub fn is_no_schedule(&self) -> bool {
         matches!(self, Self::NoSchedule(_) | Self::Invalid { .. })
+    }
+
+    /// Whether it is proved that the plant has no schedule at all, as opposed to none having been found.
+    pub fn is_infeasible(&self) -> bool {
+        // Released variants cannot gain a field, so every such message has these words, after a file's name at most.
+        let says_so = |line: &str| line.starts_with(INFEASIBLE) || line.contains(&format!(": {INFEASIBLE}: "));
+        match self {
+            Self::NoSchedule(text) | Self::Invalid { summary: text, .. } => text.lines().any(says_so),
+            _ => false,
+        }
+    }
+
+    /// The answer as JSON, with `status` and `reason`. `None` unless [`is_no_schedule`](Self::is_no_schedule).
+    pub fn no_schedule_json(&self) -> Option<String> {
+        let status = if self.is_infeasible() { "infeasible" } else { "unknown" };
+        let answer = serde_json::json!({ "format": 1, "status": status, "reason": self.to_string() });
+        self.is_no_schedule().then(|| format!("{answer:#}\n"))
     }
 }

@@ -1,12 +1,15 @@
 //! Checking a plant by itself.
 
+use serde_json::json;
+
 use crate::analysis::conflicts::Conflicts;
 use crate::analysis::triangle;
+use crate::input::schedule::JSON_FORMAT;
 use crate::limit::Limit;
 use crate::plant::{Figures, Machine, Objective, TechId};
 use crate::problem::Problem;
 use crate::wording::count;
-use crate::{Error, Plant, bound};
+use crate::{Error, Plant, bound, report};
 
 /// Of the lines under one label.
 const MOST_LINES: usize = 8;
@@ -15,8 +18,7 @@ const MOST_LINES: usize = 8;
 /// Fails if the plant is infeasible for a plain reason.
 pub fn check(plant: &Plant) -> Result<String, Error> {
     let conflicts = Conflicts::new(plant);
-    bound::infeasibility::check(plant, &conflicts, Limit::default())?;
-    let bounds = bound::quick(&Problem::new(plant, 1), Limit::default());
+    let bounds = bounds_if_feasible(plant, &conflicts)?;
     let rules = plant.rules_in_use();
     let facts = [
         ("Preemptive", vec![if plant.preemptive { "yes" } else { "no" }.into()]),
@@ -29,6 +31,39 @@ pub fn check(plant: &Plant) -> Result<String, Error> {
         ("Cannot work", bound::infeasibility::idle_parts(&conflicts)),
     ];
     Ok(heading(plant) + &facts.map(|(label, lines)| fact(label, lines)).concat())
+}
+
+/// As [`check`], for programs.
+pub fn check_json(plant: &Plant) -> Result<String, Error> {
+    let conflicts = Conflicts::new(plant);
+    let bounds = bounds_if_feasible(plant, &conflicts)?;
+    let objective = |objective: Objective| json!({ "name": objective.name(), "bound": bounds[objective] });
+    Ok(report::json_document(&json!({
+        "format": JSON_FORMAT,
+        "plant": plant.name.as_str(),
+        "time_unit": plant.time_unit.as_ref().map(|unit| unit.as_str()),
+        "status": "unknown",
+        "reason": "nothing plainly rules a schedule out, and `check` does not search for one",
+        "sizes": {
+            "orders": plant.orders.len(),
+            "products": plant.products.len(),
+            "technologies": plant.techs.len(),
+            "machines": plant.machines.len(),
+        },
+        "preemptive": plant.preemptive,
+        "rules": plant.rules_in_use(),
+        "triangle_inequality": triangle_text(&conflicts),
+        "lower_bound": bounds.makespan,
+        "objectives": plant.ranking().into_iter().map(objective).collect::<Vec<_>>(),
+        "held_together": held_together(plant),
+        "cannot_work": bound::infeasibility::idle_parts(&conflicts),
+        "cautions": plant.cautions().collect::<Vec<_>>(),
+    })))
+}
+
+fn bounds_if_feasible(plant: &Plant, conflicts: &Conflicts<'_>) -> Result<Figures, Error> {
+    bound::infeasibility::check(plant, conflicts, Limit::default())?;
+    Ok(bound::quick(&Problem::new(plant, 1), Limit::default()))
 }
 
 fn heading(plant: &Plant) -> String {

@@ -2,6 +2,6 @@
 
 pub mod check;
 pub mod emit;
+pub mod read;
 pub mod replan;
-pub mod tidy;
 pub mod verify;

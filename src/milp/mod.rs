@@ -6,6 +6,7 @@ pub mod solution;
 pub mod start;
 mod text;
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 use index_vec::{IndexVec, define_index_type};
@@ -144,13 +145,17 @@ pub fn compact_name(column: ColumnId) -> String {
     format!("x{}", column.index())
 }
 
+/// What a column is called in a file of this format.
+pub fn column_name<'a>(milp: &'a dyn Milp, id: ColumnId, title: &'a Title, format: ModelFormat) -> Cow<'a, str> {
+    match format {
+        _ if id == milp.columns().last_idx() => Cow::from(&title.tag),
+        ModelFormat::FixedMps => compact_name(id).into(),
+        ModelFormat::Mps | ModelFormat::Lp => Cow::from(&milp.columns()[id].name),
+    }
+}
+
 fn column_names(milp: &dyn Milp, title: &Title, format: ModelFormat) -> Names {
-    let name = |(id, column): (ColumnId, &Column)| match format {
-        _ if id == milp.columns().last_idx() => Word::new(&title.tag),
-        ModelFormat::FixedMps => Word::new(&compact_name(id)),
-        ModelFormat::Mps | ModelFormat::Lp => Word::new(&column.name),
-    };
-    milp.columns().iter_enumerated().map(name).collect()
+    milp.columns().indices().map(|id| Word::new(&column_name(milp, id, title, format))).collect()
 }
 
 pub fn write(milp: &dyn Milp, title: &Title, format: ModelFormat, out: &mut dyn Write) -> io::Result<()> {

@@ -2,12 +2,15 @@
 
 mod findings;
 pub mod formulation;
+mod legend;
 pub mod map;
+pub mod outlook;
 pub mod read;
 pub mod size;
 
 use std::io::{self, Write};
 use std::path::Path;
+use std::time::Duration;
 
 use index_vec::IndexVec;
 
@@ -32,6 +35,8 @@ pub struct Model<'a> {
     fingerprint: Fingerprint,
     start: Option<IndexVec<ColumnId, f64>>,
     bounds: Option<Figures>,
+    /// Whether a search came first, so that a solver without a solution has merely found nothing better.
+    has_cut_off: bool,
     warnings: Vec<String>,
 }
 
@@ -65,7 +70,8 @@ impl<'a> Model<'a> {
             layout,
             known: fallback.map(|known| known.lots(plant).into_iter().map(|lot| KnownLot::new(plant, lot)).collect()),
         };
-        Ok(Self { start, bounds: Some(findings.bounds), ..Self::assemble(plant, Box::new(milp), facts) })
+        let has_cut_off = fallback.is_some() && options.search_time != Some(Duration::ZERO);
+        Ok(Self { start, has_cut_off, bounds: Some(findings.bounds), ..Self::assemble(plant, Box::new(milp), facts) })
     }
 
     /// One of the paper's two models.
@@ -99,7 +105,16 @@ impl<'a> Model<'a> {
             known: facts.known,
         };
         let warnings = scale::warning(plant, record.layout.big_m).into_iter().collect();
-        Self { plant, milp, fingerprint: Fingerprint::of(&record), record, start: None, bounds: None, warnings }
+        Self {
+            plant,
+            milp,
+            fingerprint: Fingerprint::of(&record),
+            record,
+            start: None,
+            bounds: None,
+            has_cut_off: false,
+            warnings,
+        }
     }
 
     pub(crate) fn warn(&mut self, warning: String) {
@@ -141,7 +156,14 @@ impl<'a> Model<'a> {
     /// The map that turns a solution into a schedule. It notes the way from `location`, where the
     /// map will be stored, to the plant file, so that a later change to the plant is noticed.
     pub fn map(&self, location: &Path) -> ModelMap {
-        ModelMap::new(self.plant, self.record.clone(), self.fingerprint.clone(), self.bounds, location)
+        ModelMap::new(
+            self.plant,
+            self.record.clone(),
+            self.fingerprint.clone(),
+            self.bounds,
+            self.has_cut_off,
+            location,
+        )
     }
 
     fn title(&self, format: ModelFormat) -> Title {

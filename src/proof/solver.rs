@@ -50,6 +50,8 @@ pub struct SolverEvidence {
     unstated_gap: f64,
     /// The solver does not look for improvements smaller than this.
     absolute_gap: f64,
+    /// The first objective of a verified schedule that was found without the solver.
+    rival: Option<f64>,
 }
 
 /// What is left of a solver's words.
@@ -64,7 +66,7 @@ pub(super) struct Finding {
 impl SolverEvidence {
     pub fn new(content: &Content, model: ModelFacts, answer: Option<Answer>) -> Self {
         let incumbent = answer.map(|answer| answer.column).or(content.objective);
-        let says_optimal = content.claim == Claim::Optimal && answer.is_some();
+        let says_optimal = content.claim == Claim::Optimal && answer.is_some() && !content.is_of_edited_model;
         let from_gap = content.gap.zip(incumbent).map(|(gap, incumbent)| incumbent - gap * incumbent.abs());
         let bound = content.dual_bound.into_iter().chain(from_gap).filter(|bound| bound.is_finite()).reduce(f64::max);
         // Stopped before it has a bound, a solver may print its incumbent in that place.
@@ -73,11 +75,25 @@ impl SolverEvidence {
             model,
             answer,
             says_optimal,
-            stated_objective: content.objective,
-            dual_bound: bound.filter(|&bound| !is_echo(bound)),
+            stated_objective: content.objective.filter(|_| !content.is_of_edited_model),
+            dual_bound: bound.filter(|&bound| !is_echo(bound) && !content.is_of_edited_model),
             unstated_gap: content.unstated_gap.unwrap_or(0.0),
             absolute_gap: content.absolute_gap.unwrap_or(0.0),
+            rival: None,
         }
+    }
+
+    /// `rival` is the first objective of a schedule from elsewhere, which may refute the solver.
+    pub fn beside(self, rival: f64) -> Self {
+        Self { rival: Some(rival), ..self }
+    }
+
+    /// Whether the solver's schedule is better than any other so far, and as good as `value`.
+    pub fn has_found(&self, precision: &Precision, value: f64) -> bool {
+        let margin = precision.proof_margin(precision.objective(), value);
+        self.answer.is_some_and(|Answer { achieved, .. }| {
+            achieved <= value + margin && self.rival.is_none_or(|rival| achieved < rival - margin)
+        })
     }
 
     /// Whether this shows that nothing in the model is better than `value`.
@@ -156,6 +172,7 @@ impl SolverEvidence {
         let bound = self.bound().filter(|_| self.distrust().is_none())?;
         let least = self.claimed().filter(|_| self.says_optimal).unwrap_or(bound);
         let is_below = |value: f64| value < bound - noticeable || value < least - 2.0 * noticeable;
+        let value = self.rival.map_or(value, |rival| rival.min(value));
         // A schedule from elsewhere may lie outside a restricted model.
         let (whose, better) = match self.answer {
             Some(answer) if is_below(answer.achieved) => ("its own", answer.achieved),

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::digest::Digest;
-use super::{Baseline, Report};
+use super::{Baseline, Contribution, FoundBy, Report};
 use crate::input::schedule::JSON_FORMAT;
 use crate::plant::{Epoch, Interval, MachineId, Name, Objective, OrderId};
 use crate::proof::{Grounds, Status};
@@ -18,6 +18,10 @@ struct Document<'a> {
     zone: Option<&'a str>,
     status: &'static str,
     grounds: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    found_by: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    solver_added: Option<Vec<&'static str>>,
     objective: ObjectiveEntry,
     makespan: f64,
     lower_bound: f64,
@@ -84,7 +88,7 @@ struct SetupEntry<'a> {
 }
 
 pub fn render(report: &Report) -> String {
-    let Report { plant, schedule, verdict, baseline } = report;
+    let Report { plant, schedule, verdict, baseline, found_by, contribution } = report;
     let (digest, figures) = (Digest::new(report), schedule.figures());
     let mut setups: Vec<_> = plant.machines.indices().flat_map(|machine| setup_entries(report, machine)).collect();
     setups.sort_by(|a, b| a.start.total_cmp(&b.start));
@@ -104,6 +108,11 @@ pub fn render(report: &Report) -> String {
             Grounds::SolverClaim | Grounds::RestrictedClaim(_) => Some("solver"),
             Grounds::None => None,
         },
+        found_by: found_by.map(|finder| match finder {
+            FoundBy::Solver => "solver",
+            FoundBy::Search => "search",
+        }),
+        solver_added: contribution.and_then(additions),
         objective: ObjectiveEntry {
             name: verdict.objective.name(),
             value: figures[verdict.objective],
@@ -121,7 +130,18 @@ pub fn render(report: &Report) -> String {
         runs: schedule.runs().iter().map(|run| run_entry(report, run)).collect(),
         setups,
     };
-    escape_for_terminals(&serde_json::to_string_pretty(&document).expect("a report is plain data")) + "\n"
+    self::document(&document)
+}
+
+/// Any of schedgen's JSON, as it is printed.
+pub fn document(content: &impl Serialize) -> String {
+    escape_for_terminals(&serde_json::to_string_pretty(content).expect("a report is plain data")) + "\n"
+}
+
+fn additions(contribution: Contribution) -> Option<Vec<&'static str>> {
+    let Contribution::Beyond { improved_from, has_proof, raised_from } = contribution else { return None };
+    let kinds = [(improved_from.is_some(), "schedule"), (has_proof, "proof"), (raised_from.is_some(), "bound")];
+    Some(kinds.into_iter().filter_map(|(is_added, kind)| is_added.then_some(kind)).collect())
 }
 
 fn baseline_entry(Baseline { name, figures, dropped }: &Baseline) -> BaselineEntry<'_> {

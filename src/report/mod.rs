@@ -1,5 +1,6 @@
 //! A verified schedule with what is known about it, and its views.
 
+mod contribution;
 mod csv;
 mod digest;
 mod json;
@@ -8,6 +9,9 @@ mod svg;
 mod text;
 mod timeline;
 mod workbook;
+
+pub use contribution::{Contribution, FoundBy};
+pub use json::document as json_document;
 
 use crate::Error;
 use crate::plant::{Figures, Name, Plant, TechId};
@@ -56,6 +60,8 @@ pub struct Report {
     schedule: Schedule,
     verdict: Verdict,
     baseline: Option<Baseline>,
+    found_by: Option<FoundBy>,
+    contribution: Option<Contribution>,
 }
 
 /// The schedule that a search started from.
@@ -71,11 +77,20 @@ pub struct Baseline {
 
 impl Report {
     pub(crate) fn new(plant: Plant, schedule: Schedule, verdict: Verdict) -> Self {
-        Self { plant, schedule, verdict, baseline: None }
+        Self { plant, schedule, verdict, baseline: None, found_by: None, contribution: None }
     }
 
     pub(crate) fn with_baseline(self, baseline: Baseline) -> Self {
         Self { baseline: Some(baseline), ..self }
+    }
+
+    pub(crate) fn with_finder(self, found_by: FoundBy, contribution: Option<Contribution>) -> Self {
+        Self { found_by: Some(found_by), contribution, ..self }
+    }
+
+    /// Who found the schedule. `None` for one that was given to be verified.
+    pub fn found_by(&self) -> Option<FoundBy> {
+        self.found_by
     }
 
     /// When the last run ends.

@@ -6,6 +6,7 @@ use super::team::Team;
 use crate::bound::{self, Improver, infeasibility};
 use crate::exact::Prover;
 use crate::limit::Progress;
+use crate::model::outlook;
 use crate::plant::Objective;
 
 /// The most of the time limit for the first search, whose schedule the proofs prune with.
@@ -86,7 +87,7 @@ impl<'t, 'a> Builtin<'t, 'a> {
         const PATIENCE_BEFORE_PROVING: u64 = 10;
         let team = self.team;
         self.begin();
-        if self.has_prover() && super::choices(team.analysis.plant) <= MOST_CHOICES_OF_SMALL {
+        if self.has_prover() && outlook::choices(team.analysis.plant) <= MOST_CHOICES_OF_SMALL {
             if self.is_alone {
                 team.search(team.share(PROOF_SHARE / 2.0), PATIENCE_BEFORE_PROVING);
             }

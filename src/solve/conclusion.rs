@@ -8,7 +8,7 @@ use crate::incumbent::Incumbent;
 use crate::model::formulation::Choice;
 use crate::proof::{self, Evidence, Precision};
 use crate::schedule::Schedule;
-use crate::{Error, Plant, Report};
+use crate::{Error, FoundBy, Plant, Report};
 
 pub fn conclude(
     plant: Plant,
@@ -34,13 +34,16 @@ pub fn conclude(
         Some(Outcome::NotReached) => (None, Some("there was no time to write the solver's model".into())),
         Some(Outcome::Dismissed) | None => (None, None),
     };
+    let value = schedule.figures()[plant.objective()];
+    let is_solvers = solver.as_ref().is_some_and(|solver| solver.has_found(incumbent.precision(), value));
+    let found_by = if is_solvers { FoundBy::Solver } else { FoundBy::Search };
     evidence.solver = solver;
     evidence.warnings.extend(shortfall.map(|why| format!("the schedule is the built-in search's, because {why}")));
     if options.stop.load(Ordering::Relaxed) {
         evidence.warnings.push("interrupted; this is the best schedule so far".into());
     }
     let verdict = proof::judge(&plant, &schedule, evidence);
-    Ok(Report::new(plant, schedule, verdict))
+    Ok(Report::new(plant, schedule, verdict).with_finder(found_by, None))
 }
 
 /// The solver's answer stands, unless it was cut short and the search did better.

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use crate::{Error, ModelOptions, Plant, Report};
+use crate::{Error, ModelOptions, Plant, Report, StartFormat};
 
 /// What finds the schedule.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
@@ -42,6 +42,8 @@ pub enum Solver {
 pub struct SolveOptions {
     /// What finds the schedule.
     pub solver: Solver,
+    /// The format of `{start}` for [`Solver::Command`]. By default its suffix or the program's name tells.
+    pub start_format: Option<StartFormat>,
     /// The model that the solver gets.
     pub model: ModelOptions,
     /// For the whole call.
@@ -60,6 +62,7 @@ impl Default for SolveOptions {
     fn default() -> Self {
         Self {
             solver: Solver::Auto,
+            start_format: None,
             model: ModelOptions::default(),
             time_limit: Duration::from_secs(60),
             threads: None,
@@ -88,9 +91,4 @@ pub fn solve(plant: &Plant, options: &SolveOptions, mut on_event: impl FnMut(Eve
         return Err(Error::Options("--time-limit and --threads must be above zero".into()));
     }
     strategy::run(plant, options, &mut on_event)
-}
-
-/// The pairs of an order and a technology, which say best how hard a plant is to prove.
-fn choices(plant: &Plant) -> usize {
-    plant.orders_to_make().map(|order| plant.techs_of(order).len()).sum()
 }

@@ -73,6 +73,10 @@ impl SolverJob {
     /// `None` if the solver was not needed.
     fn run_on_sequence(&self, team: &Team<'_>, has_settled: bool) -> Option<Outcome> {
         let outcome = self.try_sequence(team, has_settled).unwrap_or_else(|error| Some(Outcome::Failed(error)))?;
+        let outcome = match (outcome, team.incumbent.value()) {
+            (Outcome::Solved(schedule, evidence), Some(rival)) => Outcome::Solved(schedule, evidence.beside(rival)),
+            (outcome, _) => outcome,
+        };
         match &outcome {
             Outcome::Solved(schedule, _) => drop(team.incumbent.offer((**schedule).clone())),
             Outcome::Infeasible(_) if team.incumbent.best().is_none() => team.stop(),

@@ -15,6 +15,7 @@ use crate::commands::replan;
 use crate::incumbent::Incumbent;
 use crate::limit::Limit;
 use crate::model::formulation::{Choice, sequence};
+use crate::model::outlook::solver_has_a_chance;
 use crate::model::size;
 use crate::{Error, Plant, Report, bound};
 
@@ -35,7 +36,7 @@ enum Role {
 
 pub fn run(plant: &Plant, options: &SolveOptions, on_event: &mut dyn FnMut(Event<'_>)) -> Result<Report, Error> {
     let began = Instant::now();
-    let external = External::find(&options.solver)?;
+    let external = External::find(options)?;
     let (choice, earlier) = replan::choice_and_start(plant, &options.model)?;
     // Copying a large plant takes time, which there is none of at the end.
     let copy = plant.clone();
@@ -110,7 +111,7 @@ impl Role {
         };
         let name = external.name();
         let job = |is_named| {
-            let workspace = Workspace::new(options.keep.as_deref(), analysis.plant)?;
+            let workspace = Workspace::new(options.keep.as_deref(), analysis.plant, external.files())?;
             Ok(SolverJob { external, workspace, is_named })
         };
         if !is_sequence {
@@ -189,13 +190,4 @@ fn check_size(analysis: &Analysis<'_>, options: &SolveOptions) -> Result<(), Err
     Err(Error::TooLarge(format!(
         "the model would have about {nonzeros:.0} nonzeros, too many to write and solve within --time-limit"
     )))
-}
-
-/// Beyond this size a solver neither proves a plant nor beats the search. More time adds little.
-fn solver_has_a_chance(plant: &Plant, time_limit: Duration) -> bool {
-    const ORDERS_IN_TEN_SECONDS: f64 = 36.0;
-    const CHOICES_IN_TEN_SECONDS: f64 = 70.0;
-    let growth = (time_limit.as_secs_f64() / 10.0).max(1.0).powf(0.125);
-    plant.orders_to_make().count() as f64 <= ORDERS_IN_TEN_SECONDS * growth
-        && super::choices(plant) as f64 <= CHOICES_IN_TEN_SECONDS * growth
 }

@@ -112,7 +112,7 @@ fn an_empty_handed_solution_points_to_the_searchs_schedule() {
     folder.run("emit plant.sch -o plant.mps").ok();
     folder.write("plant.sol", project_file("tests/fixtures/solutions/none.highs-raw.sol"));
     folder
-        .run("read plant.sol")
+        .run("read plant.sol --no-fallback")
         .fails(1, "The built-in search has a valid schedule of makespan 23.574 h: `read --fallback`");
     folder.run("read plant.sol --fallback").says("this is the built-in search's").prints("Makespan     23.574 h");
 }

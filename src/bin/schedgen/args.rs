@@ -3,10 +3,10 @@
 use clap::{Parser, Subcommand};
 use schedgen::Encoding;
 
+use crate::commands::check::CheckArgs;
 use crate::commands::convert::{ConvertArgs, InitArgs};
 use crate::commands::emit::EmitArgs;
 use crate::commands::generate::GenArgs;
-use crate::commands::plant::PlantArgs;
 use crate::commands::read::ReadArgs;
 use crate::commands::solve::SolveArgs;
 use crate::commands::verify::VerifyArgs;
@@ -16,7 +16,8 @@ use crate::commands::verify::VerifyArgs;
 #[command(
     version,
     max_term_width = 100,
-    after_help = "Example:\n  schedgen emit plant.sch -o plant.mps\n  cbc plant.mps -solve -solu plant.sol\n  schedgen read plant.sol\n\n\
+    after_help = "Example:\n  schedgen emit plant.sch -o plant.mps --start start.sol\n  \
+                  highs plant.mps --read_solution_file start.sol --time_limit 60 --solution_file plant.sol\n  schedgen read plant.sol\n\n\
                   Exit status: 0 done; 1 there is no valid schedule; 2 bad input or usage."
 )]
 pub struct Cli {
@@ -36,7 +37,7 @@ pub struct Cli {
 pub enum Command {
     /// Validate a plant, and print its sizes and a lower bound
     #[command(after_help = "Example:\n  schedgen check plant.sch")]
-    Check(PlantArgs),
+    Check(CheckArgs),
 
     /// Write a plant's model for any solver, and the map that `read` needs
     #[command(after_help = "Example:\n  schedgen emit plant.sch -o plant.mps")]
@@ -49,7 +50,7 @@ pub enum Command {
     /// Find a schedule: search, emit, run a solver and read, in one step
     #[command(
         after_help = "Example:\n  schedgen solve plant.sch\n  schedgen solve plant.sch --time-limit 10 -o plant.html\n  \
-                            schedgen solve plant.sch --solver-cmd 'gurobi_cl ResultFile={solution} {model}'"
+                            schedgen solve plant.sch --solver-cmd 'gurobi_cl ResultFile={solution}.json {model}'"
     )]
     Solve(SolveArgs),
 

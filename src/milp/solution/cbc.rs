@@ -51,5 +51,9 @@ fn csv(lines: Lines<'_>) -> Result<Content, Problem> {
         let (name, value) = line.text.split_once(',').ok_or_else(|| line.expected("a name and a value"))?;
         line.entry(name.trim_start_matches('*').trim(), value.trim())
     });
-    Ok(Content { values: Values::Named(entries.collect::<Result<_, _>>()?, Zeros::Listed), ..Content::default() })
+    Ok(Content {
+        values: Values::Named(entries.collect::<Result<_, _>>()?, Zeros::Listed),
+        may_be_relaxed: true,
+        ..Content::default()
+    })
 }

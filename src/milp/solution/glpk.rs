@@ -41,7 +41,12 @@ fn positional(lines: Lines<'_>) -> Result<Content, Problem> {
     }
     let labels = labels(&lines, ["c Problem:", "c Objective:"]);
     let objective = objective.parse().ok();
-    Ok(Content { claim, values, labels, objective, rows: Some(heading.count(rows)?), ..Content::default() })
+    let rows = heading.count(rows)?;
+    // HiGHS imitates this format, with the objective as row 1.
+    let first_row = lines.look_up("i 1 ").and_then(first_number);
+    let is_objective = |(row, objective): (f64, f64)| (row - objective).abs() <= 1e-6 * objective.abs();
+    let constraints = first_row.zip(objective).map(|pair| rows.saturating_sub(is_objective(pair).into()));
+    Ok(Content { claim, values, labels, objective, rows: Some(rows), constraints, ..Content::default() })
 }
 
 fn report(mut lines: Lines<'_>) -> Result<Content, Problem> {

@@ -57,6 +57,7 @@ fn raw(mut lines: Lines<'_>) -> Result<Content, Problem> {
         objective,
         dual_bound,
         gap,
+        constraints: lines.look_up("# Rows").and_then(|count| count.trim().parse().ok()),
         unstated_gap: Some(DEFAULT_GAP),
         ..Content::default()
     })

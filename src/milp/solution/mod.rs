@@ -69,7 +69,14 @@ pub struct Content {
     pub labels: Vec<String>,
     /// Whether the named values may include rows, with nothing to mark them.
     pub mixes_in_rows: bool,
+    /// With or without the objective.
     pub rows: Option<usize>,
+    /// The rows that are surely not the objective.
+    pub constraints: Option<usize>,
+    /// Whether the format has no status, and holds an LP's values if the solver stopped without a solution.
+    pub may_be_relaxed: bool,
+    /// Whether the user added rows or columns to the model.
+    pub is_of_edited_model: bool,
     /// The objective value as the file states it, apart from the columns.
     pub objective: Option<f64>,
     pub dual_bound: Option<f64>,

@@ -9,6 +9,10 @@ pub fn read(text: &str) -> Option<Result<Content, Problem>> {
     if first.text.starts_with("=infeas=") {
         return Some(Ok(Content { claim: Claim::Infeasible, ..Content::default() }));
     }
+    if let Some(reason) = first.text.strip_prefix("=unkn=") {
+        let reason = if reason.trim().is_empty() { "status unknown" } else { reason };
+        return Some(Ok(Content { claim: Claim::empty_handed(reason), ..Content::default() }));
+    }
     first.pair().ok()?;
     let content = Content {
         objective: lines.figure("=obj=").or_else(|| lines.figure("# Objective value")),

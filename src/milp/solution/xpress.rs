@@ -18,7 +18,7 @@ fn content(lines: Lines<'_>) -> Result<Content, Problem> {
             ["S" | "D" | "R", _, _] => {}
             ["ENDATA"] => {
                 let values = if entries.is_empty() { Values::None } else { Values::Named(entries, Zeros::Listed) };
-                return Ok(Content { values, labels, ..Content::default() });
+                return Ok(Content { values, labels, may_be_relaxed: true, ..Content::default() });
             }
             _ => return Err(line.expected("`C`, a name and a value")),
         }

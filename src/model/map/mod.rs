@@ -32,6 +32,9 @@ struct Stored {
     model: Record,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     bounds: Option<Bounds>,
+    /// Whether `emit` searched, so that the known schedule stands if the solver finds nothing.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    cut_off: bool,
     /// The plant in the record gives every pair its setup, so it no longer shows this.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     forgotten_setups: Option<String>,
@@ -83,6 +86,7 @@ impl ModelMap {
         model: Record,
         fingerprint: Fingerprint,
         bounds: Option<Figures>,
+        cut_off: bool,
         location: &Path,
     ) -> Self {
         let stored = Stored {
@@ -91,6 +95,7 @@ impl ModelMap {
             bounds: bounds.and_then(|bounds| Bounds::new(bounds, &fingerprint)),
             forgotten_setups: plant.forgotten_setups().map(String::from),
             cautions: plant.origin.cautions.clone(),
+            cut_off,
             fingerprint,
             model,
         };
@@ -153,8 +158,11 @@ impl ModelMap {
 
     /// The schedule that the search found when the model was built.
     pub(crate) fn known_schedule(&self) -> Option<Schedule> {
-        let lots = self.record().known.as_ref()?.iter().map(|known| known.lot(&self.plant));
-        Schedule::from_lots(&self.plant, lots.collect::<Option<_>>()?).ok()
+        self.record().known_schedule(&self.plant)
+    }
+
+    pub(crate) fn has_cut_off(&self) -> bool {
+        self.stored.cut_off
     }
 
     /// The bounds that were known then.

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::model::formulation::Choice;
 use crate::model::formulation::layout::{Layout, order_of};
 use crate::plant::{Plant, TechId};
-use crate::schedule::Lot;
+use crate::schedule::{Lot, Schedule};
 
 /// The fingerprint is the hash of this as JSON, so a field added later must be left out where it
 /// has its default, or stored maps would fail their check.
@@ -42,6 +42,12 @@ impl KnownLot {
 }
 
 impl Record {
+    /// The search's schedule, verified anew.
+    pub fn known_schedule(&self, plant: &Plant) -> Option<Schedule> {
+        let lots = self.known.as_ref()?.iter().map(|known| known.lot(plant));
+        Schedule::from_lots(plant, lots.collect::<Option<_>>()?).ok()
+    }
+
     /// Whether all that it refers to exists.
     pub fn fits(&self, plant: &Plant) -> bool {
         let columns = self.columns.len();

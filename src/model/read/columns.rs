@@ -18,6 +18,16 @@ impl Solution {
         columns.iter().map(|(name, _)| name).chain(&self.content.labels).find_map(|name| Fingerprint::in_tag(name))
     }
 
+    /// Whether the file names a model.
+    pub(crate) fn is_tied(&self) -> bool {
+        self.fingerprint().is_some()
+    }
+
+    /// Only some formats count their rows, so `false` proves nothing.
+    pub(crate) fn has_added_rows(&self, map: &ModelMap) -> bool {
+        self.is_tied() && self.content.constraints.is_some_and(|rows| rows > map.record().rows.max(1))
+    }
+
     pub(crate) fn of_another_model(&self, map: &ModelMap, evidence: &str) -> Error {
         Error::Map(format!(
             "{} is the solution of another or an earlier model than that of {}: {evidence}; solve the current model again",
@@ -35,13 +45,20 @@ impl Solution {
         let differs =
             |noun, own, expected| self.of_another_model(map, &format!("it has {}, not {expected}", count(own, noun)));
         // Some formats count the objective as a row, and an LP file has at least one.
-        if let Some(rows) = self.content.rows.filter(|rows| !(record.rows..=record.rows.max(1) + 1).contains(rows)) {
+        let is_edited = self.content.is_of_edited_model;
+        if let Some(rows) =
+            self.content.rows.filter(|rows| !is_edited && !(record.rows..=record.rows.max(1) + 1).contains(rows))
+        {
             return Err(differs("row", rows, record.rows));
         }
         match &self.content.values {
             Values::None => Ok(None),
             _ if !self.content.claim.may_have_schedule() => Ok(None),
             Values::Positional(values) if values.len() == record.columns.len() => Ok(Some(values.clone())),
+            // Added columns come last, as the objective lists all of the model's own.
+            Values::Positional(values) if is_edited && values.len() > record.columns.len() => {
+                Ok(Some(values[..record.columns.len()].to_vec()))
+            }
             Values::Positional(values) => Err(differs("column", values.len(), record.columns.len())),
             Values::Named(entries, zeros) => self.values_by_name(map, entries, *zeros).map(Some),
         }
@@ -65,7 +82,7 @@ impl Solution {
                 Some(at) if values[at].replace(*value).is_some_and(|earlier| earlier != *value) => {
                     return Err(damaged(format!("gives two values for column `{name}`")));
                 }
-                None if !self.content.mixes_in_rows => {
+                None if !self.content.mixes_in_rows && !self.content.is_of_edited_model => {
                     return Err(self.of_another_model(map, &format!("this model has no column `{}`", excerpt(name))));
                 }
                 _ => {}

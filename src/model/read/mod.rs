@@ -1,4 +1,4 @@
-//! From a solution and its map to a report, or to the reason why there is none.
+//! From a solution and its map to a schedule, or to the reason why there is none.
 
 mod columns;
 mod decode;
@@ -6,12 +6,11 @@ pub mod no_schedule;
 
 use crate::analysis::conflicts::Conflicts;
 use crate::limit::Limit;
-use crate::milp::solution::{Values, Zeros};
+use crate::milp::solution::{Claim, Values, Zeros};
 use crate::model::map::ModelMap;
 use crate::plant::{Figures, Objective};
 use crate::problem::Problem;
-use crate::proof::{self, Answer, Evidence, ModelFacts, SolverEvidence};
-use crate::report::Report;
+use crate::proof::{Answer, ModelFacts, SolverEvidence};
 use crate::schedule::Schedule;
 use crate::schedule::repair::repair;
 use crate::wording::count;
@@ -22,42 +21,29 @@ const SLACK: f64 = 2e-5;
 /// What a solver allows any row to be off by, with a margin.
 const ABSOLUTE_SLACK: f64 = 1e-5;
 
-/// Rebuilds the schedule in a solution, repairs its rounding and verifies it.
-pub fn read(solution: &Solution, map: &ModelMap) -> Result<Report, Error> {
-    read_and(solution, map, |schedule| schedule)
-}
+impl Solution {
+    /// The bound of a solver that stopped without a solution. Any other file without a schedule says nothing.
+    pub(crate) fn evidence_without_schedule(&self, map: &ModelMap) -> Option<SolverEvidence> {
+        self.is_empty_handed(map).then(|| SolverEvidence::new(&self.content, map.facts(self.is_tied(), None), None))
+    }
 
-/// `improve` must not make the schedule worse.
-pub fn read_and(
-    solution: &Solution,
-    map: &ModelMap,
-    improve: impl FnOnce(Schedule) -> Schedule,
-) -> Result<Report, Error> {
-    let warning = map.change_warning();
-    let is_tied = solution.fingerprint().is_some();
-    let (schedule, solver) = interpret(solution, map, is_tied).map_err(|error| match error {
-        Error::NoSchedule(reason) => {
-            let clash = no_schedule::clash(&solution.content.claim, map);
-            let warning = warning.as_ref().map(|warning| format!("warning: {warning}"));
-            Error::NoSchedule([reason].into_iter().chain(clash).chain(warning).collect::<Vec<_>>().join("\n"))
+    /// Whether the solver stopped, at a limit for instance, before it had a solution.
+    pub(crate) fn is_empty_handed(&self, map: &ModelMap) -> bool {
+        let is_fractional = |values: Vec<f64>| !decode::fractional(map.record(), &values).is_empty();
+        match &self.content.claim {
+            // cuOpt's "Infeasible" proves nothing, but is no time-out either.
+            Claim::EmptyHanded(words) => !words.to_lowercase().contains("infeasible"),
+            _ => self.content.may_be_relaxed && self.column_values(map).ok().flatten().is_some_and(is_fractional),
         }
-        error => error,
-    })?;
-    Ok(map.report(improve(schedule), Some(solver), warning))
+    }
 }
 
 impl ModelMap {
-    /// The schedule that the built-in search found when the model was built, for when a solver finds none.
-    pub fn fallback(&self) -> Option<Report> {
-        Some(self.report(self.known_schedule()?, None, self.change_warning()))
-    }
-
-    fn report(&self, schedule: Schedule, solver: Option<SolverEvidence>, warning: Option<String>) -> Report {
+    /// The best of the bounds that `emit` knew and of those that take a moment.
+    pub(crate) fn bounds(&self) -> Figures {
         let (mut bounds, known) = (bound::quick(&Problem::new(&self.plant, 1), Limit::default()), self.known_bounds());
         Objective::ALL.into_iter().for_each(|objective| bounds[objective] = bounds[objective].max(known[objective]));
-        let evidence = Evidence { solver, warnings: warning.into_iter().collect(), ..Evidence::new(bounds) };
-        let verdict = proof::judge(&self.plant, &schedule, evidence);
-        Report::new(self.plant.clone(), schedule, verdict)
+        bounds
     }
 
     /// What a solver's words about this model rest on. `figures` are those of its schedule, if it has one.
@@ -76,7 +62,6 @@ impl ModelMap {
 
 /// `is_tied`: whether the solution is known to be of this map's model.
 pub fn interpret(solution: &Solution, map: &ModelMap, is_tied: bool) -> Result<(Schedule, SolverEvidence), Error> {
-    let claim = &solution.content.claim;
     let values = solution.column_values(map)?;
     if map.plant.orders_to_make().next().is_none()
         && let Ok(nothing) = Schedule::from_lots(&map.plant, Vec::new())
@@ -85,7 +70,7 @@ pub fn interpret(solution: &Solution, map: &ModelMap, is_tied: bool) -> Result<(
         return Ok((nothing, SolverEvidence::new(&solution.content, map.facts(is_tied, None), None)));
     }
     let Some(values) = values else {
-        return Err(Error::NoSchedule(format!("{}: {}", solution.name(), no_schedule::reason(claim, map, is_tied))));
+        return Err(Error::NoSchedule(format!("{}: {}", solution.name(), no_schedule::reason(solution, map, is_tied))));
     };
     let schedule = rebuild(solution, map, &values)?;
     let column = values[map.record().layout.objective.unwrap_or(values.len() - 1)];

@@ -37,13 +37,31 @@ fn plain(claim: &Claim) -> String {
 }
 
 /// `is_tied`: whether the solution is known to be of this map's model.
-pub fn reason(claim: &Claim, map: &ModelMap, is_tied: bool) -> String {
-    let reason = if *claim == Claim::Infeasible { infeasible(map, is_tied) } else { plain(claim) };
-    reason + &fallback_hint(map)
+pub fn reason(solution: &Solution, map: &ModelMap, is_tied: bool) -> String {
+    match &solution.content.claim {
+        Claim::Infeasible if solution.content.is_of_edited_model => {
+            let remedy = if map.has_cut_off() {
+                "; it admits nothing worse than the search's schedule, so emit it with --search-time 0"
+            } else {
+                ", which says nothing of the plant"
+            };
+            format!("the solver says that the edited model is infeasible{remedy}")
+        }
+        Claim::Infeasible => infeasible(map, is_tied) + &fallback_hint(map),
+        claim => plain(claim) + &fallback_hint(map),
+    }
+}
+
+/// The error with the orders that clash, and with a warning if the plant has changed.
+pub fn explained(error: Error, solution: &Solution, map: &ModelMap) -> Error {
+    let Error::NoSchedule(reason) = error else { return error };
+    let warning = map.change_warning().map(|warning| format!("warning: {warning}"));
+    let lines: Vec<String> = [reason].into_iter().chain(clash(&solution.content.claim, map)).chain(warning).collect();
+    Error::NoSchedule(lines.join("\n"))
 }
 
 /// The orders that clash, if the solver says infeasible and some can be named.
-pub fn clash(claim: &Claim, map: &ModelMap) -> Option<String> {
+fn clash(claim: &Claim, map: &ModelMap) -> Option<String> {
     if *claim != Claim::Infeasible || map.record().known.is_some() {
         return None;
     }
@@ -83,8 +101,8 @@ pub fn infeasible(map: &ModelMap, is_tied: bool) -> String {
             )
         }
         _ if record.known.is_some() || causes.is_empty() => {
-            "the solver says infeasible, but this model has a solution: the file is of another model, or the solver \
-             erred, as CBC does when its time runs out early; solve again, or try another solver"
+            "the solver says infeasible, but this model has a solution: the file is of another or an edited model, or the \
+             solver erred, as CBC does when its time runs out early; solve again, or try another solver"
                 .into()
         }
         Choice::Sequence { runs } if !record.exact => format!(

@@ -3,7 +3,7 @@
 use super::{Digest, Value};
 use crate::plant::{Figures, Objective};
 use crate::proof::Grounds;
-use crate::report::Baseline;
+use crate::report::{Baseline, Contribution, FoundBy};
 use crate::wording::{count, number, some_of};
 
 pub struct Fact {
@@ -19,6 +19,7 @@ pub struct Fact {
 
 impl Fact {
     const STATUS: &'static str = "Status";
+    const SOLVER: &'static str = "Solver";
 
     fn new(label: &'static str, value: String, remark: String) -> Self {
         Self { label, value, figure: Value::Empty, remark, is_alert: false }
@@ -29,7 +30,7 @@ impl Fact {
         let Self { label, value, remark, .. } = self;
         match (remark.is_empty(), *label) {
             (true, _) => value.clone(),
-            (false, Self::STATUS) => format!("{value}: {remark}"),
+            (false, Self::STATUS | Self::SOLVER) => format!("{value}: {remark}"),
             (false, _) => format!("{value} ({remark})"),
         }
     }
@@ -47,7 +48,8 @@ impl Digest<'_> {
 
     /// What is late, the status, and the objectives by rank with the first one's bound.
     pub fn facts(&self) -> Vec<Fact> {
-        let mut facts: Vec<Fact> = self.late_fact().into_iter().chain([self.status()]).collect();
+        let mut facts: Vec<Fact> =
+            self.late_fact().into_iter().chain([self.status()]).chain(self.solver_fact()).collect();
         for objective in self.plant.ranking() {
             facts.push(self.objective_fact(objective));
             facts.extend((objective == self.report.verdict.objective).then(|| self.bound_fact()));
@@ -87,6 +89,30 @@ impl Digest<'_> {
             Grounds::None => ("Feasible", format!("valid, but a {better} may exist")),
         };
         Fact::new(Fact::STATUS, status.into(), meaning)
+    }
+
+    fn solver_fact(&self) -> Option<Fact> {
+        let Contribution::Beyond { improved_from, has_proof, raised_from } = self.report.contribution? else {
+            let remark = "the model was edited, so the solver's claim and bound are not counted";
+            return Some(Fact::new(Fact::SOLVER, "Found this schedule".into(), remark.into()));
+        };
+        let kinds = [
+            (improved_from.is_some(), "a better schedule"),
+            (has_proof, "a proof"),
+            (raised_from.is_some(), "a bound"),
+        ];
+        let added: Vec<&str> = kinds.into_iter().filter_map(|(is_added, kind)| is_added.then_some(kind)).collect();
+        let name = noun(self.report.verdict.objective);
+        let schedule = match (improved_from, self.report.found_by) {
+            (Some(before), _) => format!("the built-in search's {name} was {}", self.times.duration(before)),
+            (None, Some(FoundBy::Search)) => {
+                "it found nothing better, so this is the built-in search's schedule".into()
+            }
+            (None, _) => format!("its {name} is no better than the built-in search's"),
+        };
+        let bound = raised_from.map(|before| format!("; schedgen's own bound is {}", self.times.duration(before)));
+        let added = if added.is_empty() { "nothing".into() } else { added.join(" and ") };
+        Some(Fact::new(Fact::SOLVER, format!("Added {added}"), schedule + &bound.unwrap_or_default()))
     }
 
     fn objective_fact(&self, objective: Objective) -> Fact {

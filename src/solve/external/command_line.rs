@@ -3,21 +3,24 @@
 use std::path::PathBuf;
 use std::process::Command;
 
-use super::workspace::{MODEL_FILE, SOLUTION_FILE, START_FILE, Workspace};
+use super::workspace::{Files, Workspace};
 use super::{Request, locate};
-use crate::Error;
+use crate::{Error, StartFormat};
 
 const SHELL_WORDS: [&str; 6] = [">", "|", "&&", ";", "<", ">{solution}"];
-const FILES: [(&str, &str); 3] = [("{model}", MODEL_FILE), ("{solution}", SOLUTION_FILE), ("{start}", START_FILE)];
+const PLACEHOLDERS: [&str; 3] = ["{model}", "{solution}", "{start}"];
 
 pub struct CommandLine {
     name: String,
     program: PathBuf,
+    /// A suffix that became part of its file's name is taken off its placeholder.
     arguments: Vec<String>,
+    files: Files,
+    start_format: Option<StartFormat>,
 }
 
 impl CommandLine {
-    pub fn parse(line: &str) -> Result<Self, Error> {
+    pub fn parse(line: &str, start_format: Option<StartFormat>) -> Result<Self, Error> {
         let refuse = |fault: &str| Error::Options(format!("--solver-cmd {fault}"));
         let words = split(line, cfg!(windows)).ok_or_else(|| refuse("has a quote that is never closed"))?;
         if !words.iter().skip(1).any(|word| word.contains("{model}")) {
@@ -31,7 +34,34 @@ impl CommandLine {
         // A program's path may have spaces and no quotes.
         let length = (1..words.len()).find(|&length| locate(&words[..length].join(" ")).is_ok()).unwrap_or(1);
         let name = words[..length].join(" ");
-        Ok(Self { program: locate(&name)?, name, arguments: words[length..].to_vec() })
+        let mut arguments = words[length..].to_vec();
+        let [model, solution, start] = PLACEHOLDERS.map(|placeholder| take_suffix(&mut arguments, placeholder));
+        if let Some(suffix) = model.as_deref().filter(|suffix| !matches!(*suffix, ".mps" | ".lp")) {
+            return Err(refuse(&format!("can write {{model}}.mps or {{model}}.lp, but not {{model}}{suffix}")));
+        }
+        let usual = Files::default();
+        let files = Files {
+            model: model.map_or(usual.model, |suffix| format!("model{suffix}")),
+            solution: solution.map_or(usual.solution, |suffix| format!("solution{suffix}")),
+            start: start.map_or(usual.start, |suffix| format!("start{suffix}")),
+        };
+        Ok(Self { program: locate(&name)?, name, arguments, files, start_format })
+    }
+
+    pub fn files(&self) -> &Files {
+        &self.files
+    }
+
+    /// `None` if the command takes no start.
+    pub fn start_format(&self) -> Option<StartFormat> {
+        let program = self.program.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+        let implied = match program.as_str() {
+            _ if self.files.start.ends_with(".xml") => StartFormat::Cplex,
+            "cplex" => StartFormat::Cplex,
+            "cbc" => StartFormat::Cbc,
+            _ => StartFormat::Miplib,
+        };
+        self.mentions("{start}").then(|| self.start_format.unwrap_or(implied))
     }
 
     pub fn name(&self) -> &str {
@@ -48,7 +78,8 @@ impl CommandLine {
             let is_script = word.contains(char::is_whitespace);
             let word = word.replace("{time_limit}", &request.whole_seconds_asked().to_string());
             let word = word.replace("{threads}", &request.threads.unwrap_or(1).to_string());
-            FILES.iter().fold(word, |word, (placeholder, file)| {
+            let Files { model, solution, start } = &self.files;
+            PLACEHOLDERS.iter().zip([model, solution, start]).fold(word, |word, (placeholder, file)| {
                 let path = workspace.path(file).to_string_lossy().into_owned();
                 if is_script { into_script(&word, placeholder, &path) } else { word.replace(placeholder, &path) }
             })
@@ -57,6 +88,22 @@ impl CommandLine {
         command.args(self.arguments.iter().map(fill_in));
         command
     }
+}
+
+/// The suffix, such as `.json`, that follows a placeholder wherever it stands, which is then taken off it.
+/// A script that also uses `{solution}.tmp` beside `{solution}` means a file of its own by that.
+fn take_suffix(words: &mut [String], placeholder: &str) -> Option<String> {
+    let suffix_in = |rest: &str| {
+        let end = rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '.').unwrap_or(rest.len());
+        Some(rest[..end].trim_end_matches('.').to_owned()).filter(|suffix| suffix.starts_with('.'))
+    };
+    let mut suffixes = words.iter().flat_map(|word| word.split(placeholder).skip(1)).map(suffix_in);
+    let suffix = suffixes.next()??;
+    if !suffixes.all(|other| other.as_ref() == Some(&suffix)) {
+        return None;
+    }
+    words.iter_mut().for_each(|word| *word = word.replace(&format!("{placeholder}{suffix}"), placeholder));
+    Some(suffix)
 }
 
 /// In a word such as `read {model} optimize`, which the solver splits again, a path may need quotes.

@@ -17,12 +17,12 @@ pub use outcome::Outcome;
 pub use process::Stop;
 use programs::Program;
 pub use workspace::Workspace;
-use workspace::{MAP_FILE, MODEL_FILE, OPTIONS_FILE, SOLUTION_FILE, START_FILE};
+use workspace::{Files, MAP_FILE, OPTIONS_FILE};
 
-use super::Solver;
+use super::{SolveOptions, Solver};
 use crate::limit::Limit;
 use crate::wording::printable;
-use crate::{Error, Model, ModelFormat, ModelMap, StartFormat};
+use crate::{Error, Model, ModelMap};
 
 pub enum External {
     Known(Program, PathBuf),
@@ -71,12 +71,12 @@ pub struct Task<'a> {
 
 impl External {
     /// `None` stands for the built-in search.
-    pub fn find(solver: &Solver) -> Result<Option<Self>, Error> {
+    pub fn find(SolveOptions { solver, start_format, .. }: &SolveOptions) -> Result<Option<Self>, Error> {
         let known = |program: Program| Some(Self::Known(program, locate(program.name()).ok()?));
         let program = match solver {
             Solver::Builtin => return Ok(None),
             Solver::Auto => return Ok(Program::BY_PREFERENCE.into_iter().find_map(known)),
-            Solver::Command(line) => return Ok(Some(Self::Custom(CommandLine::parse(line)?))),
+            Solver::Command(line) => return Ok(Some(Self::Custom(CommandLine::parse(line, *start_format)?))),
             Solver::Highs => Program::Highs,
             Solver::Scip => Program::Scip,
             Solver::Cbc => Program::Cbc,
@@ -92,6 +92,13 @@ impl External {
         }
     }
 
+    pub fn files(&self) -> Files {
+        match self {
+            Self::Known(..) => Files::default(),
+            Self::Custom(line) => line.files().clone(),
+        }
+    }
+
     /// Writes the model, its map and any start, and says whether there is a start. Writing ends at `limit`.
     pub fn write_files(
         &self,
@@ -101,14 +108,15 @@ impl External {
     ) -> Result<(ModelMap, bool), Error> {
         let map = model.map(&workspace.path(MAP_FILE));
         workspace.write(MAP_FILE, limit, |out| map.write(out))?;
-        workspace.write(MODEL_FILE, limit, |out| model.write(ModelFormat::Mps, out))?;
+        let (files, model_format) = (&workspace.files, workspace.files.model_format());
+        workspace.write(&files.model, limit, |out| model.write(model_format, out))?;
         let start_format = match self {
             Self::Known(program, _) => program.start_format(),
-            Self::Custom(line) => line.mentions("{start}").then_some(StartFormat::Miplib),
+            Self::Custom(line) => line.start_format(),
         };
         let start_format = start_format.filter(|_| model.has_start());
         if let Some(format) = start_format {
-            workspace.write(START_FILE, limit, |out| model.write_start(ModelFormat::Mps, format, out))?;
+            workspace.write(&files.start, limit, |out| model.write_start(model_format, format, out))?;
         }
         Ok((map, start_format.is_some()))
     }
@@ -126,7 +134,7 @@ impl External {
             watch(line, standing);
         };
         let prints_solution = matches!(self, Self::Custom(line) if !line.mentions("{solution}"));
-        let stdout = prints_solution.then(|| task.workspace.path(SOLUTION_FILE));
+        let stdout = prints_solution.then(|| task.workspace.path(&task.workspace.files.solution));
         let finished = process::run(self.command(task)?, stdout.as_deref(), task, &mut follow)
             .map_err(|cause| Error::Solver(format!("cannot run {}: {cause}", self.name())))?;
         if standing.refused_option && task.request.trusts_start {

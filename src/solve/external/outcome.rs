@@ -2,7 +2,6 @@
 
 use super::process::{Ending, Finished, Stop};
 use super::programs::RELATIVE_GAP;
-use super::workspace::SOLUTION_FILE;
 use super::{Standing, Task};
 use crate::incumbent::Incumbent;
 use crate::milp::solution::{Claim, Content};
@@ -82,7 +81,7 @@ impl Outcome {
 
 impl Written {
     fn read(task: &Task<'_>, standing: Standing) -> Self {
-        let file = task.workspace.path(SOLUTION_FILE);
+        let file = task.workspace.path(&task.workspace.files.solution);
         if !file.exists() {
             return Self::Nothing;
         }

@@ -46,8 +46,10 @@ impl Program {
                 "{MODEL_FILE} --time_limit {seconds} --options_file {OPTIONS_FILE} {} --solution_file {SOLUTION_FILE}",
                 start("--read_solution_file")
             ),
+            // Its preprocessing can cut off the optimum, and then it proves a wrong one.
             Self::Cbc => format!(
-                "{MODEL_FILE} {} -sec {seconds} -timeMode elapsed {} -ratioGap {RELATIVE_GAP:e} -solve -solu {SOLUTION_FILE}",
+                "{MODEL_FILE} {} -sec {seconds} -timeMode elapsed {} -ratioGap {RELATIVE_GAP:e} \
+                 -preprocess off -solve -solu {SOLUTION_FILE}",
                 start("-mipstart"),
                 threads("-threads")
             ),

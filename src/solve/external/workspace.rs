@@ -8,7 +8,7 @@ use tempfile::TempDir;
 
 use crate::limit::Limit;
 use crate::wording::printable_path;
-use crate::{Error, Plant};
+use crate::{Error, ModelFormat, Plant};
 
 pub const MODEL_FILE: &str = "model.mps";
 pub const MAP_FILE: &str = "model.mps.map";
@@ -18,25 +18,47 @@ pub const START_FILE: &str = "start.sol";
 pub const OPTIONS_FILE: &str = "highs.opt";
 pub const LOG_FILE: &str = "solver.log";
 
+/// The names of the files that a solver reads and writes.
+#[derive(Debug, Clone)]
+pub struct Files {
+    pub model: String,
+    pub solution: String,
+    pub start: String,
+}
+
+impl Default for Files {
+    fn default() -> Self {
+        Self { model: MODEL_FILE.into(), solution: SOLUTION_FILE.into(), start: START_FILE.into() }
+    }
+}
+
+impl Files {
+    pub fn model_format(&self) -> ModelFormat {
+        if self.model.ends_with(".lp") { ModelFormat::Lp } else { ModelFormat::Mps }
+    }
+}
+
 pub struct Workspace {
+    pub files: Files,
     folder: PathBuf,
     /// Removes the folder on drop, unless it is the user's.
     _temporary: Option<TempDir>,
 }
 
 impl Workspace {
-    pub fn new(keep: Option<&Path>, plant: &Plant) -> Result<Self, Error> {
+    pub fn new(keep: Option<&Path>, plant: &Plant, files: Files) -> Result<Self, Error> {
         let failure = |cause| Error::Write { path: keep.map_or_else(std::env::temp_dir, Path::to_path_buf), cause };
         let Some(folder) = keep else {
             let temporary = tempfile::Builder::new().prefix("schedgen-").tempdir().map_err(failure)?;
             return Ok(Self {
+                files,
                 folder: std::path::absolute(temporary.path()).map_err(failure)?,
                 _temporary: Some(temporary),
             });
         };
         let folder = fs::create_dir_all(folder).and_then(|()| std::path::absolute(folder)).map_err(failure)?;
-        let old_files =
-            [MODEL_FILE, MAP_FILE, SOLUTION_FILE, START_FILE, OPTIONS_FILE, LOG_FILE].map(|name| folder.join(name));
+        let old_files = [&files.model, MAP_FILE, &files.solution, &files.start, OPTIONS_FILE, LOG_FILE]
+            .map(|name| folder.join(name));
         let is_input = |file: &&PathBuf| {
             file.canonicalize().is_ok_and(|file| {
                 plant.files().iter().any(|input| input.canonicalize().is_ok_and(|input| input == file))
@@ -50,7 +72,7 @@ impl Workspace {
         }
         // A solver that writes nothing must not pass off an earlier solution.
         old_files.iter().filter(|file| file.exists()).try_for_each(fs::remove_file).map_err(failure)?;
-        Ok(Self { folder, _temporary: None })
+        Ok(Self { files, folder, _temporary: None })
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

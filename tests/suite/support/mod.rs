@@ -108,10 +108,13 @@ impl Outcome {
         self
     }
 
-    /// Checks the exit status, that standard output is empty and that standard error has `message`.
+    /// Checks the exit status, that standard output has no schedule and that standard error has `message`.
     #[track_caller]
     pub fn fails(self, status: i32, message: &str) -> Self {
-        assert_eq!((self.status, self.stdout.as_str()), (Some(status), ""), "{}", self.stderr);
+        let is_refusal = |answer: Value| matches!(answer["status"].as_str(), Some("infeasible" | "unknown"));
+        let is_json_answer = status == 1 && serde_json::from_str(&self.stdout).is_ok_and(is_refusal);
+        let stdout = if is_json_answer { "" } else { self.stdout.as_str() };
+        assert_eq!((self.status, stdout), (Some(status), ""), "{}", self.stderr);
         self.says(message)
     }
 

@@ -37,6 +37,14 @@ pub struct EmitArgs {
     #[arg(long, value_enum, value_name = "FORMAT", requires = "start")]
     pub start_format: Option<StartFormatArg>,
 
+    /// Also write the start in every format: STEM.highs.sol, STEM.cbc.sol, STEM.miplib.sol and STEM.cplex.xml
+    #[arg(long, value_name = "STEM")]
+    pub starts: Option<PathBuf>,
+
+    /// Also write a CSV table that ties each column to its order and technology
+    #[arg(long, value_name = "FILE")]
+    pub legend: Option<PathBuf>,
+
     /// Search about this long for a better start; the model is still always the same. 0 is no search
     #[arg(long, value_name = "SECONDS", value_parser = search_seconds, allow_negative_numbers = true)]
     pub search_time: Option<Duration>,
@@ -62,6 +70,17 @@ pub enum StartFormatArg {
     Highs,
 }
 
+impl From<StartFormatArg> for StartFormat {
+    fn from(format: StartFormatArg) -> Self {
+        match format {
+            StartFormatArg::Miplib => Self::Miplib,
+            StartFormatArg::Cbc => Self::Cbc,
+            StartFormatArg::Cplex => Self::Cplex,
+            StartFormatArg::Highs => Self::Highs,
+        }
+    }
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 pub enum ModelFormatArg {
     Mps,
@@ -77,8 +96,9 @@ fn search_seconds(text: &str) -> Result<Duration, &'static str> {
 pub fn run(args: &EmitArgs, input: &InputOptions) -> Result<()> {
     let plant = load_plant(&args.plant, input)?;
     let map_path = args.map.clone().unwrap_or_else(|| default_map(args));
-    let paths: Vec<&Path> =
-        [&args.output, &map_path].into_iter().chain(&args.start).chain(&args.depfile).map(PathBuf::as_path).collect();
+    let starts = starts(args);
+    let extras = starts.iter().map(|(path, _)| path).chain(&args.depfile).chain(&args.legend);
+    let paths: Vec<&Path> = [&args.output, &map_path].into_iter().chain(extras).map(PathBuf::as_path).collect();
     let inputs = args.model.inputs(&plant);
     output::check(&paths, &inputs)?;
     let format = model_format(args)?;
@@ -95,18 +115,19 @@ pub fn run(args: &EmitArgs, input: &InputOptions) -> Result<()> {
     // The model comes last, so that `make` never finds it without its map.
     let mut outputs = Outputs::default();
     outputs.add(&map_path, |out| model.map(&map_path).write(out))?;
-    match &args.start {
-        Some(path) if model.has_start() => {
-            outputs.add(path, |out| model.write_start(format, start_format(args, path), out))?
-        }
-        Some(path) => {
-            terminal::say(&format!(
-                "warning: the search found no schedule, so there is no {}; solve without it",
-                path.display()
-            ));
+    for (path, start_format) in &starts {
+        if model.has_start() {
+            outputs.add(path, |out| model.write_start(format, *start_format, out))?;
+        } else {
             outputs.remove(path);
         }
-        None => {}
+    }
+    if let Some(path) = args.start.as_ref().filter(|_| !model.has_start()) {
+        let path = path.display();
+        terminal::say(&format!("warning: the search found no schedule, so there is no {path}; solve without it"));
+    }
+    if let Some(path) = &args.legend {
+        outputs.add(path, |out| model.write_legend(format, out))?;
     }
     if let Some(path) = &args.depfile {
         outputs.add(path, |out| out.write_all(make_rule(&args.output, &inputs).as_bytes()))?;
@@ -115,6 +136,7 @@ pub fn run(args: &EmitArgs, input: &InputOptions) -> Result<()> {
     outputs.commit()?;
     let target = if output::is_stdout(&args.output) { Path::new("the model") } else { &args.output };
     terminal::say(&format!("wrote {} ({}) and {}", target.display(), model.summary(), map_path.display()));
+    model.outlook().into_iter().for_each(|outlook| terminal::say(&format!("note: {outlook}")));
     Ok(())
 }
 
@@ -150,13 +172,26 @@ fn model_format(args: &EmitArgs) -> Result<ModelFormat> {
     })
 }
 
-fn start_format(args: &EmitArgs, path: &Path) -> StartFormat {
-    match (args.start_format, output::extension(path).as_str()) {
-        (Some(StartFormatArg::Highs), _) => StartFormat::Highs,
-        (Some(StartFormatArg::Cbc), _) => StartFormat::Cbc,
-        (Some(StartFormatArg::Cplex), _) | (None, "xml") => StartFormat::Cplex,
-        (Some(StartFormatArg::Miplib) | None, _) => StartFormat::Miplib,
-    }
+/// The files that `--start` and `--starts` ask for.
+fn starts(args: &EmitArgs) -> Vec<(PathBuf, StartFormat)> {
+    const EVERY_FORMAT: [(&str, StartFormat); 4] = [
+        (".highs.sol", StartFormat::Highs),
+        (".cbc.sol", StartFormat::Cbc),
+        (".miplib.sol", StartFormat::Miplib),
+        (".cplex.xml", StartFormat::Cplex),
+    ];
+    let named = args.start.iter().map(|path| {
+        let implied = if output::extension(path) == "xml" { StartFormat::Cplex } else { StartFormat::Miplib };
+        (path.clone(), args.start_format.map_or(implied, Into::into))
+    });
+    let by_stem = args.starts.iter().flat_map(|stem| {
+        EVERY_FORMAT.map(|(ending, format)| {
+            let mut name = stem.clone().into_os_string();
+            name.push(ending);
+            (name.into(), format)
+        })
+    });
+    named.chain(by_stem).collect()
 }
 
 /// A stream has no folder to put the map in, so it goes to the current one, where `read` looks.

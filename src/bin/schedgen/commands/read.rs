@@ -1,7 +1,7 @@
 //! `schedgen read`
 
 use anyhow::Result;
-use schedgen::{InputOptions, ModelMap, Solution};
+use schedgen::{Fallback, FoundBy, InputOptions, ModelMap, ReadOptions, Solution};
 
 use super::report::{Destination, ReportArgs};
 use crate::terminal;
@@ -17,9 +17,17 @@ pub struct ReadArgs {
     #[arg(long, value_name = "FILE")]
     pub map: Option<PathBuf>,
 
-    /// If the solver has no valid schedule, report the built-in search's, which the map holds
-    #[arg(long)]
+    /// Report the built-in search's schedule whenever the solver has none, even if it says infeasible
+    #[arg(long, overrides_with = "no_fallback")]
     pub fallback: bool,
+
+    /// Take the solver's answer alone, and fail if it has no schedule
+    #[arg(long)]
+    pub no_fallback: bool,
+
+    /// Rows or columns were added to the model, so the solver's claims are not of the plant
+    #[arg(long)]
+    pub edited: bool,
 
     /// Improve the later objectives, such as the setups, of which the model knows nothing
     #[arg(long)]
@@ -36,13 +44,16 @@ pub fn run(args: &ReadArgs, input: &InputOptions) -> Result<()> {
         None => ModelMap::find(&solution, input)?,
     };
     let destination = Destination::new(&args.report, || [map.files(), vec![args.solution.clone()]].concat())?;
-    let read = if args.tidy { schedgen::read_tidy } else { schedgen::read };
-    match read(&solution, &map) {
-        Err(error) if args.fallback && error.is_no_schedule() => {
-            let report = map.fallback().ok_or(error)?;
-            terminal::say("warning: the solution holds no valid schedule, so this is the built-in search's");
-            destination.write(&report)
-        }
-        report => destination.write(&report?),
+    let mut options = ReadOptions::default();
+    options.fallback = match (args.fallback, args.no_fallback) {
+        (true, _) => Fallback::Always,
+        (_, true) => Fallback::Never,
+        _ => Fallback::IfNothingBetter,
+    };
+    (options.tidy, options.edited) = (args.tidy, args.edited);
+    let report = schedgen::read_with(&solution, &map, &options)?;
+    if report.found_by() == Some(FoundBy::Search) {
+        terminal::say("note: the solver gave no better schedule, so this is the built-in search's");
     }
+    destination.write(&report)
 }

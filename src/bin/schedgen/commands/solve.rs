@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use schedgen::{Error, Event, InputOptions, SolveOptions, Solver};
 
+use super::emit::StartFormatArg;
 use super::model::{ModelArgs, model_options};
 use super::plant::{PlantArgs, load_plant};
 use super::report::{Destination, ReportArgs};
@@ -25,9 +26,14 @@ pub struct SolveArgs {
     #[arg(long, value_enum, default_value_t)]
     pub solver: SolverArg,
 
-    /// Any other solver, with {model} and {solution}; also {start}, {time_limit} and {threads}
+    /// Any other solver, with {model} and {solution}; also {start}, {time_limit} and {threads}.
+    /// A suffix sets a file's type: {model}.lp, {solution}.json, {start}.mst
     #[arg(long, value_name = "COMMAND", conflicts_with = "solver")]
     pub solver_cmd: Option<String>,
+
+    /// The format of {start} [default: cplex for .xml; that of cbc or cplex for those programs; else miplib]
+    #[arg(long, value_enum, value_name = "FORMAT", requires = "solver_cmd")]
+    pub start_format: Option<StartFormatArg>,
 
     /// For the whole command [default: 60]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
@@ -97,6 +103,7 @@ pub fn run(args: &SolveArgs, input: &InputOptions) -> Result<()> {
     options.model = model_options(&args.model, &plant, input);
     let limit = args.time_limit.unwrap_or(options.time_limit);
     options.time_limit = limit.saturating_sub(began.elapsed()).max(Duration::from_millis(1));
+    options.start_format = args.start_format.map(Into::into);
     options.seed = args.seed;
     options.threads = args.threads;
     options.keep.clone_from(&args.keep);
