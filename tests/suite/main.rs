@@ -3,6 +3,7 @@
 mod support;
 
 mod browser;
+mod cautions;
 mod cells;
 mod check;
 mod compatibility;

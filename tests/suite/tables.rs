@@ -96,7 +96,8 @@ fn the_habits_of_real_files_give_the_same_plant() {
     let tables = [("orders", orders), ("rates", rates), ("changeovers", changeovers)];
     for replaced in tables.iter().flat_map(|(table, texts)| texts.map(|text| (*table, text))).chain(others) {
         let said = assert_means(&[replaced], TYPED);
-        assert!(!said.contains("warning"), "{said}");
+        let for_unknown_names = said.matches("warning: skipped what is no").count();
+        assert_eq!(said.matches("warning:").count(), for_unknown_names, "{said}");
     }
 }
 
@@ -221,7 +222,6 @@ fn one_cause_gives_one_message_that_names_the_cell() {
             "unknown technology, product or family `Gin`",
             "machines.csv:2:4",
         ),
-        (("downtime", "machine,from,to\nL3,1,2\nL4,1,2\n".into()), "unknown machine `L3`", "downtime.csv:2:1"),
         (("shifts", "machine,days,from,to\nL1,mon,6.30,14:00\n".into()), "not a time of day", "shifts.csv:2:8"),
         (("settings", "time,h\nstrat,2027-01-04\n".into()), "did you mean `start`?", "settings.csv:2:1"),
     ] {
@@ -237,7 +237,7 @@ fn what_may_be_a_slip_gets_a_warning() {
         (("machines", "machine\nLine 1\nL2\n"), "no rate uses `Line 1`, and `L1` is not listed here"),
         (("orders", "product,volume\nCola,1\nWater,1\nCola,1\n"), "this row repeats another"),
         (("changeovers", "from,to,time\nCola,Water,1\n"), "1 pair on L1 (Water -> Cola.L1)"),
-        (("changeovers", "from,to,time\nColla,Water,1\n"), "`Colla` is skipped, and `Cola` has no changeovers here"),
+        (("changeovers", "from,to,time\nColla,Water,1\n"), "did you mean `Cola`?"),
         (("changeovers", "line,from,to,time\nLine 1,Cola,Water,1\n"), "machines not in the plant (`Line 1`)"),
     ] {
         let said = load(&week(&[replaced]), "week").unwrap().warnings().join("\n");

@@ -42,6 +42,8 @@ fn clauses(cursor: &mut Cursor<'_>, mut line: TableLine) -> Parsed<TableLine> {
             _ => equations(cursor, "what the column holds", "the column's heading", &mut line.columns)?,
         }
     }
+    let ignored = line.columns.extract_if(.., |(field, _)| field.text.eq_ignore_ascii_case("ignore"));
+    line.ignored = ignored.map(|(_, name)| name).collect();
     Ok(line)
 }
 

@@ -53,8 +53,9 @@ pub fn declare(statements: &[Statement], plant: &Plant, scope: &mut Scope, repor
 /// Statements may name a product that is not ordered this time. Any other use of its name wins.
 fn declare_skipped(statements: &[Statement], scope: &mut Scope) {
     for statement in statements {
-        let StatementKind::Skipped(names) = &statement.kind else { continue };
-        for (position, name) in names.iter().enumerate() {
+        let StatementKind::Skipped { labels, machines } = &statement.kind else { continue };
+        machines.iter().for_each(|name| _ = scope.skipped_machines.insert(&name.text, ()));
+        for (position, name) in labels.iter().enumerate() {
             if !scope.labels.mentions(&name.text) && !scope.means_clean(name) {
                 scope.labels.insert(&name.text, Label::Skipped(position));
             }

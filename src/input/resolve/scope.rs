@@ -32,6 +32,8 @@ impl Label {
 #[derive(Debug, Default)]
 pub struct Scope {
     pub machines: Names<MachineId>,
+    /// Those of the master data that the plant does not need.
+    pub skipped_machines: Names<()>,
     pub labels: Names<Label>,
     /// Each family's technologies, in order.
     pub families: Vec<Vec<TechId>>,

@@ -4,8 +4,8 @@
 use std::collections::HashSet;
 
 use super::grid::{Effect, Grid, Side};
-use super::{Declared, SheetReader};
-use crate::input::statement::{Matrix, Selection, SetupSource, Statement, StatementKind, Word};
+use super::{Declared, Label, SheetReader};
+use crate::input::statement::{Matrix, Selection, SetupSource, Statement, StatementKind, Word, WrittenSetup};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::reporter::Reporter;
 use crate::wording::excerpt;
@@ -21,6 +21,11 @@ pub fn apply(statements: &[Statement], declared: &mut Declared, read_sheet: Shee
         let machines = &declared.scope.select_machines(machines, declared.builder.plant(), reporter);
         let effect = match source {
             SetupSource::Pairs { from, to, both_ways, setup } => {
+                if let (Selection::Named(from), Selection::Named(to)) = (from, to)
+                    && let ([from], [to]) = (&from[..], &to[..])
+                {
+                    declared.doubt_typed_diagonal(from, to, Some(*setup), reporter);
+                }
                 let [from, to] = [from, to].map(|selection| declared.side(selection, reporter));
                 let changeover = declared.timebase.changeover(*setup, span, reporter);
                 Grid::of_pairs(from, to, *both_ways, changeover).apply(&mut declared.builder, machines, &mut allowance)
@@ -61,6 +66,37 @@ fn idle_warning(effect: Effect, span: &Span, source: &SetupSource) -> Option<Fau
 }
 
 impl Declared {
+    /// A technology follows itself at no cost. That matters if a time was given, and two runs of it can meet.
+    pub fn dropped_diagonal(&self, label: Label, setup: WrittenSetup, span: &Span, remedy: &str) -> Option<Fault> {
+        let plant = self.builder.plant();
+        let (name, product) = match label {
+            Label::Product(product) => (&plant.products[product].name, &plant.products[product]),
+            Label::Tech(tech) => (&plant.techs[tech].name, plant.product_of(tech)),
+            Label::Family(_) | Label::Skipped(_) => return None,
+        };
+        let is_initial = plant.rules.initial.iter().flatten().any(|tech| product.techs.contains(tech));
+        let can_meet = product.orders.len() + usize::from(is_initial) > 1;
+        let takes_time = matches!(setup, WrittenSetup::Takes(time) if time.value > 0.0);
+        // Between two technologies of a product, the time does count.
+        (takes_time && can_meet && !self.has_several_on_a_machine(label)).then(|| {
+            let message = format!("the changeover from `{}` to itself is not counted", excerpt(name.as_str()));
+            let help = "a time that every run needs is a fixed time, which is `plus` on its technology";
+            Fault::new(span, message).help(format!("{help}; if none is needed, {remedy}"))
+        })
+    }
+
+    fn doubt_typed_diagonal(&self, from: &Word, to: &Word, setup: Option<WrittenSetup>, reporter: &mut Reporter) {
+        let label = self.scope.labels.get(&from.text).filter(|&label| Some(label) == self.scope.labels.get(&to.text));
+        let fault =
+            label.zip(setup).and_then(|(label, setup)| self.dropped_diagonal(label, setup, &from.span, "leave it out"));
+        fault.into_iter().for_each(|fault| reporter.caution(fault));
+    }
+
+    fn has_several_on_a_machine(&self, label: Label) -> bool {
+        let (plant, mut held) = (self.builder.plant(), HashSet::new());
+        !self.scope.techs(label, plant).iter().flat_map(|&tech| &plant.techs[tech].machines).all(|&id| held.insert(id))
+    }
+
     /// `*` does not include `clean`.
     fn side(&self, selection: &Selection, reporter: &mut Reporter) -> Side {
         let plant = self.builder.plant();
@@ -80,6 +116,11 @@ impl Declared {
         let rows = self.sides(matrix.rows.iter().map(|row| &row.label), "rows", reporter);
         let mut cells = Vec::with_capacity(rows.len());
         for row in &matrix.rows {
+            for (column, setup) in
+                matrix.columns.iter().zip(&row.cells).filter(|(column, _)| column.text == row.label.text)
+            {
+                self.doubt_typed_diagonal(&row.label, column, *setup, reporter);
+            }
             let convert = |cell: &Option<_>| self.timebase.changeover((*cell)?, &row.label.span, reporter);
             cells.push(row.cells.iter().map(convert).collect());
         }

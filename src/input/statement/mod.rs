@@ -91,8 +91,11 @@ pub enum StatementKind {
     Table(Box<TableLine>),
     /// A `table` line whose fault has been reported.
     FaultyTable,
-    /// The products and families whose rows of master data were skipped. They stand for no technology.
-    Skipped(Vec<Word>),
+    /// The products, families and machines whose rows of master data were skipped. They stand for no technology.
+    Skipped {
+        labels: Vec<Word>,
+        machines: Vec<Word>,
+    },
 }
 
 /// A statement that a plant may hold once.

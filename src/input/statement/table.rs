@@ -4,9 +4,12 @@ use std::path::PathBuf;
 
 use super::Word;
 use crate::input::text::diagnostic::Span;
+use crate::input::text::names::loose_form;
 use crate::input::text::sheet::Sheet;
 use crate::input::text::table::{Row, Table};
 use crate::input::text::workbook::SEPARATOR;
+use crate::spelling::spelling;
+use crate::wording::excerpt;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum TableKind {
@@ -19,7 +22,7 @@ pub enum TableKind {
     Shifts,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct TableLine {
     pub kind: TableKind,
     /// `None` for a table in the workbook or folder that is the plant.
@@ -29,7 +32,11 @@ pub struct TableLine {
     pub filters: Vec<(Word, Word)>,
     /// From `with`: fields and their headings.
     pub columns: Vec<(Word, Word)>,
+    /// From `with ignore`: the columns that are not to be read, and whatever else is to get no caution.
+    pub ignored: Vec<Word>,
     pub is_setup_from: bool,
+    /// Whether it was found by its name, so that no statement can take a `with`.
+    pub is_in_bundle: bool,
     /// Empty if no statement names the table.
     pub span: Span,
 }
@@ -59,7 +66,35 @@ impl TableKind {
 
 impl TableLine {
     pub fn new(kind: TableKind, file: Option<Word>, span: Span) -> Self {
-        Self { kind, file, sheet: None, filters: Vec::new(), columns: Vec::new(), is_setup_from: false, span }
+        let (filters, columns, ignored) = Default::default();
+        Self {
+            kind,
+            file,
+            sheet: None,
+            filters,
+            columns,
+            ignored,
+            is_setup_from: false,
+            is_in_bundle: span.is_empty(),
+            span,
+        }
+    }
+
+    pub fn ignores(&self, name: &str) -> bool {
+        self.ignored.iter().any(|word| loose_form(&word.text) == loose_form(name))
+    }
+
+    /// How to add a clause such as `with volume = qty` to this table's statement.
+    pub fn how_to_add(&self, clause: &str) -> String {
+        if self.is_in_bundle {
+            format!("add a row to the settings with `table` and `{} {clause}`", self.kind.name())
+        } else {
+            format!("add `{clause}` to the line that names this table")
+        }
+    }
+
+    pub fn how_to_ignore(&self, name: &str) -> String {
+        self.how_to_add(&format!("with ignore = {}", excerpt(&spelling(&name.replace('\n', " ")))))
     }
 }
 
@@ -69,8 +104,6 @@ pub struct OpenTable {
     pub line: TableLine,
     pub sheet: Sheet,
     pub path: PathBuf,
-    /// Whether it was found by its name, so that no statement can take a `with`.
-    pub is_in_bundle: bool,
     /// Of its text, among all that the plant reads.
     pub offset: usize,
 }
@@ -107,12 +140,12 @@ impl OpenTable {
         })
     }
 
-    /// How to add a clause such as `with volume = qty` to this table's statement.
+    /// How to have a column read.
     pub fn advice(&self, clause: &str) -> String {
-        if !self.is_in_bundle {
-            return format!("add `{clause}` to the line that names this table");
-        }
-        let kind = self.line.kind.name();
-        format!("change the heading, or add a row to the settings with `table` and `{kind} {clause}`")
+        format!(
+            "{}{}",
+            if self.line.is_in_bundle { "change the heading, or " } else { "" },
+            self.line.how_to_add(clause)
+        )
     }
 }

@@ -11,6 +11,7 @@ use crate::input::text::diagnostic::Fault;
 use crate::input::text::names::Names;
 use crate::input::text::reporter::Reporter;
 use crate::input::text::table::Cell;
+use crate::spelling::spelling;
 use crate::wording::excerpt;
 
 pub struct Entry {
@@ -35,7 +36,8 @@ pub struct Catalog {
     /// Those in a table of machines.
     pub listed_machines: Vec<Word>,
     /// The machines of skipped rows. They are declared only if another statement names them.
-    pub dormant: Vec<Word>,
+    dormant: Vec<Word>,
+    dormant_names: Names<()>,
     /// The families of skipped rows.
     pub skipped_families: Vec<Word>,
     /// Whether a row of rates has a fault, so that a product may lack a rate for that reason.
@@ -69,8 +71,7 @@ impl Catalog {
             let ordered = names(Field::Product).filter(|_| records.kind() == TableKind::Orders);
             ordered.chain(names(Field::Initial)).for_each(|name| _ = catalog.wanted.insert(&name, ()));
             names(Field::Order).for_each(|name| _ = catalog.orders.insert(&name, ()));
-            let amount = || records.column(Field::Volume)?.heading.unit.as_ref()?.amount();
-            catalog.amount = catalog.amount.or_else(amount);
+            catalog.amount = catalog.amount.or(records.amount().filter(|_| records.kind() == TableKind::Orders));
         }
         catalog
     }
@@ -119,9 +120,12 @@ impl Catalog {
         (!new.is_empty()).then_some(StatementKind::Machines(new))
     }
 
-    /// A cell that names the machines for which its row holds.
-    pub fn selection(&self, cell: &Cell) -> Selection {
-        machine_selection(cell, |name| self.machines.mentions(name))
+    pub fn add_dormant(&mut self, machine: &Word) {
+        self.dormant.extend(self.dormant_names.insert(&machine.text, ()).is_none().then(|| machine.clone()));
+    }
+
+    pub fn knows_machine(&self, name: &str) -> bool {
+        self.machines.mentions(name) || self.dormant_names.mentions(name)
     }
 
     /// What to multiply a column's amounts by, to count them as the orders do.
@@ -138,7 +142,7 @@ impl Catalog {
         })
     }
 
-    /// Warns if the table of machines and the rates each have a machine that the other lacks.
+    /// A caution if the table of machines and the rates each have a machine that the other lacks.
     pub fn misnamed_machine<'a>(&'a self, statements: impl Iterator<Item = &'a Statement>, reporter: &mut Reporter) {
         let techs = statements.filter(|statement| matches!(statement.kind, StatementKind::Tech(_)));
         let (mut listed, mut used) = (Names::default(), Names::default());
@@ -153,7 +157,11 @@ impl Catalog {
         if let Some((idle, unlisted)) = idle.zip(unlisted) {
             let (own, other) = (excerpt(&idle.text), excerpt(&unlisted.text));
             let fault = Fault::new(&idle.span, format!("no rate uses `{own}`, and `{other}` is not listed here"));
-            reporter.warning(fault.help("if the two are one machine, call them alike"));
+            let help = format!(
+                "if the two are one machine, call them alike; if not, this table needs `with ignore = {}`",
+                spelling(&own)
+            );
+            reporter.caution(fault.help(help));
         }
     }
 
@@ -166,9 +174,9 @@ impl Catalog {
             }
         }
         let products = self.entries.iter().filter(|entry| !entry.is_declared).map(|entry| entry.name.clone());
-        let skipped = products.chain(std::mem::take(&mut self.skipped_families)).collect();
-        let kinds =
-            [StatementKind::Skipped(skipped)].into_iter().chain(self.awakened(&statements)).chain(self.families());
+        let labels = products.chain(std::mem::take(&mut self.skipped_families)).collect();
+        let skipped = StatementKind::Skipped { labels, machines: self.dormant.clone() };
+        let kinds = [skipped].into_iter().chain(self.awakened(&statements)).chain(self.families());
         statements.extend(kinds.map(|kind| Statement { span: 0..0, kind }).collect::<Vec<_>>());
         statements
     }

@@ -6,7 +6,7 @@ use super::{OpenTable, units};
 use crate::input::statement::{TableKind, TableLine, Word};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::names::listing;
-use crate::input::text::table::{Cell, Row};
+use crate::input::text::table::{Cell, Row, Table};
 use crate::spelling::spelling;
 use crate::wording::excerpt;
 
@@ -26,6 +26,16 @@ pub fn score(row: &Row, line: &TableLine) -> usize {
     let score = fitting + named.filter(|name| row.iter().any(|cell| is_named(cell, name))).count();
     // Between a title of one word and a header, the wider row wins.
     if score == 0 { 0 } else { 4 * score + row.iter().filter(|cell| !cell.is_empty()).count().min(3) }
+}
+
+/// For a table with no known heading: the widest row of words.
+pub fn score_by_looks(row: &Row) -> usize {
+    let width = headings(row).count();
+    if width > 1 && !row.iter().any(is_figure) { width } else { 0 }
+}
+
+fn is_figure(cell: &Cell) -> bool {
+    cell.bare().starts_with(|c: char| c.is_ascii_digit()) && !cell.bare().contains(char::is_alphabetic)
 }
 
 pub fn is_named(cell: &Cell, name: &Word) -> bool {
@@ -58,9 +68,11 @@ fn headings(header: &Row) -> impl Iterator<Item = &str> {
 }
 
 /// Those that `with` names, and for each other field the one column that fits it.
-pub fn find(header: &Row, table: &OpenTable) -> Result<Vec<Column>, Vec<Fault>> {
+pub fn find(content: &Table, table: &OpenTable) -> Result<Vec<Column>, Vec<Fault>> {
+    let header = &content.header;
     let mut columns = chosen(header, table).map_err(|fault| vec![fault])?;
-    let is_taken = |position: usize| columns.iter().any(|column| column.position == position);
+    let is_taken =
+        |at: usize| columns.iter().any(|column| column.position == at) || is_ignored(&header[at], &table.line);
     let free: Vec<(usize, Heading)> =
         (0..header.len()).filter(|&at| !is_taken(at)).map(|at| (at, Heading::parse(header[at].bare()))).collect();
     let is_pace = |field: Field| matches!(field, Field::Rate | Field::TimePerUnit);
@@ -75,7 +87,7 @@ pub fn find(header: &Row, table: &OpenTable) -> Result<Vec<Column>, Vec<Fault>> 
             rivals.iter().find(|rival| rival.fits(heading)).map(|&rival| column(rival, *position, header))
         };
         match &free.iter().filter_map(fit).collect::<Vec<_>>()[..] {
-            [] if is_needed(field, header, table.line.kind) => faults.push(missing(field, header, &free, table)),
+            [] if is_needed(field, header, table.line.kind) => faults.push(missing(field, content, &free, table)),
             [] => {}
             [only] => columns.push(only.clone()),
             [first, second, ..] => faults.push(both_fit([first, second], header, table)),
@@ -129,12 +141,20 @@ fn both_fit(columns: [&Column; 2], header: &Row, table: &OpenTable) -> Fault {
         .help(format!("{}; for the other it is `{other}`", table.advice(&with_clause(field, first))))
 }
 
-fn missing(field: Field, header: &Row, free: &[(usize, Heading)], table: &OpenTable) -> Fault {
+fn missing(field: Field, content: &Table, free: &[(usize, Heading)], table: &OpenTable) -> Fault {
+    let header = &content.header;
     let is_used = |heading: &Heading| fields::all(table.line.kind).any(|other| other.fits(heading));
     let has_hint = |heading: &Heading| {
         heading.words.iter().any(|word| !units::is_among(word, "id no") && field.fits(&Heading::parse(word)))
     };
-    let likely = free.iter().find(|(_, heading)| !is_used(heading) && has_hint(heading));
+    let open = || free.iter().filter(|(at, heading)| !is_used(heading) && !header[*at].is_empty());
+    // Without a hint, the one column of numbers for a number, or the one of words for a name.
+    let is_of_its_sort = |(at, heading): &&(usize, Heading)| {
+        let is_numeric = content.column(*at).all(|cell| cell.is_empty() || is_figure(cell));
+        is_numeric == field.is_numeric() && !heading.has_word("id") && !heading.has_word("no")
+    };
+    let sole = || open().find(is_of_its_sort).filter(|_| open().filter(is_of_its_sort).count() == 1);
+    let likely = open().find(|(_, heading)| has_hint(heading)).or_else(sole);
     let clause = match likely {
         Some(&(position, _)) => with_clause(field, &header[position]),
         None => format!("with {} = \"HEADING\"", field.name()),
@@ -147,11 +167,18 @@ fn missing(field: Field, header: &Row, free: &[(usize, Heading)], table: &OpenTa
     ))
 }
 
-/// Which columns were used and which were not, unless each is used under its own name.
-pub fn account(columns: &[Column], filtered: &[usize], header: &Row) -> Option<String> {
+fn is_ignored(cell: &Cell, line: &TableLine) -> bool {
+    let without_unit = Heading::parse(cell.bare()).whole();
+    line.ignored.iter().any(|name| is_named(cell, name) || heading::words(&name.text).concat() == without_unit)
+}
+
+pub fn unused(columns: &[Column], filtered: &[usize], header: &Row, line: &TableLine) -> Vec<usize> {
     let is_used = |position: &usize| filtered.contains(position) || columns.iter().any(|c| c.position == *position);
-    let unused: Vec<&Cell> = (0..header.len()).filter(|at| !is_used(at)).map(|at| &header[at]).collect();
-    let unused: Vec<&str> = unused.into_iter().filter(|cell| !cell.is_empty()).map(Cell::bare).collect();
+    (0..header.len()).filter(|&at| !is_used(&at) && !header[at].is_empty() && !is_ignored(&header[at], line)).collect()
+}
+
+/// Which columns were used and which were not, unless each is used under its own name.
+pub fn account(columns: &[Column], unused: &[usize], header: &Row) -> Option<String> {
     let is_plain = |column: &Column| column.field.is_called(&column.heading.whole());
     if unused.is_empty() && columns.iter().all(is_plain) {
         return None;
@@ -164,7 +191,7 @@ pub fn account(columns: &[Column], filtered: &[usize], header: &Row) -> Option<S
     if !unused.is_empty() {
         account += &format!(
             "; did not use {}",
-            unused.iter().map(|name| format!("`{}`", excerpt(name))).collect::<Vec<_>>().join(", ")
+            unused.iter().map(|&at| format!("`{}`", excerpt(header[at].bare()))).collect::<Vec<_>>().join(", ")
         );
     }
     Some(account)

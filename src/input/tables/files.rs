@@ -55,11 +55,10 @@ impl Files {
             self.paths.push(path.clone());
         }
         let offset = reporter.add_file(Rc::clone(&sheet.file), true);
-        let is_in_bundle = line.span.is_empty();
-        if is_in_bundle {
+        if line.is_in_bundle {
             line.span = offset..offset;
         }
-        Some(OpenTable { line, sheet, path, is_in_bundle, offset })
+        Some(OpenTable { line, sheet, path, offset })
     }
 
     fn path_of(&self, line: &TableLine) -> Result<PathBuf, Fault> {

@@ -1,9 +1,10 @@
 //! The tables of machines, downtime and shifts.
 
-use super::catalog::Catalog;
+use super::catalog::{Catalog, machine_selection};
 use super::fields::Field;
 use super::record::Record;
 use super::rows::Records;
+use super::strangers;
 use super::times::Clock;
 use crate::input::statement::{Moment, Selection, Statement, StatementKind};
 use crate::input::text::diagnostic::Fault;
@@ -36,7 +37,7 @@ fn state(
         let message = format!("machine `{}` has two rows", excerpt(&name.text));
         return Err(Fault::new(&name.span, message).earlier(earlier).help("keep one of the two"));
     }
-    catalog.listed_machines.push(name.clone());
+    catalog.listed_machines.extend((!record.records.line.ignores(&name.text)).then(|| name.clone()));
     let machines = || Selection::Named(vec![name.clone()]);
     let mut kinds = Vec::new();
     if is_new && catalog.machines.insert(&name.text, ()).is_none() {
@@ -48,9 +49,31 @@ fn state(
     Ok(kinds)
 }
 
+/// A statement for each row. A list of stops may cover more machines than the plant has, so those are skipped.
+fn for_known_machines(
+    records: &Records,
+    catalog: &Catalog,
+    statement: impl Fn(Record<'_>, Selection) -> Result<Statement, Fault>,
+    reporter: &mut Reporter,
+) -> Vec<Statement> {
+    let (mut statements, mut unknown) = (Vec::new(), Vec::new());
+    for record in records.iter() {
+        let Some(cell) = reporter.ok(record.needed(Field::Machine)) else { continue };
+        let mut machines = machine_selection(cell, |name| catalog.machines.mentions(name));
+        if let Selection::Named(words) = &mut machines {
+            unknown.extend(words.extract_if(.., |word| !catalog.knows_machine(&word.text)));
+            if words.is_empty() {
+                continue;
+            }
+        }
+        statements.extend(reporter.ok(statement(record, machines)));
+    }
+    strangers::report(&unknown, "machine", &catalog.machines.names().collect::<Vec<_>>(), &records.line, reporter);
+    statements
+}
+
 pub fn downtime(records: &Records, clock: &Clock, catalog: &Catalog, reporter: &mut Reporter) -> Vec<Statement> {
-    let stop = |record: Record<'_>| {
-        let machines = catalog.selection(record.needed(Field::Machine)?);
+    let stop = |record: Record<'_>, machines| {
         let moment = |field| clock.moment(record, field)?.ok_or_else(|| record.lacks(field));
         let (from, mut to) = (moment(Field::From)?, moment(Field::To)?);
         // A whole day, in cells that are formatted to show a time.
@@ -59,19 +82,18 @@ pub fn downtime(records: &Records, clock: &Clock, catalog: &Catalog, reporter: &
         }
         Ok(record.statement(StatementKind::Down { machines, from, to }))
     };
-    records.iter().filter_map(|record| reporter.ok(stop(record))).collect()
+    for_known_machines(records, catalog, stop, reporter)
 }
 
 pub fn shifts(records: &Records, catalog: &Catalog, reporter: &mut Reporter) -> Vec<Statement> {
-    let shift = |record: Record<'_>| {
-        let machines = catalog.selection(record.needed(Field::Machine)?);
+    let shift = |record: Record<'_>, machines| {
         let cell = record.needed(Field::Days)?;
         let days = week::days(cell.bare());
         let days = days.map_err(|why| Fault::new(&cell.span, why).help("write days as in `mon-fri` or `sat sun`"))?;
         let minutes = week::shifts(&days, minute_of_day(record, Field::From)?, minute_of_day(record, Field::To)?);
         Ok(record.statement(StatementKind::Shifts { machines, minutes: minutes.collect() }))
     };
-    records.iter().filter_map(|record| reporter.ok(shift(record))).collect()
+    for_known_machines(records, catalog, shift, reporter)
 }
 
 /// `06:00`; or a whole hour; or the part of a day that a time is once it has lost its format.

@@ -5,6 +5,7 @@ mod catalog;
 pub mod cell_names;
 pub mod changeovers;
 mod columns;
+mod doubts;
 mod fields;
 mod files;
 mod heading;
@@ -14,6 +15,7 @@ mod rates;
 mod record;
 mod rows;
 mod settings;
+mod strangers;
 mod times;
 mod units;
 
@@ -26,6 +28,7 @@ use times::Clock;
 use super::statement::{OpenTable, Selection, SetupSource, Statement, StatementKind, TableKind, TableLine};
 use super::text::diagnostic::Fault;
 use super::text::reporter::Reporter;
+use crate::plant::TimeUnit;
 
 /// A statement, or a table that stands for many.
 enum Part {
@@ -89,7 +92,9 @@ fn open_table(
         reporter.note(&format!("{} is empty", table.name()));
         return Ok(());
     }
-    let found = table.find_header(|row| columns::score(row, &table.line));
+    let found = table
+        .find_header(|row| columns::score(row, &table.line))
+        .or_else(|| table.find_header(columns::score_by_looks));
     let found = found.ok_or_else(|| Fault::new(&table.start(), "found no header").help(fields::needs(table.line.kind)));
     let found = reporter.ok(found).ok_or(Reported)?;
     parts.push(Part::Table(Box::new(Records::new(&table, found, reporter).ok_or(Reported)?)));
@@ -126,6 +131,10 @@ fn convert(parts: Vec<Part>, reporter: &mut Reporter) -> Vec<Statement> {
             placed.extend(statements.into_iter().map(|statement| (*position, statement)));
         }
     }
+    let amounts: Vec<_> = records().filter_map(Records::amount).collect();
+    let time_unit = clock.label.as_deref().and_then(TimeUnit::parse);
+    let context = doubts::Context { is_machine: &|name| catalog.knows_machine(name), time_unit, amounts: &amounts };
+    records().for_each(|records| doubts::report(records, &context, reporter));
     let asks = |statement: &Statement| matches!(statement.kind, StatementKind::Product(_) | StatementKind::Order(_));
     let mut order_tables = records().filter(|records| records.kind() == TableKind::Orders);
     if !statements().any(asks) && order_tables.all(|records| records.table.rows.is_empty()) {

@@ -107,7 +107,7 @@ impl RateReader<'_> {
 
     fn keep_machines_in_mind(&mut self, record: Record<'_>) {
         let machines = self.machines(record).unwrap_or_default();
-        self.catalog.dormant.extend(MachineTerm::names(&machines).into_iter().cloned());
+        MachineTerm::names(&machines).into_iter().for_each(|machine| self.catalog.add_dormant(machine));
     }
 
     /// `None` where the row says that the machine does not make the product.

@@ -7,8 +7,8 @@ use super::columns::{self, Column};
 use super::fields::Field;
 use super::heading::{self, Heading};
 use super::record::{Record, flag, says_nothing};
-use super::units::is_among;
-use crate::input::statement::{TableKind, Word};
+use super::units::{Amount, is_among};
+use crate::input::statement::{TableKind, TableLine, Word};
 use crate::input::text::date::WrittenDate;
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::number::NumberStyle;
@@ -17,11 +17,13 @@ use crate::input::text::table::{Cell, Content, Row, Table};
 use crate::wording::{count, excerpt};
 
 pub struct Records {
-    kind: TableKind,
+    pub line: TableLine,
     pub name: String,
     pub path: PathBuf,
     pub table: Table,
     columns: Vec<Column>,
+    /// The positions of the columns that have a heading, and that nothing reads or ignores.
+    pub unused: Vec<usize>,
     pub style: NumberStyle,
 }
 
@@ -32,17 +34,19 @@ impl Records {
         let mut remarks: Vec<String> = Vec::new();
         table.rows.retain(|row| !repeats(row, &table.header));
         take_units_row(&mut table);
-        let columns = columns::find(&table.header, source);
+        let columns = columns::find(&table, source);
         let columns = columns.map_err(|faults| faults.into_iter().for_each(|fault| reporter.error(fault))).ok()?;
         check_widths(&table, source, reporter);
         let filtered = reporter.ok(filter(&mut table, source, &mut remarks))?;
-        remarks.splice(0..0, columns::account(&columns, &filtered, &table.header));
+        let unused = columns::unused(&columns, &filtered, &table.header, &source.line);
+        remarks.splice(0..0, columns::account(&columns, &unused, &table.header));
         table.rows.retain(|row| {
             columns.iter().any(|column| filled(row, column.position).is_some_and(|cell| !says_nothing(cell)))
         });
         let numeric: Vec<usize> = columns.iter().filter(|c| c.field.is_numeric()).map(|c| c.position).collect();
-        let (kind, style) = (source.line.kind, table.number_style(&numeric));
-        let mut records = Self { kind, name: source.name().into(), path: source.path.clone(), table, columns, style };
+        let (line, style) = (source.line.clone(), table.number_style(&numeric));
+        let mut records =
+            Self { line, name: source.name().into(), path: source.path.clone(), table, columns, unused, style };
         remarks.extend(records.drop_totals());
         remarks.extend(records.priority_remark(source));
         if !remarks.is_empty() {
@@ -52,7 +56,12 @@ impl Records {
     }
 
     pub fn kind(&self) -> TableKind {
-        self.kind
+        self.line.kind
+    }
+
+    /// Whether `with` names the field's column.
+    pub fn is_chosen(&self, field: Field) -> bool {
+        self.line.columns.iter().any(|(word, _)| field.is_called(&heading::words(&word.text).concat()))
     }
 
     pub fn column(&self, field: Field) -> Option<&Column> {
@@ -61,6 +70,13 @@ impl Records {
 
     pub fn iter(&self) -> impl Iterator<Item = Record<'_>> {
         self.table.rows.iter().map(|row| Record { row, records: self })
+    }
+
+    /// What the heading of the volumes, or of the rates, counts in.
+    pub fn amount(&self) -> Option<Amount> {
+        let of_time = || self.column(Field::TimePerUnit)?.heading.per.as_ref().map(|(_, measure)| measure);
+        let column = self.column(Field::Volume).or(self.column(Field::Rate));
+        column.and_then(|column| column.heading.unit.as_ref()).or_else(of_time)?.amount()
     }
 
     /// The filled cells of a field.
@@ -114,8 +130,8 @@ impl Records {
 
     fn priority_remark(&self, source: &OpenTable) -> Option<String> {
         let is_priority = |cell: &Cell| Heading::parse(cell.bare()).has_word("priority");
-        let is_open = self.kind == TableKind::Orders && self.column(Field::Weight).is_none();
-        let cell = self.table.header.iter().find(|cell| is_open && is_priority(cell))?;
+        let is_open = self.kind() == TableKind::Orders && self.column(Field::Weight).is_none();
+        let cell = self.unused.iter().map(|&at| &self.table.header[at]).find(|cell| is_open && is_priority(cell))?;
         let clause = format!("with weight = \"{}\"", excerpt(cell.bare()));
         Some(format!("a priority is no weight unless a higher one matters more: then {}", source.advice(&clause)))
     }

@@ -42,6 +42,10 @@ impl<T: Copy> Names<T> {
         })
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.entries.iter().map(|(name, _)| name.as_str())
+    }
+
     /// Whether any name matches, if only loosely.
     pub fn mentions(&self, name: &str) -> bool {
         self.loose.contains_key(&loose_form(name))
@@ -55,7 +59,7 @@ impl<T: Copy> Names<T> {
             let spellings: Vec<String> = matches.iter().map(quoted).collect();
             return Some(format!("ignoring case, it could be {}; write it exactly", spellings.join(" or ")));
         }
-        suggestion(name, self.entries.iter().map(|(name, _)| name.as_str()))
+        suggestion(name, self.names())
     }
 }
 

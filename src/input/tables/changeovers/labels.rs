@@ -7,9 +7,9 @@ use crate::input::resolve::{Declared, Label, Side};
 use crate::input::statement::{Selection, Word, WrittenSetup};
 use crate::input::tables::catalog::machine_selection;
 use crate::input::tables::units::Measure;
-use crate::input::tables::{OpenTable, cell_names, times};
+use crate::input::tables::{OpenTable, cell_names, strangers, times};
 use crate::input::text::diagnostic::{Fault, Span};
-use crate::input::text::names::{listing, suggestion};
+use crate::input::text::names::listing;
 use crate::input::text::reporter::Reporter;
 use crate::input::text::table::Cell;
 use crate::plant::{Changeover, MachineId, Plant, TechId, TimeUnit};
@@ -30,7 +30,9 @@ pub struct Labels<'a> {
     /// What a column of machines names, if there is one and no row is for all.
     named_machines: Option<HashSet<MachineId>>,
     is_for_all_machines: bool,
-    skipped_machines: Vec<String>,
+    skipped_machines: Vec<Word>,
+    skipped_machine_names: HashSet<String>,
+    diagonals: Vec<(Label, WrittenSetup, Span)>,
 }
 
 /// What a cell names in the plant, if anything.
@@ -47,8 +49,17 @@ pub fn meaning(cell: &Cell, declared: &Declared) -> Option<Meaning> {
 
 impl<'a> Labels<'a> {
     pub fn new(declared: &'a Declared) -> Self {
-        let (meanings, skipped, skipped_machines) = Default::default();
-        Self { declared, meanings, skipped, named_machines: None, is_for_all_machines: false, skipped_machines }
+        let (meanings, skipped, skipped_machines, skipped_machine_names, diagonals) = Default::default();
+        Self {
+            declared,
+            meanings,
+            skipped,
+            named_machines: None,
+            is_for_all_machines: false,
+            skipped_machines,
+            skipped_machine_names,
+            diagonals,
+        }
     }
 
     fn plant(&self) -> &'a Plant {
@@ -89,8 +100,10 @@ impl<'a> Labels<'a> {
             return vec![None];
         };
         let (found, unknown): (Vec<_>, Vec<_>) = words.into_iter().partition(|word| known.get(&word.text).is_some());
-        self.skipped_machines.extend(unknown.into_iter().map(|word| word.text));
-        self.skipped_machines.dedup();
+        for word in unknown {
+            let is_new = self.skipped_machine_names.insert(word.text.clone());
+            self.skipped_machines.extend(is_new.then_some(word));
+        }
         let machines: Vec<_> = found.iter().map(|word| known.get(&word.text)).collect();
         self.named_machines.get_or_insert_default().extend(machines.iter().flatten());
         machines
@@ -130,50 +143,45 @@ impl<'a> Labels<'a> {
         self.declared.timebase.changeover(setup, span, reporter)
     }
 
-    pub fn report(mut self, source: &OpenTable, machines: &[MachineId], reporter: &mut Reporter) {
+    /// Takes note of a changeover from a name to itself.
+    pub fn diagonal(&mut self, meaning: Meaning, setup: WrittenSetup, cell: &Cell) {
+        if let Meaning::Label(label) = meaning {
+            self.diagonals.push((label, setup, cell.span.clone()));
+        }
+    }
+
+    pub fn report(self, source: &OpenTable, machines: &[MachineId], reporter: &mut Reporter) {
+        const DIAGONAL: &str = "diagonal";
+        let (scope, line) = (&self.declared.scope, &source.line);
         let mut parts = Vec::new();
         if !self.skipped.is_empty() {
-            parts
-                .push(format!("what is not ordered ({})", listing(self.skipped.iter().map(|word| word.text.as_str()))));
+            parts.push(format!("what is not ordered ({})", listing(self.skipped.iter().map(|word| &*word.text))));
         }
-        self.skipped_machines.sort();
-        self.skipped_machines.dedup();
         if !self.skipped_machines.is_empty() {
             parts.push(format!(
                 "machines not in the plant ({})",
-                listing(self.skipped_machines.iter().map(String::as_str))
+                listing(self.skipped_machines.iter().map(|word| &*word.text))
             ));
         }
         if !parts.is_empty() {
             reporter.note(&format!("{}: skipped the changeovers of {}", source.name(), parts.join(", and of ")));
         }
-        self.likely_slip(machines).into_iter().for_each(|fault| reporter.caution(fault));
         let unnamed = self.unnamed_machines(machines);
         if !unnamed.is_empty() {
             reporter.note(&format!("{} has no changeovers for {}", source.name(), listing(unnamed)));
         }
-    }
-
-    /// A skipped name that is close to that of an ordered product which the table leaves out.
-    fn likely_slip(&self, machines: &[MachineId]) -> Option<Fault> {
-        const MOST_COMPARED: usize = 20;
-        let plant = self.plant();
-        let meanings = self.meanings.values().flatten().filter(|&&meaning| meaning != Meaning::Any);
-        let covered: HashSet<_> = meanings.flat_map(|&meaning| self.side(meaning).techs).collect();
-        let here: HashSet<_> = machines.iter().flat_map(|&machine| &plant.machines[machine].techs).collect();
-        let left_out = plant.products.iter().filter(|product| {
-            let techs = &product.techs;
-            !product.orders.is_empty()
-                && techs.iter().any(|t| here.contains(t))
-                && !techs.iter().any(|t| covered.contains(t))
-        });
-        left_out.take(MOST_COMPARED).find_map(|product| {
-            let name = product.name.as_str();
-            let word = self.skipped.iter().find(|word| is_close(&word.text, name))?;
-            let message =
-                format!("`{}` is skipped, and `{}` has no changeovers here", excerpt(&word.text), excerpt(name));
-            Some(Fault::new(&word.span, message).help("if the two are one product, call them alike"))
-        })
+        let (mut labels, mut machines) = (self.skipped, self.skipped_machines);
+        labels.retain(|word| !scope.labels.mentions(&word.text));
+        machines.retain(|word| !scope.skipped_machines.mentions(&word.text));
+        strangers::report(&labels, "product or family", &scope.labels.names().collect::<Vec<_>>(), line, reporter);
+        strangers::report(&machines, "machine", &scope.machines.names().collect::<Vec<_>>(), line, reporter);
+        let remedy = line.how_to_ignore(DIAGONAL);
+        for (label, setup, span) in self.diagonals.iter().filter(|_| !line.ignores(DIAGONAL)) {
+            self.declared
+                .dropped_diagonal(*label, *setup, span, &remedy)
+                .into_iter()
+                .for_each(|fault| reporter.caution(fault));
+        }
     }
 
     /// Those that make several products, and that a column of machines leaves out.
@@ -184,13 +192,6 @@ impl<'a> Labels<'a> {
         let changes_over = |techs: &[_]| techs.first().map(product) != techs.last().map(product);
         unnamed.filter(|machine| changes_over(&machine.techs)).map(|machine| machine.name.as_str()).collect()
     }
-}
-
-/// A likely misspelling, or a code that has lost its leading zeros.
-pub fn is_close(a: &str, b: &str) -> bool {
-    let is_other_number = a.chars().filter(|c| !c.is_ascii_digit()).eq(b.chars().filter(|c| !c.is_ascii_digit()));
-    a.trim_start_matches('0') == b.trim_start_matches('0')
-        || (!is_other_number && a.len().max(b.len()) > 1 && suggestion(a, [b]).is_some())
 }
 
 pub fn unknown(cell: &Cell) -> Fault {

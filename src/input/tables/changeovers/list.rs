@@ -11,7 +11,7 @@ use crate::input::tables::heading::Heading;
 use crate::input::tables::record::{Record, says_nothing};
 use crate::input::tables::rows::Records;
 use crate::input::tables::units::Measure;
-use crate::input::tables::{OpenTable, cell_names, columns};
+use crate::input::tables::{OpenTable, cell_names, columns, doubts};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::reporter::Reporter;
 use crate::input::text::table::{Cell, Row, Table};
@@ -49,6 +49,13 @@ pub fn read(source: &OpenTable, table: Table, labels: &mut Labels<'_>, reporter:
     let time = records.column(Field::SetupTime);
     let heading = time.and_then(|time| time.heading.unit.clone().filter(Measure::is_time).zip(Some(time.span.clone())));
     let unit = reporter.ok(labels.unit(heading, records.table.title.iter().flatten(), source))?;
+    let (machines, time_unit) = (&labels.declared.scope.machines, labels.declared.timebase.unit);
+    let time_unit = unit.as_ref().map(|(unit, _)| *unit).or(time_unit);
+    doubts::report(
+        &records,
+        &doubts::Context { is_machine: &|name| machines.mentions(name), time_unit, amounts: &[] },
+        reporter,
+    );
     let mut reader = ListReader { labels, unit, pairs: Pairs::default(), sides: HashMap::new(), seen: HashMap::new() };
     for record in records.iter() {
         let outcome = reader.row(record, reporter);
@@ -66,6 +73,9 @@ impl ListReader<'_, '_> {
             return Ok(());
         }
         let Some((setup, cell)) = written(record, from == to)? else { return Ok(()) };
+        if let Some(meaning) = (from == to).then(|| labels::meaning(from_cell, self.labels.declared)).flatten() {
+            self.labels.diagonal(meaning, setup, cell);
+        }
         let Some(changeover) = self.labels.changeover(setup, cell, self.unit.as_ref(), reporter) else { return Ok(()) };
         let pairs = from.iter().flat_map(|&from| to.iter().map(move |&to| (from, to)));
         for (machine, (from, to)) in

@@ -115,6 +115,9 @@ impl<'a> MatrixReader<'a, '_> {
                     fault.help("if it leaves out the diagonal, its setups are under the wrong labels; put `-` there"),
                 );
             }
+            if is_diagonal {
+                self.labels.diagonal(meaning, setup, cell);
+            }
             let Some(changeover) = self.labels.changeover(setup, cell, self.unit.as_ref(), reporter) else { continue };
             let (from, to) = if self.rows_are_targets { (other, own) } else { (own, other) };
             machines

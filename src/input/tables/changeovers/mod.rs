@@ -23,7 +23,7 @@ use crate::plant::builder::Quantity;
 
 /// The changeovers that `source` gives to `machines`. `None` if there is nothing to say of them.
 pub fn read(source: &OpenTable, machines: &[MachineId], declared: &Declared, reporter: &mut Reporter) -> Option<Pairs> {
-    if source.sheet.is_empty() && source.is_in_bundle {
+    if source.sheet.is_empty() && source.line.is_in_bundle {
         return None;
     }
     let mut labels = Labels::new(declared);

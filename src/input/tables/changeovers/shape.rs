@@ -7,7 +7,7 @@ use super::{Verdict, verdict};
 use crate::input::resolve::Declared;
 use crate::input::tables::fields::{self, Field};
 use crate::input::tables::heading::{Heading, words};
-use crate::input::tables::{OpenTable, columns, rows};
+use crate::input::tables::{OpenTable, columns, rows, strangers};
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::number::NumberStyle;
 use crate::input::text::reporter::Reporter;
@@ -41,7 +41,10 @@ pub fn find(source: &OpenTable, declared: &Declared, reporter: &mut Reporter) ->
     let mut setups = Vec::new();
     for position in (0..table.header.len()).filter(is_other).filter(|&at| !table.header[at].is_empty()) {
         let heading = &table.header[position];
-        if labels::meaning(heading, declared).is_some() || table.column(position).any(looks_like_setup) {
+        let is_label = labels::meaning(heading, declared).is_some();
+        if !is_label && source.line.ignores(heading.bare()) {
+            continue;
+        } else if is_label || table.column(position).any(looks_like_setup) {
             setups.push(position);
         } else {
             let message = "this column is ignored: it has no name from the plant, and no setups";
@@ -161,7 +164,7 @@ fn misspelling(axis: &[&Cell], other: &[&Cell], declared: &Declared) -> Option<F
     let unknown: Vec<_> =
         axis.iter().filter(|cell| meaning(cell).is_none() && !on_other_axis.contains(cell.bare())).collect();
     absent.take(MOST_COMPARED).find_map(|known| {
-        let cell = unknown.iter().find(|cell| labels::is_close(cell.bare(), known.bare()))?;
+        let cell = unknown.iter().find(|cell| strangers::is_close(cell.bare(), known.bare()))?;
         Some(labels::unknown(cell).help(format!("did you mean `{}`?", excerpt(known.bare()))))
     })
 }
