@@ -28,7 +28,7 @@ impl<'a> Model<'a> {
     }
 
     fn after_search(analysis: &Analysis<'a>, options: &ModelOptions, earlier: Option<Earlier>) -> Result<Self, Error> {
-        size::check_sequence(analysis, options, None)?;
+        size::check_before_search(&analysis.problem, options)?;
         let incumbent = Incumbent::new(analysis.plant, bound::quick(&analysis.problem, Limit::default()));
         let infeasibility = bound::infeasibility::check(analysis.plant, &analysis.conflicts, Limit::default()).err();
         if infeasibility.is_none() {
@@ -41,7 +41,7 @@ impl<'a> Model<'a> {
         } else {
             Findings::of(&incumbent)
         };
-        let mut model = Self::sequence(analysis, options, &findings)?;
+        let mut model = Self::sequence(&analysis.problem, options, &findings)?;
         earlier.into_iter().flat_map(|earlier| earlier.warnings).for_each(|warning| model.warn(warning));
         infeasibility.into_iter().for_each(|reason| model.warn(reason.to_string()));
         Ok(model)

@@ -7,6 +7,7 @@ use crate::analysis::Analysis;
 use crate::bound::{self, Tightened};
 use crate::incumbent::Incumbent;
 use crate::plant::Figures;
+use crate::problem::Problem;
 use crate::schedule::{Schedule, lengths};
 
 pub struct Findings {
@@ -32,13 +33,15 @@ impl Findings {
     }
 
     /// The schedule with no idle time and no excess volume, unless it has more runs than the model.
-    pub(super) fn start(&self, analysis: &Analysis<'_>) -> Option<Schedule> {
-        let plant = analysis.plant;
-        let mut lots = self.schedule.as_ref()?.lots(plant);
-        lengths::fit_volumes(plant, &mut lots);
-        let start = Schedule::from_lots(plant, lots).ok()?;
+    pub(super) fn start(&self, problem: &Problem<'_>) -> Option<Schedule> {
+        let mut lots = self.schedule.as_ref()?.lots(problem);
+        lengths::fit_volumes(problem, &mut lots);
+        let start = Schedule::from_lots(problem, lots).ok()?;
         let mut counts = HashMap::new();
         start.runs().iter().for_each(|run| *counts.entry((run.order, run.tech)).or_insert(0) += 1);
-        counts.into_iter().all(|((order, tech), count)| count <= analysis.most_runs(order, tech)).then_some(start)
+        counts
+            .into_iter()
+            .all(|((order, tech), count)| count <= problem.mode(problem.operation_of(order, tech), tech).most_runs)
+            .then_some(start)
     }
 }

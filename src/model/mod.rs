@@ -16,7 +16,6 @@ use index_vec::IndexVec;
 
 pub use findings::Findings;
 
-use crate::analysis::Analysis;
 use crate::milp::start::StartFormat;
 use crate::milp::{self, ColumnId, Domain, Milp, ModelFormat, Title};
 use crate::model::formulation::event::{EventModel, Variant};
@@ -24,6 +23,7 @@ use crate::model::formulation::layout::Layout;
 use crate::model::formulation::{Choice, ModelOptions, scale, sequence};
 use crate::model::map::{Fingerprint, KnownLot, ModelMap, Record};
 use crate::plant::Figures;
+use crate::problem::Problem;
 use crate::wording::{count, exact};
 use crate::{Error, Plant};
 
@@ -51,21 +51,17 @@ struct Facts {
 
 impl<'a> Model<'a> {
     /// The `sequence` model, less what the findings show to be no better than their schedule.
-    pub(crate) fn sequence(
-        analysis: &Analysis<'a>,
-        options: &ModelOptions,
-        findings: &Findings,
-    ) -> Result<Self, Error> {
-        let (plant, known) = (analysis.plant, findings.start(analysis));
-        size::check_sequence(analysis, options, known.as_ref())?;
+    pub(crate) fn sequence(problem: &Problem<'a>, options: &ModelOptions, findings: &Findings) -> Result<Self, Error> {
+        let (plant, known) = (problem.plant(), findings.start(problem));
+        size::check_sequence(problem, options, known.as_ref())?;
         // A schedule with more runs than the model may be better than all of its solutions.
         let tightened = findings.tightened.as_ref().filter(|_| known.is_some());
-        let (mut milp, layout) = sequence::build(analysis, known.as_ref(), findings.bounds, tightened);
+        let (mut milp, layout) = sequence::build(problem, known.as_ref(), findings.bounds, tightened);
         let start = known.is_some().then(|| std::mem::take(&mut milp.start));
         let fallback = known.as_ref().or(findings.schedule.as_deref());
         let facts = Facts {
-            choice: Choice::Sequence { runs: analysis.runs },
-            exact: analysis.is_exact,
+            choice: Choice::Sequence { runs: problem.runs },
+            exact: problem.is_exact,
             rows: milp.row_count(),
             layout,
             known: fallback.map(|known| known.lots(plant).into_iter().map(|lot| KnownLot::new(plant, lot)).collect()),

@@ -5,7 +5,7 @@ use std::ops::{Add, Mul};
 
 use super::formulation::{Choice, ModelOptions, sequence};
 use crate::Error;
-use crate::analysis::Analysis;
+use crate::problem::Problem;
 use crate::schedule::Schedule;
 use crate::wording::number;
 
@@ -57,10 +57,19 @@ impl Size {
 }
 
 /// Fails if the `sequence` model would be too large. It is cheap to ask.
-pub fn check_sequence(analysis: &Analysis<'_>, options: &ModelOptions, known: Option<&Schedule>) -> Result<(), Error> {
+pub fn check_sequence(problem: &Problem<'_>, options: &ModelOptions, known: Option<&Schedule>) -> Result<(), Error> {
+    check_size_of_sequence(sequence::size(problem, known), problem, options)
+}
+
+/// Fails if it would be too large whatever schedule a search finds.
+pub fn check_before_search(problem: &Problem<'_>, options: &ModelOptions) -> Result<(), Error> {
+    check_size_of_sequence(sequence::size_without_stops(problem), problem, options)
+}
+
+fn check_size_of_sequence(size: Size, problem: &Problem<'_>, options: &ModelOptions) -> Result<(), Error> {
     let way_out =
-        if analysis.runs > 1 { "use fewer --runs or `solve --solver builtin`" } else { "use `solve --solver builtin`" };
-    sequence::size(analysis, known).check(Choice::Sequence { runs: analysis.runs }, options, way_out)
+        if problem.runs > 1 { "use fewer --runs or `solve --solver builtin`" } else { "use `solve --solver builtin`" };
+    size.check(Choice::Sequence { runs: problem.runs }, options, way_out)
 }
 
 impl Add for Size {

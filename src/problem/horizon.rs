@@ -11,9 +11,14 @@ impl Problem<'_> {
     /// Any sequence that is valid at all ends by this time, if it keeps the limit on runs, makes no
     /// more than it must, and starts each run as early as it can. No objective gains from a later start.
     pub fn horizon(&self) -> f64 {
+        self.horizon_with_setups_up_to(f64::INFINITY)
+    }
+
+    /// As if no setup took longer than `most`.
+    pub fn horizon_with_setups_up_to(&self, most: f64) -> f64 {
         let releases = self.operations.iter().map(|operation| operation.release);
         let opening = self.machines.iter().map(|machine| machine.available).chain(releases).fold(0.0, f64::max);
-        let chain = self.longest_chain();
+        let chain = self.longest_chain(self.longest_setup().min(most));
         let common = self.machines.iter().fold(Calendar::default(), |common, machine| common.common(machine.calendar));
         if !common.has_stops() {
             return opening + chain;
@@ -24,7 +29,7 @@ impl Problem<'_> {
             (true, None, Some(last_stop)) => opening.max(last_stop.end),
             (true, ..) => f64::INFINITY,
         };
-        common.finish(steady_from, chain).min(self.end_of_slowest_runs(opening))
+        common.finish(steady_from, chain).min(self.end_of_slowest_runs(opening, most))
     }
 
     /// The *cut-off*: in a schedule whose first objective is at most `value`, no run of an operation ends
@@ -53,8 +58,7 @@ impl Problem<'_> {
     }
 
     /// All work, setups and waits, one after another.
-    fn longest_chain(&self) -> f64 {
-        let setup = self.longest_setup();
+    fn longest_chain(&self, setup: f64) -> f64 {
         let longest = |operation: &Operation| {
             let slowest = operation.modes.iter().map(|mode| mode.work).fold(0.0, f64::max);
             slowest + operation.wait + sum_over_runs(operation, |mode| setup + mode.min_work)
@@ -63,9 +67,10 @@ impl Problem<'_> {
     }
 
     /// When the runs end if each in turn takes the longest that any could take from there.
-    fn end_of_slowest_runs(&self, opening: f64) -> f64 {
+    fn end_of_slowest_runs(&self, opening: f64, most_setup: f64) -> f64 {
         let longest_wait = self.operations.iter().map(|operation| operation.wait).fold(0.0, f64::max);
-        let setups: Vec<_> = self.machines.iter().map(|machine| (machine.calendar, machine.longest_setup())).collect();
+        let setups: Vec<_> =
+            self.machines.iter().map(|machine| (machine.calendar, machine.longest_setup().min(most_setup))).collect();
         let longest_runs = self.longest_runs(opening);
         let latest =
             |ends: &mut dyn Iterator<Item = f64>, from| ends.filter(|end| end.is_finite()).fold(from, f64::max);

@@ -108,7 +108,7 @@ impl SolverJob {
         }
         let work = (TIGHTENING_PER_SECOND * limit.time_left().map_or(f64::MAX, |left| left.as_secs_f64())) as usize;
         let findings = Findings::of(incumbent).tightened(team.analysis, work.min(Findings::MOST_WORK));
-        let model = Model::sequence(team.analysis, &team.options.model, &findings)?;
+        let model = Model::sequence(&team.analysis.problem, &team.options.model, &findings)?;
         let stop = || {
             // Whoever keeps the files wants a solution among them, if that is quickly had.
             let is_spared = keeps_files && began.elapsed() < team.solvers_lead();

@@ -182,8 +182,8 @@ fn on_threads<T>(team: &Team<'_>, threads: usize, work: impl FnOnce() -> T) -> T
 /// Building a model cannot be interrupted, so one that would use up the time is not begun.
 fn check_size(analysis: &Analysis<'_>, options: &SolveOptions) -> Result<(), Error> {
     const NONZEROS_IN_A_SECOND: f64 = 1.5e6;
-    size::check_sequence(analysis, &options.model, None)?;
-    let nonzeros = sequence::size(analysis, None).nonzeros;
+    size::check_sequence(&analysis.problem, &options.model, None)?;
+    let nonzeros = sequence::size(&analysis.problem, None).nonzeros;
     if nonzeros <= NONZEROS_IN_A_SECOND * options.time_limit.as_secs_f64().max(0.5) {
         return Ok(());
     }

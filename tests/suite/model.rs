@@ -210,3 +210,18 @@ fn no_model_is_larger_than_its_estimate() {
         assert_eq!(emit(nonzeros - 1).status, Some(2), "{nonzeros} nonzeros\n{mode}\n{plant}");
     }
 }
+
+/// Stock has no due date, so the cut-off does not limit its end.
+#[test]
+fn a_setup_of_years_brings_no_years_of_shifts_into_the_model() {
+    let plant = format!(
+        "{SHIFTS}minimise lateness\nproduct Rush volume 2 due 2\n tech rate 1 on A\nproduct Stock volume 3\n\
+         tech rate 1 on A\n tech slow rate 1 on A\nsetup A: * -> * 0\nsetup A: Rush -> slow 999999\n"
+    );
+    for solver in Solver::installed(&[Highs, Cbc]) {
+        let folder = Folder::with_plant(&plant);
+        let report = solver.pipeline(&folder, "plant.mps", "").report();
+        assert_eq!((value(&report), report.status()), (0.0, "optimal"));
+        assert!(map(&folder)["model"]["columns"].as_array().unwrap().len() < 200);
+    }
+}

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::plant::{OrderId, Plant};
+use crate::plant::{OrderId, Plant, TechId};
 
 /// Columns are given by position.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -26,7 +26,7 @@ pub struct Layout {
     /// The objective's column, if it is not the last.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub objective: Option<usize>,
-    /// Whether the model's times leave stops out, and so only order the runs.
+    /// Whether the model's times leave stops or parts of setups out, and so only order the runs.
     #[serde(default, skip_serializing_if = "is_default")]
     pub ignores_stops: bool,
 }
@@ -64,6 +64,11 @@ pub enum Extent {
 /// `(column, earlier, later)`: if the column is 1 and both runs are used, they come in that order.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub struct OrderColumn(pub usize, pub usize, pub usize);
+
+/// How a map names the order of a run on `tech`.
+pub fn stored_order(plant: &Plant, order: OrderId, tech: TechId) -> Option<usize> {
+    (plant.product_of(tech).orders.len() > 1).then_some(order.index())
+}
 
 /// The order that a map means by these positions, if the plant has it and the technology makes it.
 pub fn order_of(plant: &Plant, technology: usize, order: Option<usize>) -> Option<OrderId> {

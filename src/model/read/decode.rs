@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use index_vec::{IndexVec, index_vec};
 
-use crate::analysis::conflicts::Conflicts;
 use crate::model::formulation::layout::{Extent, Layout, OrderColumn, RunColumns, order_of};
 use crate::model::map::Record;
-use crate::plant::{OrderId, Plant, TechId};
+use crate::plant::TechId;
+use crate::problem::{OperationId, Problem};
 use crate::schedule::Lot;
 use crate::wording::number;
 
@@ -32,46 +32,49 @@ pub fn fractional(record: &Record, values: &[f64]) -> Vec<String> {
         .collect()
 }
 
-pub fn used_runs(conflicts: &Conflicts<'_>, layout: &Layout, values: &[f64]) -> Vec<Used> {
-    let plant = conflicts.plant;
+pub fn used_runs(problem: &Problem<'_>, layout: &Layout, values: &[f64]) -> Vec<Used> {
     let mut used: Vec<Used> =
-        (0..layout.runs.len()).filter_map(|position| used_run(plant, layout, position, values)).collect();
-    used.retain(|run| !is_idle(conflicts, &layout.runs[run.position], run));
+        (0..layout.runs.len()).filter_map(|position| used_run(problem, layout, position, values)).collect();
+    used.retain(|run| !is_idle(problem, &layout.runs[run.position], run));
     used.sort_by(|a, b| {
         let middle = |run: &Used| run.start.unwrap_or(0.0) + run.lot.work / 2.0;
         layout.runs[a.position].event.cmp(&layout.runs[b.position].event).then(middle(a).total_cmp(&middle(b)))
     });
     let edges = [
         chosen_edges(layout, values, &used),
-        campaign_edges(plant, layout, values, &used),
-        precedence_edges(plant, &used),
+        campaign_edges(problem, layout, values, &used),
+        precedence_edges(problem, &used),
     ];
     let sequence = respecting(used.len(), edges.into_iter().flatten());
     let mut used: Vec<Option<Used>> = used.into_iter().map(Some).collect();
     sequence.into_iter().filter_map(|index| used[index].take()).collect()
 }
 
-fn used_run(plant: &Plant, layout: &Layout, position: usize, values: &[f64]) -> Option<Used> {
+fn used_run(problem: &Problem<'_>, layout: &Layout, position: usize, values: &[f64]) -> Option<Used> {
     let columns = Some(&layout.runs[position]).filter(|columns| values[columns.used] >= 0.5)?;
     let start = columns.start.map(|column| values[column]);
     let work = match columns.extent {
         Extent::End(column) => values[column] - start.unwrap_or(0.0),
         Extent::Length(column) => values[column],
     };
-    let order = order_of(plant, columns.technology, columns.order)?;
-    Some(Used { position, lot: Lot { operation: order, tech: TechId::new(columns.technology), work }, start })
+    let tech = TechId::new(columns.technology);
+    let operation = problem.operation_of(order_of(problem.plant(), columns.technology, columns.order)?, tech);
+    problem.operations[operation].mode_on(tech)?;
+    Some(Used { position, lot: Lot { operation, tech, work }, start })
 }
 
 /// Order columns may form a cycle among empty runs that no changeover gains from. A run without a
 /// start must stay, as its neighbours are ordered through it.
-fn is_idle(conflicts: &Conflicts<'_>, columns: &RunColumns, Used { lot, start, .. }: &Used) -> bool {
-    /// Below this share of its order, a run is a solver's way of writing zero.
+fn is_idle(problem: &Problem<'_>, columns: &RunColumns, Used { lot, start, .. }: &Used) -> bool {
+    /// Below this share of its operation, a run is a solver's way of writing zero.
     const NEGLIGIBLE_SHARE: f64 = 1e-8;
-    let plant = conflicts.plant;
+
+    let work = problem.mode(lot.operation, lot.tech).work;
     matches!(columns.extent, Extent::Length(_))
         && start.is_some()
-        && lot.work.abs() <= NEGLIGIBLE_SHARE * plant.full_work(lot.operation, lot.tech)
-        && plant.techs[lot.tech].machines.iter().all(|&machine| conflicts.obeys_triangle(machine))
+        && !(work == 0.0 && problem.operations[lot.operation].is_needed)
+        && lot.work.abs() <= NEGLIGIBLE_SHARE * work
+        && problem.techs[lot.tech].machines.iter().all(|&machine| !problem.machines[machine].has_shortcut())
 }
 
 /// An earlier and a later run, by their positions among those used.
@@ -90,21 +93,20 @@ fn all_pairs<'a>(earlier: &'a [usize], later: &'a [usize]) -> impl Iterator<Item
     earlier.iter().flat_map(move |&first| later.iter().map(move |&second| (first, second)))
 }
 
-fn campaign_edges(plant: &Plant, layout: &Layout, values: &[f64], used: &[Used]) -> Vec<Edge> {
-    let mut runs_of: IndexVec<TechId, Vec<usize>> = index_vec![Vec::new(); plant.techs.len()];
+fn campaign_edges(problem: &Problem<'_>, layout: &Layout, values: &[f64], used: &[Used]) -> Vec<Edge> {
+    let mut runs_of: IndexVec<TechId, Vec<usize>> = index_vec![Vec::new(); problem.techs.len()];
     used.iter().enumerate().for_each(|(index, run)| runs_of[run.lot.tech].push(index));
     let chosen = layout.campaigns.iter().filter(|&&OrderColumn(column, ..)| values[column] > 0.5);
     chosen.flat_map(|&OrderColumn(_, earlier, later)| all_pairs(&runs_of[earlier], &runs_of[later])).collect()
 }
 
-fn precedence_edges(plant: &Plant, used: &[Used]) -> Vec<Edge> {
-    let mut runs_of: IndexVec<OrderId, Vec<usize>> = index_vec![Vec::new(); plant.orders.len()];
+fn precedence_edges(problem: &Problem<'_>, used: &[Used]) -> Vec<Edge> {
+    let mut runs_of: IndexVec<OperationId, Vec<usize>> = index_vec![Vec::new(); problem.operations.len()];
     used.iter().enumerate().for_each(|(index, run)| runs_of[run.lot.operation].push(index));
-    let pairs = plant
-        .rules
-        .after
+    let pairs = problem
+        .operations
         .iter_enumerated()
-        .flat_map(|(later, after)| after.orders.iter().map(move |&earlier| (earlier, later)));
+        .flat_map(|(later, own)| own.predecessors.iter().map(move |&earlier| (earlier, later)));
     pairs.flat_map(|(earlier, later)| all_pairs(&runs_of[earlier], &runs_of[later])).collect()
 }
 

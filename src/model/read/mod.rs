@@ -99,15 +99,15 @@ fn rebuild(solution: &Solution, map: &ModelMap, values: &[f64]) -> Result<Schedu
         violations.truncate(MOST_COLUMNS_LISTED);
         return Err(Error::Invalid { summary, violations });
     }
-    let layout = &record.layout;
-    let runs = decode::used_runs(&Conflicts::new(&map.plant), layout, values);
+    let (layout, problem) = (&record.layout, Problem::new(&map.plant, record.formulation.runs(&map.plant)));
+    let runs = decode::used_runs(&problem, layout, values);
     // No run of a sound solution needs to end after big-M, so a wild time cannot widen the slack.
     let horizon = runs.iter().map(|run| run.start.unwrap_or(0.0) + run.lot.work).fold(0.0, f64::max);
     let slack = SLACK * (layout.big_m + horizon.min(100.0 * layout.big_m)) + ABSOLUTE_SLACK;
     let in_plant_time =
         |run: &decode::Used| run.start.filter(|_| !layout.ignores_stops).map(|start| layout.origin + start);
     let starts: Vec<Option<f64>> = runs.iter().map(in_plant_time).collect();
-    repair(&map.plant, runs.iter().map(|run| run.lot).collect(), &starts, slack).map_err(|violations| {
+    repair(&problem, runs.iter().map(|run| run.lot).collect(), &starts, slack).map_err(|violations| {
         let may_be_cut = matches!(solution.content.values, Values::Named(_, Zeros::Omitted));
         let hint = if may_be_cut { " (is the file cut off?)" } else { "" };
         Error::Invalid {

@@ -2,9 +2,9 @@
 
 use super::pairs::Pairs;
 use super::{Builder, CandidateId};
-use crate::analysis::Analysis;
 use crate::milp::ColumnId;
 use crate::plant::{MachineId, Objective, TechId};
+use crate::problem::Problem;
 use crate::schedule::RunId;
 
 /// A run on a machine, or a *campaign*: all runs of one technology, one after another.
@@ -30,27 +30,31 @@ pub struct Arc {
 }
 
 /// Whether the first objective or a rule depends on which runs are neighbours on the machine.
-pub fn needs_arcs(analysis: &Analysis<'_>, id: MachineId) -> bool {
-    let machine = &analysis.plant.machines[id];
-    match (analysis.plant.objective(), analysis.is_line[id]) {
+pub fn needs_arcs(problem: &Problem<'_>, id: MachineId) -> bool {
+    let machine = &problem.machines[id];
+    match (problem.objective(), problem.machines[id].is_line) {
         (Objective::Setups, _) | (Objective::Makespan, true) => machine.longest_setup() > 0.0 || machine.forbids_any(),
         (Objective::Lateness, true) => machine.forbids_any(),
-        (Objective::Makespan | Objective::Lateness, false) => analysis.has_shortcut(id),
+        (Objective::Makespan | Objective::Lateness, false) => problem.machines[id].has_shortcut(),
     }
 }
 
+pub fn is_on_a_line(problem: &Problem<'_>, tech: TechId) -> bool {
+    problem.techs[tech].machines.iter().any(|&machine| problem.machines[machine].is_line)
+}
+
 /// On a line without a shortcut, it never pays to come back to a technology.
-pub fn has_campaigns(analysis: &Analysis<'_>, id: MachineId) -> bool {
-    analysis.is_line[id] && !analysis.has_shortcut(id)
+pub fn has_campaigns(problem: &Problem<'_>, id: MachineId) -> bool {
+    problem.machines[id].is_line && !problem.machines[id].has_shortcut()
 }
 
 impl Builder<'_> {
     pub(super) fn visits(&mut self, id: MachineId) -> Vec<Visit> {
-        let techs = &self.plant.machines[id].techs;
+        let techs = &self.problem.machines[id].techs;
         let runs = self.runs_of(techs);
         let are_alike = |&a: &CandidateId, &b: &CandidateId| self.runs[a].mode.tech == self.runs[b].mode.tech;
         let groups: Vec<&[CandidateId]> = runs.chunk_by(are_alike).collect();
-        if groups.len() == runs.len() || !has_campaigns(self.analysis, id) {
+        if groups.len() == runs.len() || !has_campaigns(self.problem, id) {
             let visit = |&id: &CandidateId| {
                 let run = &self.runs[id];
                 Visit { tech: run.mode.tech, run: Some(id), used: run.used, label: run.label.clone(), known: run.known }
@@ -75,9 +79,9 @@ impl Builder<'_> {
         let mut arcs = Vec::new();
         for from in [None].into_iter().chain((0..visits.len()).map(Some)) {
             let earlier = from.map(|from| &visits[from]);
-            let state = earlier.map_or(self.plant.rules.initial[id], |earlier| Some(earlier.tech));
+            let state = earlier.map_or(self.problem.machines[id].initial, |earlier| Some(earlier.tech));
             for (to, later) in visits.iter().enumerate().filter(|&(to, _)| from != Some(to)) {
-                let setup = self.plant.machines[id].changeover_from(state, later.tech).time();
+                let setup = self.problem.machines[id].changeover_from(state, later.tech).time();
                 let known_rest = known_arcs[to].filter(|arc| arc.0 == from).map_or(0, |arc| arc.1);
                 let is_possible = || {
                     self.may_afford(id, setup)
@@ -95,8 +99,8 @@ impl Builder<'_> {
 
     /// This leaves out the forbidden changeovers too.
     fn may_afford(&self, id: MachineId, setup: f64) -> bool {
-        let most = self.modes.cut_off.filter(|_| self.plant.objective() == Objective::Setups).unwrap_or(f64::MAX);
-        setup <= most && (setup == 0.0 || !self.plant.rules.calendar[id].never_works())
+        let most = self.modes.cut_off.filter(|_| self.problem.objective() == Objective::Setups).unwrap_or(f64::MAX);
+        setup <= most && (setup == 0.0 || !self.problem.machines[id].calendar.never_works())
     }
 
     /// Whether the bounds leave room for the arc. Between campaigns, any two of their runs may be the neighbours.
@@ -106,7 +110,7 @@ impl Builder<'_> {
             let modes = visit
                 .run
                 .map_or(&self.modes.of_tech[visit.tech][..], |run| std::slice::from_ref(&self.runs[run].mode.id));
-            modes.iter().map(|&mode| (self.modes.all[mode].order, self.modes.all[mode].tech))
+            modes.iter().map(|&mode| (self.modes.all[mode].operation, self.modes.all[mode].tech))
         };
         let leads_in = |from| ends(later).any(|to| tightened.may_follow(id, from, to));
         earlier.map_or_else(|| leads_in(None), |earlier| ends(earlier).map(Some).any(leads_in))
@@ -115,14 +119,16 @@ impl Builder<'_> {
     fn may_follow(&self, id: MachineId, earlier: Option<&Visit>, later: &Visit, setup: f64, pairs: &Pairs) -> bool {
         let Some(earlier) = earlier else {
             let latest = later.run.map_or(self.modes.end, |run| self.runs[run].mode.latest_end);
-            return self.modes.is_by(self.plant.ready_at_first(id, later.tech), latest);
+            return self.modes.is_by(self.modes.ready_at_first(&self.problem.machines[id], later.tech), latest);
         };
-        let (Some(from), Some(to)) = (earlier.run, later.run) else { return setup <= self.modes.span() };
+        let (Some(from), Some(to)) = (earlier.run, later.run) else {
+            return self.modes.delay(setup) <= self.modes.span();
+        };
         let (a, b) = (&self.runs[from], &self.runs[to]);
-        let is_line = self.analysis.is_line[id];
+        let is_line = self.problem.machines[id].is_line;
         let may_precede = if a.mode.id == b.mode.id {
             // Neighbouring copies are one run, unless another machine or a stop parts them.
-            to == from + 1 && (!is_line || self.plant.must_fit_between_stops(a.mode.tech))
+            to == from + 1 && (!is_line || self.problem.techs[a.mode.tech].must_fit_between_stops())
         } else {
             is_line || pairs.contains_key(&(from, to))
         };

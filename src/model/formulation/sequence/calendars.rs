@@ -3,19 +3,19 @@
 
 use index_vec::IndexVec;
 
-use super::modes::{Mode, Modes};
+use super::modes::{Modes, UsableMode};
 use super::stored::OBJECTIVE;
 use super::{Builder, Candidate, Span, Times, negated};
-use crate::analysis::Analysis;
 use crate::milp::{ColumnId, Term};
 use crate::plant::{Calendar, Interval, MachineId, TechId};
+use crate::problem::Problem;
 use crate::schedule::Run;
 
 /// For each machine that stops within the model's time, the first machine with the same calendar.
-pub fn that_count(analysis: &Analysis<'_>, modes: &Modes) -> IndexVec<MachineId, Option<MachineId>> {
-    let calendars = &analysis.plant.rules.calendar;
+pub fn that_count(problem: &Problem<'_>, modes: &Modes) -> IndexVec<MachineId, Option<MachineId>> {
+    let calendars: IndexVec<MachineId, &Calendar> = problem.machines.iter().map(|machine| machine.calendar).collect();
     let counts = |own: &Calendar| {
-        analysis.times_matter && own.has_stops() && !own.stops_between(modes.origin, modes.end).is_empty()
+        problem.times_matter() && own.has_stops() && !own.stops_between(modes.origin, modes.end).is_empty()
     };
     calendars.iter().map(|own| counts(own).then(|| calendars.position(|other| other == own))?).collect()
 }
@@ -64,7 +64,7 @@ fn cut_at_edges<'a>(whole: Interval, calendars: impl Iterator<Item = &'a Calenda
 
 impl Builder<'_> {
     pub(super) fn meets_stops(&self, tech: TechId) -> bool {
-        self.plant.techs[tech].machines.iter().any(|&machine| self.calendars[machine].is_some())
+        self.problem.techs[tech].machines.iter().any(|&machine| self.calendars[machine].is_some())
     }
 
     /// One machine for each calendar that counts among these.
@@ -78,22 +78,25 @@ impl Builder<'_> {
     /// The time from the origin to `time`, in the working time of the machine if there is one.
     pub(super) fn time_until(&self, machine: Option<MachineId>, time: f64) -> f64 {
         match machine.and_then(|machine| self.calendars[machine]) {
-            Some(machine) => self.plant.rules.calendar[machine].work_between(self.modes.origin, time),
+            Some(machine) => self.problem.machines[machine].calendar.work_between(self.modes.origin, time),
             None => (time - self.modes.origin).max(0.0),
         }
     }
 
     /// Where a run may start or end. Only one without work gains from doing so within a stop.
-    fn segments(&self, mode: Mode) -> Vec<Interval> {
-        let plant = self.plant;
+    fn segments(&self, mode: UsableMode) -> Vec<Interval> {
+        let problem = self.problem;
         let whole = Interval { start: mode.earliest_start, end: mode.latest_end.max(mode.earliest_start) };
         if mode.may_pass_through {
-            return cut_at_edges(whole, plant.techs[mode.tech].machines.iter().map(|&id| &plant.rules.calendar[id]));
+            return cut_at_edges(
+                whole,
+                problem.techs[mode.tech].machines.iter().map(|&id| problem.machines[id].calendar),
+            );
         }
         let has_room = |stretch: &Interval| {
-            plant.may_pause(mode.tech) || self.modes.is_by(stretch.start + mode.shortest, stretch.end)
+            problem.techs[mode.tech].may_pause || self.modes.is_by(stretch.start + mode.shortest, stretch.end)
         };
-        plant.calendar_of(mode.tech).stretches_between(whole.start, whole.end).filter(has_room).collect()
+        problem.techs[mode.tech].calendar.stretches_between(whole.start, whole.end).filter(has_room).collect()
     }
 
     /// The moment is the origin if `exists` is 0. `known` is its time in the known schedule.
@@ -115,14 +118,14 @@ impl Builder<'_> {
     }
 
     pub(super) fn time_with_stops(&mut self, run: &Candidate, known: Option<Run>) -> Times {
-        let (plant, mode) = (self.plant, run.mode);
+        let (problem, mode) = (self.problem, run.mode);
         let mut segments = self.segments(mode);
         if segments.is_empty() {
             segments.push(Interval { start: mode.earliest_start, end: mode.earliest_start });
         }
-        let calendar = plant.calendar_of(mode.tech);
+        let calendar = problem.techs[mode.tech].calendar;
         let start = self.add_moment(&format!("s{}", run.label), &segments, run.used, known.map(|run| run.start));
-        let may_pause = plant.may_pause(mode.tech) && segments.len() > 1;
+        let may_pause = problem.techs[mode.tech].may_pause && segments.len() > 1;
         let end = may_pause
             .then(|| self.add_moment(&format!("e{}", run.label), &segments, run.used, known.map(|run| run.end)));
         let latest = (mode.latest_end - self.modes.origin).max(0.0);
@@ -141,7 +144,7 @@ impl Builder<'_> {
             }
             None => self.fit_in_stretch(run, &start, calendar),
         }
-        let machines = self.distinct_calendars(plant.techs[mode.tech].machines.iter().copied());
+        let machines = self.distinct_calendars(problem.techs[mode.tech].machines.iter().copied());
         let working =
             machines.into_iter().map(|machine| (machine, self.working_span(run, machine, &start, end.as_ref())));
         Times { elapsed, working: working.collect() }
@@ -156,11 +159,11 @@ impl Builder<'_> {
 
     fn working_span(&mut self, run: &Candidate, machine: MachineId, start: &Moment, end: Option<&Moment>) -> Span {
         let (calendar, latest) =
-            (&self.plant.rules.calendar[machine], self.time_until(Some(machine), run.mode.latest_end));
+            (self.problem.machines[machine].calendar, self.time_until(Some(machine), run.mode.latest_end));
         let name = |letter: char| format!("w_{}_{letter}{}", machine.index() + 1, run.label);
         let start = self.milp.define(name('s'), latest, start.working_time(calendar));
         // A machine works on while the run pauses for another.
-        let end = match end.filter(|_| calendar != self.plant.calendar_of(run.mode.tech)) {
+        let end = match end.filter(|_| calendar != self.problem.techs[run.mode.tech].calendar) {
             Some(end) => vec![(self.milp.define(name('e'), latest, end.working_time(calendar)), 1.0)],
             None => vec![(start, 1.0), (run.work, 1.0)],
         };
@@ -169,8 +172,8 @@ impl Builder<'_> {
 
     /// Makes the makespan a moment, so that loads can be held against each calendar's working time.
     pub(super) fn add_capacities(&mut self) {
-        let (plant, modes) = (self.plant, self.modes);
-        let machines = self.distinct_calendars(plant.machines.indices());
+        let (problem, modes) = (self.problem, self.modes);
+        let machines = self.distinct_calendars(problem.machines.indices());
         if machines.is_empty() {
             return;
         }
@@ -178,7 +181,7 @@ impl Builder<'_> {
         let least = (self.bounds.makespan - 1e-6 * modes.span()).min(known.unwrap_or(modes.end)).max(modes.origin);
         let mut segments = cut_at_edges(
             Interval { start: least, end: modes.end },
-            machines.iter().map(|&id| &plant.rules.calendar[id]),
+            machines.iter().map(|&id| problem.machines[id].calendar),
         );
         if segments.is_empty() {
             segments.push(Interval { start: least, end: least });
@@ -193,7 +196,7 @@ impl Builder<'_> {
         for machine in machines {
             let (name, most) = (format!("w_{}_max", machine.index() + 1), self.time_until(Some(machine), modes.end));
             self.capacities[machine] =
-                Some(self.milp.define(name, most, makespan.working_time(&plant.rules.calendar[machine])));
+                Some(self.milp.define(name, most, makespan.working_time(problem.machines[machine].calendar)));
         }
     }
 

@@ -6,6 +6,7 @@ use super::Builder;
 use crate::analysis::conflicts::Charges;
 use crate::milp::Term;
 use crate::plant::{MachineId, TechId};
+use crate::problem::cliques;
 
 const MOST_EXTRA_CLIQUES: usize = 300;
 /// More paths cut the solver's nodes, but slow each node by more. Copies shift the balance.
@@ -21,19 +22,22 @@ pub struct Clique {
 
 impl Builder<'_> {
     pub(super) fn bound_by_cliques(&mut self) {
-        let conflicts = &self.analysis.conflicts;
+        let problem = self.problem;
         let mut timed: Vec<TechId> =
             self.runs.iter().filter(|run| run.times.is_some()).map(|run| run.mode.tech).collect();
         timed.dedup();
-        let cliques = conflicts.cliques(self.plant, &timed, MOST_EXTRA_CLIQUES).into_iter().map(|techs| Clique {
-            charges: Charges::entries_first(&conflicts.gaps_within(&techs, 2.0 * self.modes.span())),
+        let gaps_within = |techs: &[TechId]| -> Vec<Vec<f64>> {
+            techs.iter().map(|&from| techs.iter().map(|&to| self.gap(from, to)).collect()).collect()
+        };
+        let cliques = cliques::maximal(problem, &timed, MOST_EXTRA_CLIQUES).into_iter().map(|techs| Clique {
+            charges: Charges::entries_first(&gaps_within(&techs)),
             calendar: self.common_calendar(&techs),
             techs,
         });
         let cliques = self.most_binding_first(cliques.collect());
         cliques.iter().for_each(|clique| self.limit_load(clique));
         let has_setups = |clique: &&Clique| {
-            clique.techs.iter().any(|&from| clique.techs.iter().any(|&to| conflicts.gap(from, to) > 0.0))
+            clique.techs.iter().any(|&from| clique.techs.iter().any(|&to| problem.gap(from, to) > 0.0))
         };
         let paths = if self.modes.all.iter().any(|mode| mode.copies > 1) { PATHS_WITH_COPIES } else { PATHS };
         for (number, clique) in (1..=paths).zip(cliques.iter().filter(has_setups)) {
@@ -43,7 +47,7 @@ impl Builder<'_> {
 
     fn common_calendar(&self, techs: &[TechId]) -> Option<MachineId> {
         let mut calendars =
-            techs.iter().flat_map(|&tech| &self.plant.techs[tech].machines).map(|&id| self.calendars[id]);
+            techs.iter().flat_map(|&tech| self.problem.techs[tech].machines).map(|&id| self.calendars[id]);
         let first = calendars.next()?;
         first.filter(|_| calendars.all(|other| other == first))
     }
@@ -68,26 +72,26 @@ impl Builder<'_> {
         }
     }
 
-    /// Fictitious play, which approaches the duals of the load rows: in each round every product
+    /// Fictitious play, which approaches the duals of the load rows: in each round every step
     /// takes the technology that is cheapest in the cliques picked so far, and the clique with the
     /// most load from all such choices is picked.
     fn most_binding_first(&self, cliques: Vec<Clique>) -> Vec<Clique> {
         const ROUNDS: usize = 200;
-        let plant = self.plant;
-        let mut costs: IndexVec<TechId, Vec<(usize, f64)>> = index_vec![Vec::new(); plant.techs.len()];
-        let cost = |clique: &Clique, index: usize| {
-            plant.full_length(clique.techs[index]).max(plant.min_work(clique.techs[index]))
-                + clique.charges.entries[index]
-        };
+        let problem = self.problem;
+        let mut costs: IndexVec<TechId, Vec<(usize, f64)>> = index_vec![Vec::new(); problem.techs.len()];
+        let work_on = |tech| problem.modes_on(tech).map(|(_, mode)| mode.whole_work()).sum();
+        let works: IndexVec<TechId, f64> = problem.techs.indices().map(work_on).collect();
+        let cost = |clique: &Clique, index: usize| works[clique.techs[index]] + clique.charges.entries[index];
         for (number, clique) in cliques.iter().enumerate() {
             (0..clique.techs.len()).for_each(|index| costs[clique.techs[index]].push((number, cost(clique, index))));
         }
-        let mut prices: IndexVec<TechId, f64> =
-            plant.techs.indices().map(|tech| 1e-6 * plant.full_length(tech)).collect();
+        let mut prices: IndexVec<TechId, f64> = works.iter().map(|work| 1e-6 * work).collect();
         let (mut loads, mut picks) = (vec![0.0; cliques.len()], vec![0_usize; cliques.len()]);
         for _ in 0..ROUNDS {
-            for product in plant.products.iter().filter(|product| product.volume > 0.0) {
-                let usable = product.techs.iter().filter(|&&tech| !self.modes.of_tech[tech].is_empty());
+            for step in
+                problem.steps.iter().filter(|step| step.operations.iter().any(|&id| problem.operations[id].is_needed))
+            {
+                let usable = step.techs.iter().filter(|&&tech| !self.modes.of_tech[tech].is_empty());
                 let cheapest = usable.min_by(|&&a, &&b| prices[a].total_cmp(&prices[b]));
                 cheapest.into_iter().flat_map(|&tech| &costs[tech]).for_each(|&(number, cost)| loads[number] += cost);
             }

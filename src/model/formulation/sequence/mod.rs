@@ -16,27 +16,28 @@ mod runs;
 mod size;
 mod stored;
 mod successors;
+mod windows;
 
 use std::ops::Range;
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 
-use modes::{Mode, ModeId, Modes};
-pub use size::size;
+use modes::{ModeId, Modes, UsableMode};
+pub use size::{size, size_without_stops};
 pub use stored::StoredMilp;
 
-use super::layout::{Extent, Layout, RunColumns};
-use crate::analysis::Analysis;
+use super::layout::{Extent, Layout, RunColumns, stored_order};
 use crate::bound::Tightened;
 use crate::milp::{ColumnId, Term};
-use crate::plant::{Figures, MachineId, Objective, OrderId, Plant, Rules, TechId};
+use crate::plant::{Figures, MachineId, Objective, TechId};
+use crate::problem::{Feature, OperationId, Problem};
 use crate::schedule::{RunId, Schedule};
 
 define_index_type! { struct CandidateId = u32; }
 
 /// A run that a solution may use.
 struct Candidate {
-    mode: Mode,
+    mode: UsableMode,
     /// For the names of columns: the mode's number, then the copy's if there are several.
     label: String,
     /// y
@@ -76,8 +77,7 @@ fn negated(terms: &[Term]) -> impl Iterator<Item = Term> {
 }
 
 struct Builder<'a> {
-    plant: &'a Plant,
-    analysis: &'a Analysis<'a>,
+    problem: &'a Problem<'a>,
     known: Option<&'a Schedule>,
     bounds: Figures,
     tightened: Option<&'a Tightened>,
@@ -98,42 +98,29 @@ struct Builder<'a> {
 /// The model, and the way from its columns to runs. It leaves out what is worse than the `known` schedule,
 /// which must keep the limit on runs, make no more than it must and start each run as early as it can.
 pub fn build(
-    analysis: &Analysis<'_>,
+    problem: &Problem<'_>,
     known: Option<&Schedule>,
     bounds: Figures,
     tightened: Option<&Tightened>,
 ) -> (StoredMilp, Layout) {
-    let plant = analysis.plant;
-    let Rules {
-        may_split: _,  // runs
-        min_volume: _, // runs
-        window: _,     // modes
-        due: _,        // lateness
-        after: _,      // precedence
-        may_pause: _,  // calendars
-        calendar: _,   // calendars
-        initial: _,    // modes, and successors where earliest starts are not enough
-        available: _,  // the same
-    } = &plant.rules;
-    let modes = &Modes::new(analysis, known, tightened);
+    let modes = &Modes::new(problem, known, tightened);
     let mut builder = Builder {
-        plant,
-        analysis,
+        problem,
         known,
         bounds,
         tightened,
         modes,
-        calendars: calendars::that_count(analysis, modes),
+        calendars: calendars::that_count(problem, modes),
         runs: IndexVec::new(),
         copies: IndexVec::new(),
-        tech_used: index_vec![None; plant.techs.len()],
-        capacities: index_vec![None; plant.machines.len()],
+        tech_used: index_vec![None; problem.techs.len()],
+        capacities: index_vec![None; problem.machines.len()],
         milp: StoredMilp::default(),
         layout: Layout {
             big_m: modes.span(),
             origin: modes.origin,
             offset: modes.offset,
-            ignores_stops: !analysis.times_matter && plant.rules.calendar.iter().any(|own| own.has_stops()),
+            ignores_stops: modes.afterwards.is_some() || (!problem.times_matter() && problem.has(Feature::Stops)),
             ..Layout::default()
         },
     };
@@ -144,12 +131,12 @@ pub fn build(
 impl Builder<'_> {
     fn add_all(&mut self) {
         self.add_runs();
-        self.meet_volumes();
+        self.complete_operations();
         self.order_copies();
         let pairs = self.order_pairs();
         self.follow_precedence();
         self.rank_instants(&pairs);
-        let objective = self.plant.objective();
+        let objective = self.problem.objective();
         if objective == Objective::Makespan {
             self.add_capacities();
         }
@@ -157,14 +144,14 @@ impl Builder<'_> {
         match objective {
             Objective::Makespan => self.minimise_makespan(),
             Objective::Lateness => self.minimise_lateness(&pairs),
-            Objective::Setups => self.minimise_sum("setups", setups),
+            Objective::Setups => self.minimise_sum("setups", setups, 0.0),
         }
     }
 
     fn finish(mut self) -> (StoredMilp, Layout) {
         let columns = |run: &Candidate| RunColumns {
             technology: run.mode.tech.index(),
-            order: (self.plant.product_of(run.mode.tech).orders.len() > 1).then_some(run.mode.order.index()),
+            order: stored_order(self.problem.plant(), self.problem.operations[run.mode.operation].order, run.mode.tech),
             used: run.used.index(),
             start: run.times.as_ref().map(|times| times.elapsed.start.index()),
             extent: Extent::Length(run.work.index()),
@@ -186,8 +173,8 @@ impl Builder<'_> {
         techs.iter().flat_map(|&tech| &self.modes.of_tech[tech]).flat_map(|&mode| self.copies_of(mode)).collect()
     }
 
-    fn runs_of_order(&self, order: OrderId) -> Vec<CandidateId> {
-        self.modes.of_order[order].iter().flat_map(|&mode| self.copies_of(mode)).collect()
+    fn runs_of_operation(&self, operation: OperationId) -> Vec<CandidateId> {
+        self.modes.of_operation[operation].iter().flat_map(|&mode| self.copies_of(mode)).collect()
     }
 
     /// The sum of p over these technologies.
@@ -197,7 +184,7 @@ impl Builder<'_> {
 
     /// The least gap, cut down where it rules the order out anyway, to keep big-M small and finite.
     fn gap(&self, from: TechId, to: TechId) -> f64 {
-        self.analysis.conflicts.gap(from, to).min(2.0 * self.modes.span())
+        self.modes.delay(self.problem.gap(from, to)).min(2.0 * self.modes.span())
     }
 
     /// The least time between two runs of `tech` with one of `via` between them.

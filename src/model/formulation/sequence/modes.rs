@@ -1,27 +1,24 @@
-//! The *modes*, each an order on one technology, that a schedule as good as the known one can use, and when.
+//! The *modes*, each an operation on one technology, that a schedule as good as the known one can use, and when.
 
 use std::collections::HashMap;
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 
-use crate::analysis::Analysis;
+use super::windows::{Afterwards, Windows};
 use crate::bound::Tightened;
-use crate::plant::{Interval, Objective, OrderId, TechId};
-use crate::proof::Precision;
+use crate::plant::{Interval, Objective, TechId};
+use crate::problem::{Machine, OperationId, Problem};
 use crate::schedule::Schedule;
 
 define_index_type! { pub struct ModeId = u32; }
 
-/// How far the cut-off lies above the known schedule, so that rounding cannot exclude that.
-const CUT_OFF_SLACK: f64 = 1e-5;
-
 /// Times are the plant's.
 #[derive(Debug, Clone, Copy)]
-pub struct Mode {
+pub struct UsableMode {
     pub id: ModeId,
-    pub order: OrderId,
+    pub operation: OperationId,
     pub tech: TechId,
-    /// Counts all pairs of a technology and an order from 1, used or not.
+    /// Counts all pairs of a technology and an operation from 1, used or not.
     pub number: usize,
     pub copies: usize,
     /// The least and the most work of a run that is used.
@@ -35,10 +32,10 @@ pub struct Mode {
 }
 
 pub struct Modes {
-    /// By technology, then by order.
-    pub all: IndexVec<ModeId, Mode>,
+    /// By technology, then by operation.
+    pub all: IndexVec<ModeId, UsableMode>,
     pub of_tech: IndexVec<TechId, Vec<ModeId>>,
-    pub of_order: IndexVec<OrderId, Vec<ModeId>>,
+    pub of_operation: IndexVec<OperationId, Vec<ModeId>>,
     /// No run starts before this, and the model's times count from it.
     pub origin: f64,
     /// No run ends after this.
@@ -47,31 +44,39 @@ pub struct Modes {
     pub offset: f64,
     /// The most that the first objective may be, if a schedule is known.
     pub cut_off: Option<f64>,
+    pub afterwards: Option<Afterwards>,
 }
 
 impl Modes {
-    pub fn new(analysis: &Analysis<'_>, known: Option<&Schedule>, tightened: Option<&Tightened>) -> Self {
-        let plant = analysis.plant;
-        let precision = Precision::new(plant);
-        let (objective, opening) = (precision.objective(), plant.openings().0);
-        let cut_off = known.map(|known| known.figures()[objective]).map(|value| {
-            let base = if objective == Objective::Makespan { opening } else { precision.offset(objective) };
-            value + CUT_OFF_SLACK * (value - base).max(0.0)
-        });
-        let all = usable_modes(analysis, known, tightened, &latest_ends(analysis, cut_off, opening), opening);
-        let mut of_tech: IndexVec<TechId, Vec<ModeId>> = index_vec![Vec::new(); plant.techs.len()];
-        let mut of_order: IndexVec<OrderId, Vec<ModeId>> = index_vec![Vec::new(); plant.orders.len()];
+    pub fn new(problem: &Problem<'_>, known: Option<&Schedule>, tightened: Option<&Tightened>) -> Self {
+        let precision = &problem.precision;
+        let (objective, opening) = (precision.objective(), precision.first_opening);
+        let windows = Windows::new(problem, known);
+        let all = usable_modes(problem, known, tightened, &windows);
+        let Windows { cut_off, afterwards, .. } = windows;
+        let mut of_tech: IndexVec<TechId, Vec<ModeId>> = index_vec![Vec::new(); problem.techs.len()];
+        let mut of_operation: IndexVec<OperationId, Vec<ModeId>> = index_vec![Vec::new(); problem.operations.len()];
         for mode in &all {
             of_tech[mode.tech].push(mode.id);
-            of_order[mode.order].push(mode.id);
+            of_operation[mode.operation].push(mode.id);
         }
         let origin = all.iter().map(|mode| mode.earliest_start).fold(opening, f64::min);
-        let end = all.iter().map(|mode| mode.latest_end).fold(plant.openings().1, f64::max);
-        Self { all, of_tech, of_order, origin, end, offset: precision.offset(objective), cut_off }
+        let end = all.iter().map(|mode| mode.latest_end).fold(precision.offset(Objective::Makespan), f64::max);
+        Self { all, of_tech, of_operation, origin, end, offset: precision.offset(objective), cut_off, afterwards }
     }
 
     pub fn span(&self) -> f64 {
         self.end - self.origin
+    }
+
+    /// How long a setup holds the next run back in the model.
+    pub fn delay(&self, setup: f64) -> f64 {
+        cut_short(setup, self.afterwards.map(|afterwards| afterwards.longest_setup))
+    }
+
+    /// When a machine is ready for `tech` as its first run in the model.
+    pub fn ready_at_first(&self, machine: &Machine<'_>, tech: TechId) -> f64 {
+        cut_short(machine.ready_at_first(tech), self.afterwards.map(|afterwards| afterwards.from))
     }
 
     /// Whether `time` is at most `limit`, but for rounding.
@@ -80,37 +85,33 @@ impl Modes {
     }
 }
 
+/// What is infinite is forbidden, and stays so.
+fn cut_short(time: f64, most: Option<f64>) -> f64 {
+    most.filter(|_| time.is_finite()).map_or(time, |most| time.min(most))
+}
+
 fn is_by(time: f64, limit: f64, origin: f64) -> bool {
     time <= limit + 4e-9 * (limit - origin).abs() + 1e-13 * limit.abs()
 }
 
-/// An order without volume never needs to outlast all others.
-fn latest_ends(analysis: &Analysis<'_>, cut_off: Option<f64>, opening: f64) -> IndexVec<OrderId, f64> {
-    let latest = analysis.latest_ends(cut_off);
-    let last = analysis.plant.orders_to_make().map(|order| latest[order]).fold(opening, f64::max);
-    latest.into_iter().map(|end| end.min(last)).collect()
-}
-
-/// By technology, then by order.
+/// By technology, then by operation.
 fn usable_modes(
-    analysis: &Analysis<'_>,
+    problem: &Problem<'_>,
     known: Option<&Schedule>,
     tightened: Option<&Tightened>,
-    latest_ends: &IndexVec<OrderId, f64>,
-    opening: f64,
-) -> IndexVec<ModeId, Mode> {
-    let plant = analysis.plant;
-    let known_spans = known_spans(known);
+    windows: &Windows,
+) -> IndexVec<ModeId, UsableMode> {
+    let known_spans = known_spans(problem, known);
     let all =
-        plant.techs.indices().flat_map(|tech| plant.product_of(tech).orders.iter().map(move |&order| (order, tech)));
-    let mut modes: IndexVec<ModeId, Mode> = IndexVec::new();
-    for (number, (order, tech)) in (1..).zip(all) {
-        let mut mode = Mode::new(analysis, modes.next_idx(), number, order, tech, latest_ends[order]);
-        let may_pay = (plant.orders[order].volume > 0.0 || has_shortcut(analysis, tech))
-            && tightened.is_none_or(|tightened| tightened.may_use(order, tech));
-        match known_spans.get(&(order, tech)) {
+        problem.techs.indices().flat_map(|tech| problem.modes_on(tech).map(move |(operation, _)| (operation, tech)));
+    let mut modes: IndexVec<ModeId, UsableMode> = IndexVec::new();
+    for (number, (operation, tech)) in (1..).zip(all) {
+        let mut mode = UsableMode::new(problem, modes.next_idx(), number, operation, tech, windows);
+        let may_pay = (problem.operations[operation].is_needed || has_shortcut(problem, tech))
+            && tightened.is_none_or(|tightened| tightened.may_use(operation, tech));
+        match known_spans.get(&(operation, tech)) {
             Some(&span) => mode.make_room_for(span),
-            None if may_pay && is_by(mode.earliest_end, mode.latest_end, opening) => {}
+            None if may_pay && is_by(mode.earliest_end, mode.latest_end, problem.precision.first_opening) => {}
             None => continue,
         }
         modes.push(mode);
@@ -119,32 +120,44 @@ fn usable_modes(
 }
 
 /// From the first start to the last end of each mode that the schedule uses.
-fn known_spans(known: Option<&Schedule>) -> HashMap<(OrderId, TechId), Interval> {
+fn known_spans(problem: &Problem<'_>, known: Option<&Schedule>) -> HashMap<(OperationId, TechId), Interval> {
     let mut spans = HashMap::new();
     for run in known.into_iter().flat_map(Schedule::runs) {
-        spans.entry((run.order, run.tech)).or_insert(Interval { start: run.start, end: run.end }).end = run.end;
+        let key = (problem.operation_of(run.order, run.tech), run.tech);
+        spans.entry(key).or_insert(Interval { start: run.start, end: run.end }).end = run.end;
     }
     spans
 }
 
-impl Mode {
-    fn new(analysis: &Analysis<'_>, id: ModeId, number: usize, order: OrderId, tech: TechId, latest_end: f64) -> Self {
-        let plant = analysis.plant;
-        let (calendar, may_pause) = (plant.calendar_of(tech), plant.may_pause(tech));
-        let copies = analysis.most_runs(order, tech);
-        let works_alone = plant.techs_of(order).len() == 1 || !plant.rules.may_split[order];
-        let shortest = plant.lot_work(order, tech, f64::from(works_alone && copies == 1));
-        let may_pass_through = shortest == 0.0 && has_shortcut(analysis, tech);
+impl UsableMode {
+    fn new(
+        problem: &Problem<'_>,
+        id: ModeId,
+        number: usize,
+        operation: OperationId,
+        tech: TechId,
+        windows: &Windows,
+    ) -> Self {
+        let (own, mode) = (&problem.operations[operation], problem.mode(operation, tech));
+        let (calendar, may_pause) = (problem.techs[tech].calendar, problem.techs[tech].may_pause);
+        let copies = mode.most_runs;
+        let shortest = mode.lot_work(f64::from(own.keeps_to_one_mode() && copies == 1));
+        let may_pass_through = shortest == 0.0 && (has_shortcut(problem, tech) || mode.work == 0.0);
         let least_work = if may_pass_through { 0.0 } else { shortest.max(f64::MIN_POSITIVE) };
-        let first = calendar.place(analysis.conflicts.start_of(order, tech), least_work, may_pause);
+        let (start, latest_end) = (problem.start_of(operation, tech), windows.latest_ends[operation]);
+        let first = calendar.place(
+            cut_short(start, windows.afterwards.map(|afterwards| afterwards.from)),
+            least_work,
+            may_pause,
+        );
         Self {
             id,
-            order,
+            operation,
             tech,
             number,
             copies,
             shortest,
-            longest: plant.lot_work(order, tech, 1.0).min(room(analysis, tech, first.start, latest_end)).max(shortest),
+            longest: mode.whole_work().min(room(problem, tech, first.start, latest_end)).max(shortest),
             earliest_start: first.start,
             earliest_end: first.end,
             latest_end,
@@ -161,11 +174,11 @@ impl Mode {
 }
 
 /// The most work that a run can have between these times.
-fn room(analysis: &Analysis<'_>, tech: TechId, start: f64, end: f64) -> f64 {
-    let calendar = analysis.plant.calendar_of(tech);
+fn room(problem: &Problem<'_>, tech: TechId, start: f64, end: f64) -> f64 {
+    let calendar = problem.techs[tech].calendar;
     if start >= end {
         0.0
-    } else if analysis.times_matter || analysis.plant.may_pause(tech) {
+    } else if problem.times_matter() || problem.techs[tech].may_pause {
         calendar.work_between(start, end)
     } else {
         // No row of such a model knows of stops.
@@ -173,6 +186,6 @@ fn room(analysis: &Analysis<'_>, tech: TechId, start: f64, end: f64) -> f64 {
     }
 }
 
-fn has_shortcut(analysis: &Analysis<'_>, tech: TechId) -> bool {
-    analysis.plant.techs[tech].machines.iter().any(|&machine| analysis.has_shortcut(machine))
+fn has_shortcut(problem: &Problem<'_>, tech: TechId) -> bool {
+    problem.techs[tech].machines.iter().any(|&machine| problem.machines[machine].has_shortcut())
 }

@@ -12,10 +12,12 @@ impl Builder<'_> {
         self.milp.add_objective("cmax", self.modes.end - self.modes.offset, known);
     }
 
-    pub(super) fn minimise_sum(&mut self, name: &'static str, terms: Vec<Term>) {
-        let known = self.milp.start_value(&terms);
+    /// The objective is `terms` plus `fixed`.
+    pub(super) fn minimise_sum(&mut self, name: &'static str, terms: Vec<Term>, fixed: f64) {
+        let fixed = fixed - self.modes.offset;
+        let known = self.milp.start_value(&terms) + fixed;
         let most = self.modes.cut_off.map_or(f64::INFINITY, |cut_off| (cut_off - self.modes.offset).max(known));
-        self.milp.equal(name, terms.into_iter().chain([(OBJECTIVE, -1.0)]), 0.0);
+        self.milp.equal(name, terms.into_iter().chain([(OBJECTIVE, -1.0)]), 0.0 - fixed);
         self.layout.objective = Some(self.milp.add_objective(name, most, known).index());
         // The last column carries the model's name, and many solution files leave out columns that are 0.
         self.milp.one("model");

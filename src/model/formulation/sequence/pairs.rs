@@ -45,18 +45,19 @@ pub type Pairs = BTreeMap<(CandidateId, CandidateId), Before>;
 
 impl Builder<'_> {
     pub(super) fn order_pairs(&mut self) -> Pairs {
-        let ancestors = Ancestors::new(self.plant);
+        let ancestors = Ancestors::new(self.problem);
         let mut pairs = Pairs::new();
         for first in self.runs.indices() {
             let mode = self.runs[first].mode;
             if self.runs[first].times.is_none() {
                 continue;
             }
-            let later_rivals = self.analysis.conflicts.rivals(mode.tech).filter(|&rival| rival > mode.tech);
+            let later_rivals = self.problem.rivals(mode.tech).filter(|&rival| rival > mode.tech);
             let techs: Vec<TechId> = [mode.tech].into_iter().chain(later_rivals).collect();
             for second in self.runs_of(&techs) {
                 let other = self.runs[second].mode;
-                let are_alternatives = other.order == mode.order && !self.plant.rules.may_split[mode.order];
+                let are_alternatives =
+                    other.operation == mode.operation && !self.problem.operations[mode.operation].may_split;
                 if other.id > mode.id && !are_alternatives {
                     self.order_pair(first, second, &ancestors, &mut pairs);
                 }
@@ -67,15 +68,16 @@ impl Builder<'_> {
 
     /// Whether `b` has room after `a` and a pause.
     pub(super) fn has_room_after(&self, a: &Candidate, b: &Candidate, pause: f64) -> bool {
-        self.modes.is_by(a.mode.earliest_end + pause + b.mode.shortest, b.mode.latest_end)
+        self.modes.is_by(a.mode.earliest_end + self.modes.delay(pause) + b.mode.shortest, b.mode.latest_end)
     }
 
     fn order_pair(&mut self, first: CandidateId, second: CandidateId, ancestors: &Ancestors, pairs: &mut Pairs) {
         let (a, b) = (&self.runs[first], &self.runs[second]);
         let is_known = |a: &Candidate, b: &Candidate| a.known.is_some() && a.known < b.known;
         let may_precede = |a: &Candidate, b: &Candidate| {
-            let gap = self.analysis.conflicts.gap(a.mode.tech, b.mode.tech);
-            is_known(a, b) || (!ancestors.precedes(b.mode.order, a.mode.order) && self.has_room_after(a, b, gap))
+            let gap = self.problem.gap(a.mode.tech, b.mode.tech);
+            is_known(a, b)
+                || (!ancestors.precedes(b.mode.operation, a.mode.operation) && self.has_room_after(a, b, gap))
         };
         let orders = match (may_precede(a, b), may_precede(b, a)) {
             // Nothing ties x to y but the second row, so x stays whole until both runs are nearly chosen.
@@ -105,15 +107,15 @@ impl Builder<'_> {
         self.wait_if(family, before, (earlier, later), None, self.gap(from, to));
         let mut setups: BTreeMap<MachineId, f64> = BTreeMap::new();
         // On a machine with a shortcut, only neighbours pay the full setup.
-        for &id in self.plant.techs[from].machines.iter().filter(|&&id| !self.analysis.has_shortcut(id)) {
-            let machine = &self.plant.machines[id];
+        for &id in self.problem.techs[from].machines.iter().filter(|&&id| !self.problem.machines[id].has_shortcut()) {
+            let machine = &self.problem.machines[id];
             if let (Some(calendar), Some(_)) = (self.calendars[id], machine.slot(to)) {
                 let longest = setups.entry(calendar).or_default();
                 *longest = longest.max(machine.changeover(from, to).time());
             }
         }
         for (calendar, setup) in setups.into_iter().filter(|&(_, setup)| setup > 0.0) {
-            self.wait_if("shift", before, (earlier, later), Some(calendar), setup);
+            self.wait_if("shift", before, (earlier, later), Some(calendar), self.modes.delay(setup));
         }
     }
 

@@ -3,9 +3,9 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::Builder;
 use super::cliques::Clique;
 use super::path_arcs::{self, Arcs, Node};
+use super::{Builder, Candidate};
 use crate::milp::{ColumnId, Term};
 use crate::plant::TechId;
 
@@ -29,10 +29,10 @@ impl Path {
 impl Builder<'_> {
     pub(super) fn limit_by_path(&mut self, number: usize, clique: &Clique) {
         // Where a technology can follow itself for free, only its first run counts as a visit.
-        let counts_each_run = !self.plant.techs.indices().any(|tech| self.may_follow_itself(tech));
+        let counts_each_run = !self.problem.techs.indices().any(|tech| self.may_follow_itself(tech));
         let costs = self.arc_costs(clique, counts_each_run);
         let known = path_arcs::flows(&self.known_walk(&clique.techs, counts_each_run), &costs);
-        let most = self.runs_of(&clique.techs).len().min(self.analysis.runs) as f64;
+        let most = self.runs_of(&clique.techs).len().min(self.problem.runs) as f64;
         let mut path = Path { arcs: Arcs::new(), visits: BTreeMap::new() };
         for &(from, to) in costs.keys() {
             let name = format!("a_{number}_{}_{}", from.label(), to.label());
@@ -45,8 +45,8 @@ impl Builder<'_> {
         self.conserve_flow(&path, &clique.techs);
         let setups = path.arcs.values().copied().zip(costs.values().copied());
         self.fit_in_makespan("path", clique.calendar, self.load(&clique.techs).into_iter().chain(setups), 0.0);
-        for techs in clique.techs.chunk_by(|&a, &b| self.plant.techs[a].product == self.plant.techs[b].product) {
-            self.enter_product(&path, techs);
+        for techs in clique.techs.chunk_by(|&a, &b| self.problem.techs[a].step == self.problem.techs[b].step) {
+            self.enter_step(&path, techs);
         }
     }
 
@@ -65,17 +65,25 @@ impl Builder<'_> {
         }
     }
 
-    /// The path enters a product's technologies at least as often as the share that they make.
-    fn enter_product(&mut self, path: &Path, techs: &[TechId]) {
-        let plant = self.plant;
-        let makes_no_more = plant.product_of(techs[0]).techs.iter().all(|&tech| plant.min_work(tech) == 0.0);
-        if techs.len() < 2 || !makes_no_more || plant.product_of(techs[0]).volume == 0.0 {
+    /// The path enters a step's technologies at least as often as the share that they make.
+    fn enter_step(&mut self, path: &Path, techs: &[TechId]) {
+        let problem = self.problem;
+        let operations = || problem.steps[problem.techs[techs[0]].step].operations.iter();
+        let modes = || operations().flat_map(|&id| &problem.operations[id].modes);
+        let total: f64 = modes().map(|mode| mode.work).sum();
+        if techs.len() < 2 || modes().any(|mode| mode.min_work > 0.0) || total == 0.0 {
             return;
         }
         let is_member = |node| matches!(node, Node::Tech(tech) if techs.contains(&tech));
         let within = path.flow(-1.0, |from, to| is_member(from) && is_member(to));
         let runs = self.runs_of(techs).into_iter().map(|run| &self.runs[run]);
-        let shares = runs.map(|run| (run.work, -1.0 / plant.full_length(run.mode.tech))).collect();
+        // Each operation counts by the work of its modes, so that all shares add up to 1.
+        let share = |run: &Candidate| {
+            let own: f64 = problem.operations[run.mode.operation].modes.iter().map(|mode| mode.work).sum();
+            let work = problem.mode(run.mode.operation, run.mode.tech).work;
+            (work > 0.0).then(|| (run.work, -own / total / work))
+        };
+        let shares = runs.filter_map(share).collect();
         self.milp.at_least("pathcut", [path.visits(1.0, techs), within, shares].concat(), 0.0);
     }
 
@@ -85,7 +93,7 @@ impl Builder<'_> {
             costs.insert((Node::End, Node::Tech(tech)), self.time_until(clique.calendar, self.earliest_start(tech)));
             costs.insert((Node::Tech(tech), Node::End), 0.0);
             // Two copies in a row have a run from outside the clique between them.
-            let rivals = self.analysis.conflicts.rivals(tech);
+            let rivals = self.problem.rivals(tech);
             let mut outside = rivals.filter(|rival| clique.techs.binary_search(rival).is_err()).peekable();
             if counts_each_run && self.runs_of(&[tech]).len() > 1 && outside.peek().is_some() {
                 costs.insert((Node::Tech(tech), Node::Tech(tech)), self.round_trip(tech, outside));

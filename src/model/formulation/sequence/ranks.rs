@@ -6,14 +6,17 @@ use index_vec::{IndexVec, index_vec};
 use super::pairs::{Before, Pairs};
 use super::{Builder, CandidateId};
 use crate::milp::ColumnId;
+use crate::problem::OperationId;
 
 /// A solver's tolerances can swallow a time below this share of the model's span.
 const INSTANT: f64 = 1e-4;
 
 impl Builder<'_> {
     pub(super) fn rank_instants(&mut self, pairs: &Pairs) {
-        let analysis = self.analysis;
-        if !self.plant.machines.indices().any(|id| !analysis.is_line[id] && analysis.has_shortcut(id)) {
+        let problem = self.problem;
+        let takes_no_time = |id: OperationId| problem.operations[id].modes.iter().any(|mode| mode.whole_work() == 0.0);
+        let has_shortcut = problem.machines.iter().any(|machine| !machine.is_line && machine.has_shortcut());
+        if !has_shortcut && !problem.needed().any(takes_no_time) {
             return;
         }
         let instant = INSTANT * self.modes.span();
@@ -40,9 +43,9 @@ impl Builder<'_> {
         for second in self.modes.all.indices().flat_map(|mode| self.copies_of(mode).skip(1)) {
             orders.push((second - 1, second, Before::Chosen(self.runs[second].used)));
         }
-        for (order, after) in self.plant.rules.after.iter_enumerated().filter(|(_, after)| after.wait <= instant) {
-            for a in after.orders.iter().flat_map(|&earlier| self.runs_of_order(earlier)) {
-                let later = self.runs_of_order(order).into_iter();
+        for (id, operation) in self.problem.operations.iter_enumerated().filter(|(_, own)| own.wait <= instant) {
+            for a in operation.predecessors.iter().flat_map(|&earlier| self.runs_of_operation(earlier)) {
+                let later = self.runs_of_operation(id).into_iter();
                 orders.extend(later.map(|b| (a, b, Before::both_used(&self.runs[a], &self.runs[b]))));
             }
         }

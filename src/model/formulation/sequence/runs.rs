@@ -2,21 +2,23 @@
 
 use std::collections::HashMap;
 
+use super::arcs::is_on_a_line;
 use super::stored::OBJECTIVE;
-use super::{Builder, Candidate, CandidateId, Mode, Span, Times};
+use super::{Builder, Candidate, CandidateId, Span, Times, UsableMode};
 use crate::milp::{ColumnId, Sense, Term};
 use crate::model::formulation::layout::OrderColumn;
-use crate::plant::{Objective, OrderId, TechId};
+use crate::plant::{Objective, TechId};
+use crate::problem::OperationId;
 use crate::schedule::{Run, RunId};
 
 impl Builder<'_> {
     pub(super) fn add_runs(&mut self) {
-        let mut known_runs: HashMap<(OrderId, TechId), Vec<(RunId, Run)>> = HashMap::new();
+        let mut known_runs: HashMap<(OperationId, TechId), Vec<(RunId, Run)>> = HashMap::new();
         for (id, &run) in self.known.into_iter().flat_map(|known| known.runs().iter_enumerated()) {
-            known_runs.entry((run.order, run.tech)).or_default().push((id, run));
+            known_runs.entry((self.problem.operation_of(run.order, run.tech), run.tech)).or_default().push((id, run));
         }
         for &mode in &self.modes.all {
-            let known_runs = known_runs.remove(&(mode.order, mode.tech)).unwrap_or_default();
+            let known_runs = known_runs.remove(&(mode.operation, mode.tech)).unwrap_or_default();
             // An unused copy waits at the end of the last used one.
             let idle_start = known_runs.last().map_or(self.modes.origin, |(_, run)| run.end);
             self.copies.push(self.runs.len()..self.runs.len() + mode.copies);
@@ -28,30 +30,28 @@ impl Builder<'_> {
         }
     }
 
-    fn add_run(&mut self, mode: Mode, label: String, known: Option<(RunId, Run)>, idle_start: f64) {
+    fn add_run(&mut self, mode: UsableMode, label: String, known: Option<(RunId, Run)>, idle_start: f64) {
         let (known_id, known) = known.unzip();
+        let known_work = |run: Run| self.problem.techs[run.tech].calendar.work_between(run.start, run.end);
         let used = self.milp.binary(format!("y_{label}"), known.is_some());
-        let work = self.milp.real(format!("p_{label}"), mode.longest, known.map_or(0.0, |run| run.work(self.plant)));
-        // min / rate x y <= p <= longest x y
+        let work = self.milp.real(format!("p_{label}"), mode.longest, known.map_or(0.0, known_work));
+        // least x y <= p <= longest x y
         self.milp.at_most("use", [(work, 1.0), (used, -mode.longest)], 0.0);
-        if self.plant.min_work(mode.tech) > 0.0 {
-            self.milp.at_least("min", [(work, 1.0), (used, -self.plant.min_work(mode.tech))], 0.0);
+        let least = self.problem.mode(mode.operation, mode.tech).min_work;
+        if least > 0.0 {
+            self.milp.at_least("min", [(work, 1.0), (used, -least)], 0.0);
         }
         let mut run = Candidate { mode, label, used, work, times: None, known: known_id };
-        if self.meets_stops(mode.tech) && !self.is_on_a_line(mode.tech) {
+        if self.meets_stops(mode.tech) && !is_on_a_line(self.problem, mode.tech) {
             run.times = Some(self.time_with_stops(&run, known));
-        } else if !self.is_on_a_line(mode.tech) {
+        } else if !is_on_a_line(self.problem, mode.tech) {
             run.times = Some(self.time_without_stops(&run, known.map_or(idle_start, |run| run.start)));
         }
-        if let (Some(times), Objective::Makespan) = (&run.times, self.plant.objective()) {
+        if let (Some(times), Objective::Makespan) = (&run.times, self.problem.objective()) {
             let end = times.elapsed.end.iter().copied().chain([(OBJECTIVE, -1.0)]);
             self.milp.at_most("finish", end, self.modes.offset - self.modes.origin);
         }
         self.runs.push(run);
-    }
-
-    fn is_on_a_line(&self, tech: TechId) -> bool {
-        self.analysis.is_line[self.plant.techs[tech].machines[0]]
     }
 
     /// earliest x y <= t, and t + p <= latest
@@ -63,35 +63,37 @@ impl Builder<'_> {
         if earliest > 0.0 {
             self.milp.at_least("release", [(start, 1.0), (run.used, -earliest)], 0.0);
         }
-        if run.mode.latest_end < self.modes.end || self.plant.objective() != Objective::Makespan {
+        if run.mode.latest_end < self.modes.end || self.problem.objective() != Objective::Makespan {
             self.milp.at_most("deadline", end.iter().copied(), latest);
         }
         Times { elapsed: Span { start, end, latest }, working: Vec::new() }
     }
 
-    /// The sum of a_u p is V, or more where a minimum run may overproduce. At least one technology
-    /// is used, and under `split no` at most one.
-    pub(super) fn meet_volumes(&mut self) {
-        let plant = self.plant;
-        for (id, order) in plant.orders.iter_enumerated() {
+    /// The runs complete their operation, or more where a minimum run may overproduce. At least one
+    /// mode is used, and at most one if the operation may not split.
+    pub(super) fn complete_operations(&mut self) {
+        let problem = self.problem;
+        for (id, operation) in problem.operations.iter_enumerated() {
             let used: Vec<Term> =
-                self.modes.of_order[id].iter().map(|&mode| (self.first_copy(mode).used, 1.0)).collect();
-            if !plant.rules.may_split[id] && used.len() > 1 {
+                self.modes.of_operation[id].iter().map(|&mode| (self.first_copy(mode).used, 1.0)).collect();
+            if !operation.may_split && used.len() > 1 {
                 self.milp.at_most("split", used.iter().copied(), 1.0);
             }
-            if order.volume > 0.0 {
-                self.milp.at_least("cover", used, 1.0);
-                // Divided by the best rate, the row counts time as all others do, whatever the unit of volume.
-                let fastest = plant.techs_of(id).iter().map(|&tech| plant.techs[tech].rate).fold(0.0, f64::max);
-                let runs = self.runs_of_order(id).into_iter().map(|run| &self.runs[run]);
-                let terms = runs.map(|run| (run.work, plant.techs[run.mode.tech].rate / fastest));
-                let has_minimum = plant.techs_of(id).iter().any(|&tech| plant.min_work(tech) > 0.0);
-                self.milp.row(
-                    "volume",
-                    terms,
-                    if has_minimum { Sense::AtLeast } else { Sense::Equal },
-                    order.volume / fastest,
-                );
+            if !operation.is_needed {
+                continue;
+            }
+            self.milp.at_least("cover", used, 1.0);
+            let runs = self.runs_of_operation(id).into_iter().map(|run| &self.runs[run]);
+            let runs = runs.map(|run| (run, problem.mode(id, run.mode.tech).work));
+            // Times the least work, the row counts time as all others do.
+            let least = operation.modes.iter().map(|mode| mode.work).fold(f64::INFINITY, f64::min);
+            if least > 0.0 {
+                let has_minimum = operation.modes.iter().any(|mode| mode.min_work > 0.0);
+                let sense = if has_minimum { Sense::AtLeast } else { Sense::Equal };
+                self.milp.row("volume", runs.map(|(run, work)| (run.work, least / work)), sense, least);
+            } else {
+                // Only an operation that is made in one run can take no time.
+                self.milp.at_least("volume", runs.flat_map(|(run, work)| [(run.work, 1.0), (run.used, -work)]), 0.0);
             }
         }
     }
@@ -108,12 +110,12 @@ impl Builder<'_> {
 
     /// Two copies would be one run, were there not another run or a stop between them.
     fn least_pause_between_copies(&self, tech: TechId) -> f64 {
-        if self.may_follow_itself(tech) { 0.0 } else { self.round_trip(tech, self.analysis.conflicts.rivals(tech)) }
+        if self.may_follow_itself(tech) { 0.0 } else { self.round_trip(tech, self.problem.rivals(tech)) }
     }
 
     /// Whether two runs of `tech` may have no other technology between them.
     pub(super) fn may_follow_itself(&self, tech: TechId) -> bool {
-        self.modes.of_tech[tech].len() > 1 || self.plant.must_fit_between_stops(tech)
+        self.modes.of_tech[tech].len() > 1 || self.problem.techs[tech].must_fit_between_stops()
     }
 
     fn follow_copy(&mut self, first: CandidateId, second: CandidateId, pause: f64) {

@@ -2,10 +2,11 @@
 
 use index_vec::IndexVec;
 
-use super::arcs::{has_campaigns, needs_arcs};
-use crate::analysis::Analysis;
+use super::arcs::{has_campaigns, is_on_a_line, needs_arcs};
+use super::windows::Windows;
 use crate::model::size::Size;
-use crate::plant::{MachineId, Objective, OrderId, TechId};
+use crate::plant::{MachineId, Objective, TechId};
+use crate::problem::{Feature, Operation, Problem};
 use crate::schedule::Schedule;
 
 /// With its share of the rows of its order, its machines and a few cliques and paths.
@@ -22,74 +23,70 @@ const SEGMENT: Size = Size::stored(4.0, 4.0, 24.0);
 const PRECEDENCE: Size = Size::stored(0.0, 1.0, 5.0);
 
 /// It takes time in proportion to the plant's setup tables at most. Bounds and windows may leave much out.
-pub fn size(analysis: &Analysis<'_>, known: Option<&Schedule>) -> Size {
-    let plant = analysis.plant;
-    let count_runs =
-        |tech| plant.product_of(tech).orders.iter().map(|&order| analysis.most_runs(order, tech) as f64).sum();
-    let runs: IndexVec<TechId, f64> = plant.techs.indices().map(count_runs).collect();
-    let machines = plant.machines.indices().map(|machine| on_machine(analysis, &runs, machine));
-    RUN * runs.iter().sum()
-        + PAIR * timed_pairs(analysis, &runs)
-        + machines.sum()
-        + PRECEDENCE * precedence_pairs(analysis)
-        + SEGMENT * segments(analysis, &runs, known)
+pub fn size(problem: &Problem<'_>, known: Option<&Schedule>) -> Size {
+    size_without_stops(problem) + SEGMENT * segments(problem, &runs_by_tech(problem), known)
 }
 
-fn is_timed(analysis: &Analysis<'_>, tech: TechId) -> bool {
-    !analysis.is_line[analysis.plant.techs[tech].machines[0]]
+fn runs_by_tech(problem: &Problem<'_>) -> IndexVec<TechId, f64> {
+    problem.techs.indices().map(|tech| problem.modes_on(tech).map(|(_, mode)| mode.most_runs as f64).sum()).collect()
+}
+
+/// The part that does not depend on how long a schedule is.
+pub fn size_without_stops(problem: &Problem<'_>) -> Size {
+    let runs = runs_by_tech(problem);
+    let machines = problem.machines.indices().map(|machine| on_machine(problem, &runs, machine));
+    RUN * runs.iter().sum()
+        + PAIR * timed_pairs(problem, &runs)
+        + machines.sum()
+        + PRECEDENCE * precedence_pairs(problem)
 }
 
 /// A pair that shares several machines is counted for each, unless that gives more than there are.
-fn timed_pairs(analysis: &Analysis<'_>, runs: &IndexVec<TechId, f64>) -> f64 {
-    let plant = analysis.plant;
+fn timed_pairs(problem: &Problem<'_>, runs: &IndexVec<TechId, f64>) -> f64 {
     let on: IndexVec<MachineId, f64> =
-        plant.machines.iter().map(|machine| machine.techs.iter().map(|&tech| runs[tech]).sum()).collect();
-    let timed = || plant.techs.indices().filter(|&tech| is_timed(analysis, tech));
+        problem.machines.iter().map(|machine| machine.techs.iter().map(|&tech| runs[tech]).sum()).collect();
+    let timed = || problem.techs.indices().filter(|&tech| !is_on_a_line(problem, tech));
     let all: f64 = timed().map(|tech| runs[tech]).sum();
-    let rivals = |tech: TechId| plant.techs[tech].machines.iter().map(|&machine| on[machine]).sum::<f64>().min(all);
+    let rivals = |tech: TechId| problem.techs[tech].machines.iter().map(|&machine| on[machine]).sum::<f64>().min(all);
     timed().map(|tech| runs[tech] * rivals(tech)).sum::<f64>() / 2.0
 }
 
-fn on_machine(analysis: &Analysis<'_>, runs: &IndexVec<TechId, f64>, id: MachineId) -> Size {
-    let plant = analysis.plant;
-    let visits_of = |&tech: &TechId| if has_campaigns(analysis, id) { runs[tech].min(1.0) } else { runs[tech] };
-    let visits: f64 = plant.machines[id].techs.iter().map(visits_of).sum();
-    let (objective, is_timed, has_arcs) = (plant.objective(), !analysis.is_line[id], needs_arcs(analysis, id));
+fn on_machine(problem: &Problem<'_>, runs: &IndexVec<TechId, f64>, id: MachineId) -> Size {
+    let visits_of = |&tech: &TechId| if has_campaigns(problem, id) { runs[tech].min(1.0) } else { runs[tech] };
+    let visits: f64 = problem.machines[id].techs.iter().map(visits_of).sum();
+    let (objective, is_timed, has_arcs) = (problem.objective(), !problem.machines[id].is_line, needs_arcs(problem, id));
     let (arcs, pairs) = (visits * visits, visits * visits / 2.0);
     let parts = [
         (has_arcs, ARC * arcs),
         (has_arcs && (!is_timed || objective == Objective::Setups), ARC_WITH_FLOW * arcs),
         (has_arcs && is_timed, ARC_WITH_TIMES * arcs),
-        (is_timed && analysis.has_shortcut(id), PAIR_AGAIN * pairs),
-        (is_timed && analysis.times_matter && plant.rules.calendar[id].has_stops(), PAIR_AGAIN * pairs),
+        (is_timed && problem.machines[id].has_shortcut(), PAIR_AGAIN * pairs),
+        (is_timed && problem.times_matter() && problem.machines[id].calendar.has_stops(), PAIR_AGAIN * pairs),
         (is_timed && objective == Objective::Lateness, PAIR_IN_QUEUES * pairs),
     ];
     parts.into_iter().filter_map(|(applies, size)| applies.then_some(size)).sum()
 }
 
-fn precedence_pairs(analysis: &Analysis<'_>) -> f64 {
-    let plant = analysis.plant;
-    let count_runs = |order| plant.techs_of(order).iter().map(|&tech| analysis.most_runs(order, tech) as f64).sum();
-    let runs: IndexVec<OrderId, f64> = plant.orders.indices().map(count_runs).collect();
-    let pairs = |order: OrderId| {
-        runs[order] * plant.rules.after[order].orders.iter().map(|&earlier| runs[earlier]).sum::<f64>()
-    };
-    plant.orders.indices().map(pairs).sum()
+fn precedence_pairs(problem: &Problem<'_>) -> f64 {
+    let runs = |operation: &Operation| operation.modes.iter().map(|mode| mode.most_runs as f64).sum::<f64>();
+    let earlier = |own: &Operation| own.predecessors.iter().map(|&id| runs(&problem.operations[id])).sum::<f64>();
+    problem.operations.iter().map(|operation| runs(operation) * earlier(operation)).sum()
 }
 
-fn segments(analysis: &Analysis<'_>, runs: &IndexVec<TechId, f64>, known: Option<&Schedule>) -> f64 {
-    let plant = analysis.plant;
-    if !analysis.times_matter || !plant.rules.calendar.iter().any(|calendar| calendar.has_stops()) {
+fn segments(problem: &Problem<'_>, runs: &IndexVec<TechId, f64>, known: Option<&Schedule>) -> f64 {
+    if !problem.times_matter() || !problem.has(Feature::Stops) {
         return 0.0;
     }
-    let latest = analysis.latest_ends(known.map(|known| known.figures()[plant.objective()]));
-    let (start, end) = (plant.openings().0, latest.into_iter().fold(0.0, f64::max));
+    let latest = Windows::new(problem, known).latest_ends;
+    let (start, end) = (problem.precision.first_opening, latest.into_iter().fold(0.0, f64::max));
     let stops: IndexVec<MachineId, f64> =
-        plant.rules.calendar.iter().map(|calendar| calendar.stops_between(start, end).len() as f64).collect();
+        problem.machines.iter().map(|machine| machine.calendar.stops_between(start, end).len() as f64).collect();
     let segments_of = |tech: TechId| {
-        let edges =
-            plant.techs[tech].machines.iter().map(|&id| stops[id] * if analysis.has_shortcut(id) { 2.0 } else { 1.0 });
+        let edges = problem.techs[tech]
+            .machines
+            .iter()
+            .map(|&id| stops[id] * if problem.machines[id].has_shortcut() { 2.0 } else { 1.0 });
         runs[tech] * (1.0 + edges.sum::<f64>())
     };
-    plant.techs.indices().filter(|&tech| is_timed(analysis, tech)).map(segments_of).sum()
+    problem.techs.indices().filter(|&tech| !is_on_a_line(problem, tech)).map(segments_of).sum()
 }

@@ -20,10 +20,10 @@ fn by_visit(count: usize, terms: impl Iterator<Item = (usize, Term)>) -> Vec<Vec
 impl Builder<'_> {
     /// Returns the sum of all setups, if that is the first objective.
     pub(super) fn link_successors(&mut self, pairs: &Pairs) -> Vec<Term> {
-        let (objective, mut setups) = (self.plant.objective(), Vec::new());
-        for id in self.plant.machines.indices() {
-            let is_line = self.analysis.is_line[id];
-            let visits = if needs_arcs(self.analysis, id) { self.visits(id) } else { Vec::new() };
+        let (objective, mut setups) = (self.problem.objective(), Vec::new());
+        for id in self.problem.machines.indices() {
+            let is_line = self.problem.machines[id].is_line;
+            let visits = if needs_arcs(self.problem, id) { self.visits(id) } else { Vec::new() };
             let arcs = self.add_arcs(id, &visits, pairs);
             match objective {
                 Objective::Makespan => self.limit_machine_load(id, &visits, &arcs),
@@ -50,19 +50,19 @@ impl Builder<'_> {
 
     /// Work, setups and the wait for the first run fit in the makespan.
     fn limit_machine_load(&mut self, id: MachineId, visits: &[Visit], arcs: &[Arc]) {
-        let mut load = self.load(&self.plant.machines[id].techs);
-        let is_line = self.analysis.is_line[id];
+        let mut load = self.load(&self.problem.machines[id].techs);
+        let is_line = self.problem.machines[id].is_line;
         if load.is_empty() || (visits.is_empty() && !is_line && self.calendars[id].is_none()) {
             return;
         }
         let time = |arc: &Arc| match arc.from {
             Some(_) => arc.setup,
-            None => self.time_until(Some(id), self.plant.ready_at_first(id, visits[arc.to].tech)),
+            None => self.time_until(Some(id), self.problem.machines[id].ready_at_first(visits[arc.to].tech)),
         };
         load.extend(arcs.iter().map(|arc| (arc.column, time(arc))));
-        let wait = self.time_until(Some(id), self.plant.rules.available[id]);
+        let wait = self.time_until(Some(id), self.problem.machines[id].available);
         if is_line && visits.is_empty() && wait > 0.0 {
-            let runs = self.runs_of(&self.plant.machines[id].techs);
+            let runs = self.runs_of(&self.problem.machines[id].techs);
             let is_known = runs.iter().any(|&run| self.runs[run].known.is_some());
             let used = self.milp.binary(format!("v_{}", id.index() + 1), is_known);
             runs.iter().for_each(|&run| self.milp.at_most("line", [(self.runs[run].used, 1.0), (used, -1.0)], 0.0));
@@ -138,7 +138,7 @@ impl Builder<'_> {
         let Some(to) = visits[arc.to].run else { return };
         let later = &self.runs[to];
         let Some(from) = arc.from.and_then(|from| visits[from].run) else {
-            let ready = self.plant.ready_at_first(id, later.mode.tech);
+            let ready = self.modes.ready_at_first(&self.problem.machines[id], later.mode.tech);
             if let Some(times) = later.times.as_ref().filter(|_| ready > later.mode.earliest_start) {
                 self.milp.at_least(
                     "initial",
@@ -157,12 +157,12 @@ impl Builder<'_> {
         }
         let (least_gap, calendar) = (self.gap(self.runs[from].mode.tech, later.mode.tech), self.calendars[id]);
         let is_held = if calendar.is_some() {
-            arc.setup == 0.0 || !self.analysis.has_shortcut(id)
+            arc.setup == 0.0 || !self.problem.machines[id].has_shortcut()
         } else {
-            arc.setup <= least_gap
+            self.modes.delay(arc.setup) <= least_gap
         };
         if !is_held {
-            self.wait_if("setup", Before::Chosen(arc.column), (from, to), calendar, arc.setup);
+            self.wait_if("setup", Before::Chosen(arc.column), (from, to), calendar, self.modes.delay(arc.setup));
         }
     }
 }
