@@ -47,6 +47,7 @@ fn an_unused_column_that_looks_as_if_it_mattered_gets_a_caution() {
         ("orders", "Made at", ["MILL_1", "MILL_1"], "machines"),
         ("orders", "Sold in", ["kg", "tonnes"], "units"),
         ("orders", "Sold in", ["tonnes", "tonnes"], "units"),
+        ("orders", "Base UoM", ["kg", "t"], "units"),
         ("orders", "Dauer", ["30 min", "2 h"], "times"),
         ("rates", "Op seq", ["1", "2"], "the steps"),
         ("rates", "Vorgang", ["10", "20"], "the steps"),

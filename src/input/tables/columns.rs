@@ -151,7 +151,8 @@ fn missing(field: Field, content: &Table, free: &[(usize, Heading)], table: &Ope
     // Without a hint, the one column of numbers for a number, or the one of words for a name.
     let is_of_its_sort = |(at, heading): &&(usize, Heading)| {
         let is_numeric = content.column(*at).all(|cell| cell.is_empty() || is_figure(cell));
-        is_numeric == field.is_numeric() && !heading.has_word("id") && !heading.has_word("no")
+        let is_other = heading.has_word("id") || heading.has_word("no") || Field::Machine.fits(heading);
+        is_numeric == field.is_numeric() && !is_other && !(field == Field::Volume && heading.is_in_time())
     };
     let sole = || open().find(is_of_its_sort).filter(|_| open().filter(is_of_its_sort).count() == 1);
     let likely = open().find(|(_, heading)| has_hint(heading)).or_else(sole);

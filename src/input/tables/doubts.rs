@@ -138,7 +138,10 @@ impl Unused<'_> {
             // Single letters are as likely sizes or grades.
             stem.is_empty() && unit.is_some() && cell.bare().len() > 1
         };
-        let is_headed = self.has_word("uom uoms") || is_among(&self.heading.whole(), "unit units um unitofmeasure");
+        let whole = self.heading.whole();
+        let is_headed =
+            ["uom", "unit", "units", "unitofmeasure"].iter().any(|end| whole.ends_with(end)) || whole == "um";
+        let is_headed = is_headed && !self.has_word("business org per");
         self.mostly(is_unit) || (is_headed && self.mostly(|cell| self.number(cell).is_none()))
     }
 

@@ -20,8 +20,8 @@ pub fn report(strangers: &[Word], noun: &str, known: &[&str], line: &TableLine, 
     for (position, word) in
         strangers.iter().filter(|word| seen.insert(&word.text) && !line.ignores(&word.text)).enumerate()
     {
-        let meant = (position < MOST_COMPARED).then(|| known.iter().find(|known| is_close(&word.text, known)));
-        let Some(meant) = meant.flatten() else {
+        let close = known.iter().take_while(|_| position < MOST_COMPARED).filter(|known| is_close(&word.text, known));
+        let Some(meant) = close.min_by_key(|known| strsim::osa_distance(&word.text, known)) else {
             others.push(word);
             continue;
         };
