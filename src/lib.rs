@@ -19,6 +19,7 @@ mod error;
 mod exact;
 mod export;
 mod incumbent;
+mod infeasibility;
 mod input;
 mod limit;
 mod milp;

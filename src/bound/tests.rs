@@ -10,7 +10,7 @@ use tiny::{Dice, Tiny};
 
 use super::improver::Methods;
 use super::method::Bracket;
-use super::{infeasibility, quick, tighten};
+use super::{overload, quick, tighten};
 use crate::analysis::Analysis;
 use crate::incumbent::Incumbent;
 use crate::limit::Limit;
@@ -99,8 +99,7 @@ fn no_bound_exceeds_a_schedule() {
             plant.set_objectives(&[objective]);
             let analysis = Analysis::new(&plant, 2);
             let Some(schedule) = searched(&analysis) else { continue };
-            let verdict = infeasibility::check(&plant, &analysis.conflicts, Limit::default());
-            assert!(verdict.is_ok(), "seed {seed}: {verdict:?}\n{plant}");
+            assert!(overload::find(&analysis.problem, Limit::default()).is_none(), "seed {seed}\n{plant}");
             let (value, precision) = (schedule.figures()[objective], Precision::new(&plant));
             // A method must not lean on the known schedule being the best.
             let known = value + (value - precision.offset(objective)) * [0.0, 0.1, 1.0][seed as usize % 3];

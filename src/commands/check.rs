@@ -2,14 +2,12 @@
 
 use serde_json::json;
 
-use crate::analysis::conflicts::Conflicts;
-use crate::analysis::triangle;
 use crate::input::schedule::JSON_FORMAT;
 use crate::limit::Limit;
 use crate::plant::{Figures, Machine, Objective, TechId};
-use crate::problem::Problem;
+use crate::problem::{Problem, triangle};
 use crate::wording::count;
-use crate::{Error, Plant, bound, report};
+use crate::{Error, Plant, bound, infeasibility, report};
 
 /// Of the lines under one label.
 const MOST_LINES: usize = 8;
@@ -17,26 +15,26 @@ const MOST_LINES: usize = 8;
 /// Describes a plant: its sizes, its rules, the triangle inequality and lower bounds.
 /// Fails if the plant is infeasible for a plain reason.
 pub fn check(plant: &Plant) -> Result<String, Error> {
-    let conflicts = Conflicts::new(plant);
-    let bounds = bounds_if_feasible(plant, &conflicts)?;
+    let problem = Problem::new(plant, 1);
+    let bounds = bounds_if_feasible(&problem)?;
     let rules = plant.rules_in_use();
     let facts = [
         ("Preemptive", vec![if plant.preemptive { "yes" } else { "no" }.into()]),
         ("Rules", vec![if rules.is_empty() { "none".into() } else { rules.join(", ") }]),
-        ("Triangle inequality", vec![triangle_text(&conflicts)]),
+        ("Triangle inequality", vec![triangle_text(&problem)]),
         ("Lower bound", vec![makespan_text(plant, bounds.makespan)]),
         ("Orders", orders_text(plant).into_iter().collect()),
         ("Minimise", objectives(plant, bounds)),
         ("Held together", held_together(plant)),
-        ("Cannot work", bound::infeasibility::idle_parts(&conflicts)),
+        ("Cannot work", infeasibility::idle_parts(&problem)),
     ];
     Ok(heading(plant) + &facts.map(|(label, lines)| fact(label, lines)).concat())
 }
 
 /// As [`check`], for programs.
 pub fn check_json(plant: &Plant) -> Result<String, Error> {
-    let conflicts = Conflicts::new(plant);
-    let bounds = bounds_if_feasible(plant, &conflicts)?;
+    let problem = Problem::new(plant, 1);
+    let bounds = bounds_if_feasible(&problem)?;
     let objective = |objective: Objective| json!({ "name": objective.name(), "bound": bounds[objective] });
     Ok(report::json_document(&json!({
         "format": JSON_FORMAT,
@@ -52,18 +50,18 @@ pub fn check_json(plant: &Plant) -> Result<String, Error> {
         },
         "preemptive": plant.preemptive,
         "rules": plant.rules_in_use(),
-        "triangle_inequality": triangle_text(&conflicts),
+        "triangle_inequality": triangle_text(&problem),
         "lower_bound": bounds.makespan,
         "objectives": plant.ranking().into_iter().map(objective).collect::<Vec<_>>(),
         "held_together": held_together(plant),
-        "cannot_work": bound::infeasibility::idle_parts(&conflicts),
+        "cannot_work": infeasibility::idle_parts(&problem),
         "cautions": plant.cautions().collect::<Vec<_>>(),
     })))
 }
 
-fn bounds_if_feasible(plant: &Plant, conflicts: &Conflicts<'_>) -> Result<Figures, Error> {
-    bound::infeasibility::check(plant, conflicts, Limit::default())?;
-    Ok(bound::quick(&Problem::new(plant, 1), Limit::default()))
+fn bounds_if_feasible(problem: &Problem<'_>) -> Result<Figures, Error> {
+    infeasibility::check(problem, Limit::default())?;
+    Ok(bound::quick(problem, Limit::default()))
 }
 
 fn heading(plant: &Plant) -> String {
@@ -80,7 +78,8 @@ fn fact(label: &str, mut lines: Vec<String>) -> String {
     labels.zip(lines).map(|(label, line)| format!("{label:21}{line}\n")).collect()
 }
 
-fn triangle_text(Conflicts { plant, triangles, .. }: &Conflicts<'_>) -> String {
+fn triangle_text(problem: &Problem<'_>) -> String {
+    let (plant, triangles) = (problem.plant(), &problem.machines.iter().map(|machine| machine.triangle).collect());
     let broken = triangle::shortcut_text(plant, triangles).map(|triple| format!("fails: {triple}"));
     let unknown = || triangle::unknown_text(plant, triangles).map(|cause| format!("unknown: {cause}"));
     broken.or_else(unknown).unwrap_or_else(|| "holds".into())

@@ -11,7 +11,7 @@ use crate::model::formulation::Choice;
 use crate::model::formulation::event::Variant;
 use crate::model::{Findings, size};
 use crate::search::{self, Effort};
-use crate::{Error, Model, ModelOptions, Plant, bound, exact};
+use crate::{Error, Model, ModelOptions, Plant, bound, exact, infeasibility};
 
 impl<'a> Model<'a> {
     /// Builds the model, unless the options do not suit the plant or it would be too large.
@@ -30,13 +30,13 @@ impl<'a> Model<'a> {
     fn after_search(analysis: &Analysis<'a>, options: &ModelOptions, earlier: Option<Earlier>) -> Result<Self, Error> {
         size::check_before_search(&analysis.problem, options)?;
         let incumbent = Incumbent::new(analysis.plant, bound::quick(&analysis.problem, Limit::default()));
-        let infeasibility = bound::infeasibility::check(analysis.plant, &analysis.conflicts, Limit::default()).err();
+        let infeasibility = infeasibility::check(&analysis.problem, Limit::default()).err();
         if infeasibility.is_none() {
             earlier.iter().for_each(|earlier| earlier.offer(analysis, &incumbent, Limit::default()));
         }
         let findings = if infeasibility.is_none() && options.search_time != Some(Duration::ZERO) {
             search::run(analysis, &incumbent, Effort::of_time(analysis, options.search_time));
-            exact::briefly(analysis, &incumbent, Limit::default());
+            exact::briefly(&analysis.problem, &incumbent, Limit::default());
             Findings::of(&incumbent).tightened(analysis, Findings::MOST_WORK)
         } else {
             Findings::of(&incumbent)

@@ -68,6 +68,19 @@ impl Set {
         self.iter().map(|index| values[index]).sum()
     }
 
+    /// Those of `sets` that are not empty and that no other holds, the largest first.
+    pub fn maximal(sets: impl Iterator<Item = Self>) -> Vec<Self> {
+        let mut sets: Vec<Self> = sets.filter(|set| !set.is_empty()).collect();
+        sets.sort_by_key(|set| std::cmp::Reverse(set.len()));
+        let mut maximal: Vec<Self> = Vec::new();
+        for set in sets {
+            if !maximal.iter().any(|&larger| set.is_subset(larger)) {
+                maximal.push(set);
+            }
+        }
+        maximal
+    }
+
     /// Infinite for the empty set.
     pub fn least(self, value: impl Fn(usize) -> f64) -> f64 {
         self.iter().map(value).fold(f64::INFINITY, f64::min)

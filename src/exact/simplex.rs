@@ -1,12 +1,12 @@
 //! A dense dual simplex for a few variables and rows that arrive one at a time.
 //!
 //! It minimises `costs . x` from x = 0, and keeps only the rows that hold the current vertex in
-//! place. Callers trust none of its numbers: they compute their bounds anew from the multipliers.
+//! place. Callers trust none of its numbers: they compute their bounds anew from the duals.
 
 /// A smaller pivot is noise.
 const LEAST_PIVOT: f64 = 1e-10;
-/// How far a multiplier may fall below zero for the sake of a larger pivot.
-const MULTIPLIER_SLACK: f64 = 1e-13;
+/// How far a dual may fall below zero for the sake of a larger pivot.
+const DUAL_SLACK: f64 = 1e-13;
 
 #[derive(Clone)]
 pub struct Simplex<Row> {
@@ -14,7 +14,7 @@ pub struct Simplex<Row> {
     pub values: Vec<f64>,
     /// As many as there are variables.
     pub rows: Vec<Row>,
-    multipliers: Vec<f64>,
+    duals: Vec<f64>,
     /// How each variable moves with the slack of each row, row by row for each variable.
     slopes: Vec<f64>,
     /// How the row being added moves with the slack of each row.
@@ -28,11 +28,11 @@ impl<Row> Simplex<Row> {
         let mut slopes = vec![0.0; size * size];
         slopes.iter_mut().step_by(size + 1).for_each(|slope| *slope = 1.0);
         let rows = (0..size).map(floor).collect();
-        Self { values: vec![0.0; size], rows, multipliers: costs, slopes, entering: vec![0.0; size] }
+        Self { values: vec![0.0; size], rows, duals: costs, slopes, entering: vec![0.0; size] }
     }
 
-    pub fn multipliers(&self) -> impl Iterator<Item = (&Row, f64)> {
-        self.rows.iter().zip(self.multipliers.iter().copied()).filter(|&(_, multiplier)| multiplier > 0.0)
+    pub fn duals(&self) -> impl Iterator<Item = (&Row, f64)> {
+        self.rows.iter().zip(self.duals.iter().copied()).filter(|&(_, dual)| dual > 0.0)
     }
 
     /// After a failed `add`: how to weigh the other rows so that they contradict that one.
@@ -58,9 +58,9 @@ impl<Row> Simplex<Row> {
                 slopes[leaving] = slope;
             }
         }
-        let multiplier = (self.multipliers[leaving] / pivot).max(0.0);
-        add_multiple(&mut self.multipliers, -multiplier, &self.entering);
-        self.multipliers[leaving] = multiplier;
+        let dual = (self.duals[leaving] / pivot).max(0.0);
+        add_multiple(&mut self.duals, -dual, &self.entering);
+        self.duals[leaving] = dual;
         self.rows[leaving] = row;
         Some(leaving)
     }
@@ -73,11 +73,10 @@ impl<Row> Simplex<Row> {
 
     /// Harris's ratio test: the largest pivot among the nearly least ratios.
     fn leaving_row(&self) -> Option<usize> {
-        let candidates =
-            || self.entering.iter().zip(&self.multipliers).enumerate().filter(|(_, pair)| *pair.0 > LEAST_PIVOT);
-        let ratios = candidates().map(|(_, (pivot, multiplier))| (multiplier.max(0.0) + MULTIPLIER_SLACK) / pivot);
+        let candidates = || self.entering.iter().zip(&self.duals).enumerate().filter(|(_, pair)| *pair.0 > LEAST_PIVOT);
+        let ratios = candidates().map(|(_, (pivot, dual))| (dual.max(0.0) + DUAL_SLACK) / pivot);
         let most = ratios.fold(f64::INFINITY, f64::min);
-        let nearly_least = candidates().filter(|&(_, (pivot, multiplier))| *multiplier <= most * pivot);
+        let nearly_least = candidates().filter(|&(_, (pivot, dual))| *dual <= most * pivot);
         nearly_least.max_by(|a, b| a.1.0.total_cmp(b.1.0)).map(|(position, _)| position)
     }
 }

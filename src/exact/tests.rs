@@ -12,7 +12,7 @@ fn no_schedule(plant: &Plant) -> Incumbent {
 
 fn finished(plant: &Plant, runs: usize) -> Incumbent {
     let incumbent = no_schedule(plant);
-    let progress = Prover::new(&Analysis::new(plant, runs)).unwrap().work(&incumbent, Limit::default());
+    let progress = Prover::new(&Problem::new(plant, runs)).unwrap().work(&incumbent, Limit::default());
     assert_eq!(progress, Progress::Done);
     incumbent
 }
@@ -44,8 +44,8 @@ fn colouring(vertices: usize, edges: &[(usize, usize)]) -> Plant {
 fn the_bound_rises_to_the_optimum_over_many_pauses() {
     let plant = Recipe::S2.generate("paused", 3).unwrap();
     let optimum = proved_makespan(&finished(&plant, 1));
-    let (analysis, incumbent) = (Analysis::new(&plant, 1), no_schedule(&plant));
-    let mut prover = Prover::new(&analysis).unwrap();
+    let (problem, incumbent) = (Problem::new(&plant, 1), no_schedule(&plant));
+    let mut prover = Prover::new(&problem).unwrap();
     let mut bounds = Vec::new();
     while prover.work_until(&incumbent, Limit::default(), 100 * bounds.len() as u64) == Progress::Paused {
         bounds.push(incumbent.bounds().makespan);
@@ -56,14 +56,14 @@ fn the_bound_rises_to_the_optimum_over_many_pauses() {
 }
 
 #[test]
-fn the_tree_and_the_search_over_whole_lots_agree() {
+fn the_tree_and_label_setting_agree() {
     for seed in 0..40 {
         let recipe = Recipe { products: 6, max_technologies: 2, triangle: seed % 2 == 0, ..Recipe::S2 };
         let mut plant = recipe.generate("whole", seed).unwrap();
         plant.rules.may_split.iter_mut().for_each(|may| *may = false);
-        let (problem, incumbent) = (Problem::new(&plant).unwrap(), no_schedule(&plant));
-        let mut lots = WholeLots::new(&Analysis::new(&plant, 1), &problem).unwrap();
-        while lots.step(&problem, &incumbent) == Progress::Paused {}
+        let (problem, incumbent) = (Problem::new(&plant, 1), no_schedule(&plant));
+        let mut lots = LabelSetting::new(&problem).unwrap();
+        while lots.step(&incumbent) == Progress::Paused {}
         assert_close(proved_makespan(&incumbent), proved_makespan(&finished(&plant, 1)));
     }
 }
@@ -102,7 +102,7 @@ fn the_brief_search_is_repeatable() {
     let plant = Recipe { products: 14, ..Recipe::S3 }.generate("brief", 1).unwrap();
     let outcome = || {
         let incumbent = no_schedule(&plant);
-        briefly(&Analysis::new(&plant, 1), &incumbent, Limit::default());
+        briefly(&Problem::new(&plant, 1), &incumbent, Limit::default());
         (incumbent.bounds(), incumbent.best().map(|best| best.runs().clone()))
     };
     let first = outcome();
@@ -114,5 +114,5 @@ fn the_brief_search_is_repeatable() {
 fn it_steps_aside_on_large_plants_and_on_splits_under_a_due_date() {
     let large = Recipe { products: 60, ..Recipe::S3 }.generate("large", 1).unwrap();
     let split = Plant::parse("machines L1 L2\nproduct A volume 6 due 1\n tech rate 1 on L1 or L2").unwrap();
-    assert!([large, split].iter().all(|plant| Prover::new(&Analysis::new(plant, 1)).is_none()));
+    assert!([large, split].iter().all(|plant| Prover::new(&Problem::new(plant, 1)).is_none()));
 }

@@ -3,8 +3,9 @@
 use std::time::{Duration, Instant};
 
 use super::team::Team;
-use crate::bound::{self, Improver, infeasibility};
+use crate::bound::{self, Improver};
 use crate::exact::Prover;
+use crate::infeasibility;
 use crate::limit::Progress;
 use crate::model::outlook;
 use crate::plant::Objective;
@@ -52,7 +53,7 @@ impl<'t, 'a> Builtin<'t, 'a> {
         self.wait_for_named_solver();
         let is_wanted = !team.proof_limit().is_reached();
         self.proofs = Some(Proofs {
-            prover: is_wanted.then(|| Prover::new(team.analysis)).flatten(),
+            prover: is_wanted.then(|| Prover::new(&team.analysis.problem)).flatten(),
             improver: is_wanted.then(|| Improver::new(&team.analysis.problem)),
             slice: FIRST_SLICE,
         });
@@ -76,7 +77,7 @@ impl<'t, 'a> Builtin<'t, 'a> {
         let (team, analysis) = (self.team, self.team.analysis);
         let limit = team.proof_limit().within(team.share(SHARE));
         let is_worthwhile = team.incumbent.best().is_none() && !limit.is_reached();
-        if is_worthwhile && infeasibility::check_thoroughly(analysis.plant, &analysis.conflicts, limit).is_err() {
+        if is_worthwhile && infeasibility::check_thoroughly(&analysis.problem, limit).is_err() {
             team.incumbent.raise(analysis.plant.objective(), f64::INFINITY);
             team.review();
         }

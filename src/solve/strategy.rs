@@ -17,7 +17,7 @@ use crate::limit::Limit;
 use crate::model::formulation::{Choice, sequence};
 use crate::model::outlook::solver_has_a_chance;
 use crate::model::size;
-use crate::{Error, Plant, Report, bound};
+use crate::{Error, Plant, Report, bound, infeasibility};
 
 /// The part that a solver plays.
 enum Role {
@@ -41,7 +41,7 @@ pub fn run(plant: &Plant, options: &SolveOptions, on_event: &mut dyn FnMut(Event
     // Copying a large plant takes time, which there is none of at the end.
     let copy = plant.clone();
     let analysis = Analysis::within(plant, choice.runs(plant), preparation_limit(options));
-    bound::infeasibility::check(plant, &analysis.conflicts, preparation_limit(options))?;
+    infeasibility::check(&analysis.problem, preparation_limit(options))?;
     let role = Role::new(external, choice, &analysis, options, on_event)?;
     let quick_limit = preparation_limit(options);
     let incumbent = Incumbent::new(plant, bound::quick(&analysis.problem, quick_limit));
@@ -64,7 +64,7 @@ pub fn run(plant: &Plant, options: &SolveOptions, on_event: &mut dyn FnMut(Event
     }
     if incumbent.best().is_none() && !is_sole {
         // Naming the orders that clash is of more use than saying that some do.
-        bound::infeasibility::check_thoroughly(plant, &analysis.conflicts, Limit { end, stop: Some(&options.stop) })?;
+        infeasibility::check_thoroughly(&analysis.problem, Limit { end, stop: Some(&options.stop) })?;
     }
     let is_out_of_time = began.elapsed() >= options.time_limit.mul_f64(0.8);
     let report = conclude(copy, &incumbent, choice, outcome, options, is_out_of_time)?;

@@ -1,6 +1,6 @@
 //! Heavy sets of modes that can run together, by branch and bound.
 
-use crate::exact::problem::Problem;
+use crate::exact::graph::ModeGraph;
 use crate::exact::set::Set;
 
 /// Of one search.
@@ -8,7 +8,7 @@ const MOST_WORK: u64 = 500_000;
 /// After so much, a set that is heavy enough will do.
 const ENOUGH_WORK: u64 = 2_000;
 
-pub struct Found {
+pub struct Pricing {
     /// One that is heavier than was asked.
     pub set: Option<Set>,
     /// No set is heavier.
@@ -16,7 +16,7 @@ pub struct Found {
 }
 
 /// Modes are numbered by falling weight.
-struct Search {
+struct SetSearch {
     weights: Vec<f64>,
     rivals: Vec<Set>,
     best: Option<Set>,
@@ -26,16 +26,13 @@ struct Search {
     work: u64,
 }
 
-pub fn heavier_than(problem: &Problem<'_>, weights: &[f64], to_beat: f64, work: &mut u64) -> Found {
+pub fn heavier_than(graph: &ModeGraph<'_>, weights: &[f64], to_beat: f64, work: &mut u64) -> Pricing {
     let mut modes: Vec<usize> = (0..weights.len()).filter(|&mode| weights[mode] > 0.0).collect();
     modes.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
     let all = Set::below(modes.len());
-    let mut search = Search {
+    let mut search = SetSearch {
         weights: modes.iter().map(|&mode| weights[mode]).collect(),
-        rivals: modes
-            .iter()
-            .map(|&mode| all.filter(|other| problem.modes[mode].rivals.contains(modes[other])))
-            .collect(),
+        rivals: modes.iter().map(|&mode| all.filter(|other| graph.modes[mode].rivals.contains(modes[other]))).collect(),
         best: None,
         to_beat,
         unsearched: 0.0,
@@ -44,10 +41,10 @@ pub fn heavier_than(problem: &Problem<'_>, weights: &[f64], to_beat: f64, work: 
     search.extend(Set::EMPTY, 0.0, all);
     *work += search.work + (modes.len().pow(2) / 16) as u64;
     let set = search.best.map(|best| best.iter().map(|index| modes[index]).collect());
-    Found { set, ceiling: search.to_beat.max(search.unsearched) }
+    Pricing { set, ceiling: search.to_beat.max(search.unsearched) }
 }
 
-impl Search {
+impl SetSearch {
     fn extend(&mut self, set: Set, weight: f64, mut open: Set) {
         if open.is_empty() && weight > self.to_beat {
             (self.best, self.to_beat) = (Some(set), weight);

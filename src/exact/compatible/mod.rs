@@ -1,20 +1,22 @@
 //! The LP over sets of modes that can run together, by column generation.
 //!
-//! Give each order a price, so that a run earns its share of that price as it goes. If no set earns
-//! more than 1 in a unit of time, all orders take at least the sum of their prices. The simplex holds
-//! this dual side: its variables are discounts on the prices, and its multipliers are the sets' durations.
+//! Give each operation a price, so that a run earns its share of that price as it goes. If no set earns
+//! more than 1 in a unit of time, all operations take at least the sum of their prices. The simplex holds
+//! this dual side: its variables are discounts on the prices, and its duals are the sets' durations.
 
 mod arrange;
 mod heaviest;
 
-use super::problem::{Demand, Problem};
+use std::rc::Rc;
+
+use super::graph::ModeGraph;
 use super::set::Set;
 use super::simplex::Simplex;
-use super::{cutoff, keeps_to};
-use crate::analysis::Analysis;
+use super::{ExactMethod, cutoff};
 use crate::incumbent::Incumbent;
 use crate::limit::Progress;
 use crate::plant::Objective;
+use crate::problem::Feature;
 use crate::schedule::{Lot, Schedule};
 
 /// A set may earn this much more than 1.
@@ -22,111 +24,116 @@ const EXCESS_ALLOWED: f64 = 1e-10;
 const MOST_WORK: u64 = 6_000_000;
 
 #[derive(Clone, Copy)]
-enum Row {
+enum PriceRow {
     /// These modes earn at most 1 together.
     Set(Set),
     /// A price is not negative.
     Free,
 }
 
-pub struct CompatibleSets {
-    demands: Vec<Demand>,
-    /// Each order's time on its fastest mode, which is its price without a discount.
+pub struct CompatibleSets<'a> {
+    graph: Rc<ModeGraph<'a>>,
+    /// Each needed operation's time on its fastest mode, which is its price without a discount.
     list_prices: Vec<f64>,
-    simplex: Simplex<Row>,
-    allowed_runs: usize,
-    pub work: u64,
+    simplex: Simplex<PriceRow>,
+    work: u64,
 }
 
-impl CompatibleSets {
-    pub fn new(analysis: &Analysis<'_>, problem: &Problem<'_>) -> Option<Self> {
-        if problem.plant.objective() != Objective::Makespan {
-            return None;
-        }
-        let demands: Vec<Demand> = problem.demands.iter().filter(|demand| demand.is_needed()).cloned().collect();
-        let fastest = |index: usize| demands[index].members.first().expect("an order has a mode");
-        let list_prices: Vec<f64> = (0..demands.len()).map(|index| problem.modes[fastest(index)].full_length).collect();
-        let unit = list_prices.iter().copied().fold(0.0, f64::max);
-        let costs = list_prices.iter().map(|price| price / unit).collect();
-        let simplex = Simplex::new(costs, |index| Row::Set(Set::EMPTY.with(fastest(index))));
-        let allowed_runs = if problem.plant.preemptive { analysis.runs } else { 1 };
-        Some(Self { demands, list_prices, simplex, allowed_runs, work: 0 })
-    }
-
+impl ExactMethod for CompatibleSets<'_> {
     /// Adds one set, or ends.
-    pub fn step(&mut self, problem: &Problem<'_>, incumbent: &Incumbent) -> Progress {
-        self.work += (self.demands.len().pow(2) / 16 + problem.modes.len()) as u64;
+    fn step(&mut self, incumbent: &Incumbent) -> Progress {
+        let graph = Rc::clone(&self.graph);
+        self.work += (graph.needed.len().pow(2) / 16 + graph.modes.len()) as u64;
         let is_added = match self.simplex.values.iter().position(|&discount| discount > 1.0 + EXCESS_ALLOWED) {
             Some(index) => {
                 let shortfall = self.simplex.values[index] - 1.0;
-                self.simplex.add(Row::Free, [(index, -1.0)].into_iter(), shortfall).is_some()
+                self.simplex.add(PriceRow::Free, [(index, -1.0)].into_iter(), shortfall).is_some()
             }
-            None => self.price_sets(problem, incumbent),
+            None => self.price_sets(&graph, incumbent),
         };
         if is_added && self.work < MOST_WORK { Progress::Paused } else { Progress::Done }
     }
 
+    fn work(&self) -> u64 {
+        self.work
+    }
+}
+
+impl<'a> CompatibleSets<'a> {
+    /// The bound stays true by ignoring a rule, and the verifier judges the schedule.
+    pub fn new(graph: Rc<ModeGraph<'a>>) -> Option<Self> {
+        if graph.problem.objective() != Objective::Makespan {
+            return None;
+        }
+        let fastest = |index: usize| graph.needed[index].first().expect("a needed operation has a mode");
+        let list_prices: Vec<f64> = (0..graph.needed.len()).map(|index| graph.modes[fastest(index)].work).collect();
+        let unit = list_prices.iter().copied().fold(0.0, f64::max);
+        let costs = list_prices.iter().map(|price| price / unit).collect();
+        let simplex = Simplex::new(costs, |index| PriceRow::Set(Set::EMPTY.with(fastest(index))));
+        Some(Self { graph, list_prices, simplex, work: 0 })
+    }
+
     /// Says whether it added a set that earns too much.
-    fn price_sets(&mut self, problem: &Problem<'_>, incumbent: &Incumbent) -> bool {
+    fn price_sets(&mut self, graph: &ModeGraph<'_>, incumbent: &Incumbent) -> bool {
         let prices: Vec<f64> = self
             .list_prices
             .iter()
             .zip(&self.simplex.values)
             .map(|(price, off)| price * (1.0 - off).max(0.0))
             .collect();
-        let mut earnings = vec![0.0; problem.modes.len()];
-        for (demand, price) in self.demands.iter().zip(&prices) {
-            demand.members.iter().for_each(|mode| earnings[mode] = price / problem.modes[mode].full_length);
+        let mut earnings = vec![0.0; graph.modes.len()];
+        for (modes, price) in graph.needed.iter().zip(&prices) {
+            modes.iter().for_each(|mode| earnings[mode] = price / graph.modes[mode].work);
         }
-        let found = heaviest::heavier_than(problem, &earnings, 1.0 + EXCESS_ALLOWED, &mut self.work);
-        let opening = problem.all_modes().least(|mode| problem.modes[mode].head);
+        let found = heaviest::heavier_than(graph, &earnings, 1.0 + EXCESS_ALLOWED, &mut self.work);
+        let opening = graph.all_modes().least(|mode| graph.modes[mode].head);
         let bound = opening + prices.iter().sum::<f64>() / found.ceiling;
         incumbent.raise(Objective::Makespan, bound * (1.0 - 1e-14));
         match found.set {
-            Some(set) => self.add_set(problem, set, set.sum(&earnings) - 1.0),
+            Some(set) => self.add_set(graph, set, set.sum(&earnings) - 1.0),
             None => {
                 if bound < cutoff(incumbent, f64::INFINITY) {
-                    self.offer_schedule(problem, incumbent);
+                    self.offer_schedule(graph, incumbent);
                 }
                 false
             }
         }
     }
 
-    fn add_set(&mut self, problem: &Problem<'_>, set: Set, excess: f64) -> bool {
-        let list_earnings = self.demands.iter().zip(&self.list_prices).map(|(demand, price)| {
-            (demand.members & set).iter().map(|mode| price / problem.modes[mode].full_length).sum::<f64>()
-        });
+    fn add_set(&mut self, graph: &ModeGraph<'_>, set: Set, excess: f64) -> bool {
+        let list_earnings = graph
+            .needed
+            .iter()
+            .zip(&self.list_prices)
+            .map(|(modes, price)| (*modes & set).iter().map(|mode| price / graph.modes[mode].work).sum::<f64>());
         let terms = list_earnings.enumerate().filter(|&(_, earning)| earning > 0.0);
-        self.simplex.add(Row::Set(set), terms, excess).is_some()
+        self.simplex.add(PriceRow::Set(set), terms, excess).is_some()
     }
 
     /// Without setups and other rules, the sets one after the other are an optimal schedule.
-    fn offer_schedule(&mut self, problem: &Problem<'_>, incumbent: &Incumbent) {
+    fn offer_schedule(&mut self, graph: &ModeGraph<'_>, incumbent: &Incumbent) {
         let unit = self.list_prices.iter().copied().fold(0.0, f64::max);
-        let timed = self.simplex.multipliers().filter_map(|(row, share)| match row {
-            Row::Set(set) => (share > 1e-12).then_some((*set, share * unit)),
-            Row::Free => None,
+        let timed = self.simplex.duals().filter_map(|(row, share)| match row {
+            PriceRow::Set(set) => (share > 1e-12).then_some((*set, share * unit)),
+            PriceRow::Free => None,
         });
-        let sets = arrange::with_few_runs(timed.collect(), self.allowed_runs, &mut self.work);
-        if let Ok(schedule) = Schedule::from_lots(problem.plant, self.lots(problem, &sets))
-            && keeps_to(&schedule, self.allowed_runs)
+        let allowed_runs = if graph.problem.has(Feature::Preemption) { graph.problem.runs } else { 1 };
+        let sets = arrange::with_few_runs(timed.collect(), allowed_runs, &mut self.work);
+        if let Ok(schedule) = Schedule::from_lots(graph.problem, self.lots(graph, &sets))
+            && schedule.most_runs() <= allowed_runs
         {
             incumbent.offer(schedule);
         }
     }
 
-    /// Each order's lots are scaled to make exactly its volume.
-    fn lots(&self, problem: &Problem<'_>, sets: &[(Set, f64)]) -> Vec<Lot> {
-        let pieces =
-            || sets.iter().flat_map(|&(set, duration)| set.iter().map(move |mode| (&problem.modes[mode], duration)));
-        let mut shares = vec![0.0; problem.demands.len()];
-        pieces().for_each(|(mode, duration)| shares[mode.demand] += duration / mode.full_length);
-        let lots = pieces().map(|(mode, duration)| Lot {
-            operation: mode.order,
-            tech: mode.tech,
-            work: duration / shares[mode.demand],
-        });
-        lots.collect()
+    /// Each operation's lots are scaled to complete it exactly.
+    fn lots(&self, graph: &ModeGraph<'_>, sets: &[(Set, f64)]) -> Vec<Lot> {
+        let lot = |mode: usize, duration: f64| {
+            let share = |&(set, duration): &(Set, f64)| -> f64 {
+                (set & graph.modes[mode].alternatives).iter().map(|other| duration / graph.modes[other].work).sum()
+            };
+            graph.modes[mode].lot(duration / sets.iter().map(share).sum::<f64>())
+        };
+        sets.iter().flat_map(|&(set, duration)| set.iter().map(move |mode| lot(mode, duration))).collect()
     }
 }

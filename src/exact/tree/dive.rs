@@ -1,12 +1,12 @@
 //! Depth-first search from one open node. What it has no time for goes back to the frontier.
 
-use super::choice::{Choice, Relaxation};
-use super::frontier::{Frontier, Node};
-use super::lengths::Volumes;
-use super::paths::Paths;
+use super::assignment::{Assignment, AssignmentLp};
+use super::frontier::{Frontier, OpenNode};
+use super::lengths::Demands;
+use super::paths::HeldKarp;
 use super::prefix::{Prefix, Suffix};
-use super::runs::Runs;
-use crate::exact::problem::Problem;
+use super::runs::AssignedRuns;
+use crate::exact::graph::ModeGraph;
 use crate::exact::set::Set;
 use crate::schedule::Lot;
 
@@ -16,7 +16,7 @@ const NODE_WORK: u64 = 30;
 /// A mode with so many runs gets no more until the others are decided.
 const MANY_RUNS: usize = 3;
 
-/// The choices that the tree covers, by the most runs that they give one mode.
+/// The assignments that the tree covers, by the most runs that they give one mode.
 #[derive(Debug, Clone, Copy)]
 pub enum Pass {
     /// One, as a second run cannot pay.
@@ -31,9 +31,10 @@ pub enum Pass {
 }
 
 pub struct Dive<'a> {
-    pub problem: &'a Problem<'a>,
-    pub volumes: &'a Volumes,
-    pub paths: &'a mut Paths,
+    pub graph: &'a ModeGraph<'a>,
+    pub cliques: &'a [Set],
+    pub demands: &'a Demands<'a>,
+    pub paths: &'a mut HeldKarp,
     pub frontier: &'a mut Frontier,
     pub pass: Pass,
     /// A node with this bound holds nothing better than what is known.
@@ -47,13 +48,13 @@ pub struct Dive<'a> {
 }
 
 impl Dive<'_> {
-    pub fn explore(&mut self, root: &Relaxation, node: &Node) {
+    pub fn explore(&mut self, root: &AssignmentLp, node: &OpenNode) {
         if node.sequence.is_empty() {
-            let mut relaxation = root.clone();
-            relaxation.advance_to(self.problem, node.choice);
-            self.choose(relaxation, node.bound);
+            let mut lp = root.clone();
+            lp.advance_to(self.graph, node.assignment);
+            self.choose(lp, node.bound);
         } else {
-            let runs = Runs::new(self.problem, node.choice.runs);
+            let runs = AssignedRuns::new(self.graph, self.cliques, node.assignment.runs);
             let mut prefix = Prefix::empty(&runs);
             node.sequence.iter().for_each(|&run| prefix.place(&runs, run.into()));
             prefix.asleep = node.asleep;
@@ -73,27 +74,27 @@ impl Dive<'_> {
         bound >= self.cutoff
     }
 
-    fn choose(&mut self, mut relaxation: Relaxation, inherited: f64) {
-        let problem = self.problem;
-        let (bound, work) = relaxation.bound(problem, self.volumes, self.paths, self.cutoff);
+    fn choose(&mut self, mut lp: AssignmentLp, inherited: f64) {
+        let graph = self.graph;
+        let (bound, work) = lp.bound(graph, self.demands, self.paths, self.cutoff);
         self.work += NODE_WORK + work;
         let bound = bound.max(inherited);
         if self.is_pruned(bound) {
             return;
         }
-        let choice = relaxation.choice;
-        let Some(mode) = self.branching_mode(choice) else { return self.sequence(choice, bound) };
-        let is_added_first = !choice.runs.contains(mode) && relaxation.uses(mode);
-        let added = self.with_run(&relaxation, mode, bound);
-        let closed = choice.may_close(problem, mode).then(|| {
-            relaxation.close_mode(problem, mode);
-            relaxation
+        let assignment = lp.assignment;
+        let Some(mode) = self.branching_mode(assignment) else { return self.sequence(assignment, bound) };
+        let is_added_first = !assignment.runs.contains(mode) && lp.uses(mode);
+        let added = self.with_run(&lp, mode, bound);
+        let closed = assignment.may_close(graph, mode).then(|| {
+            lp.close_mode(graph, mode);
+            lp
         });
         for child in if is_added_first { [added, closed] } else { [closed, added] }.into_iter().flatten() {
             if self.is_pruned(bound) {
                 return;
             } else if self.is_spent() {
-                self.frontier.put_off(Node { bound, choice: child.choice, ..Node::default() });
+                self.frontier.put_off(OpenNode { bound, assignment: child.assignment, ..OpenNode::default() });
             } else {
                 self.choose(child, bound);
             }
@@ -101,24 +102,25 @@ impl Dive<'_> {
     }
 
     /// Only its rivals' runs limit how many a mode can have, so one that has many waits for them.
-    fn branching_mode(&self, choice: Choice) -> Option<usize> {
-        let has_many = choice.runs.lowered(self.problem.run(0, MANY_RUNS - 1));
-        let with_fewest = || choice.open.iter().min_by_key(|&mode| self.problem.copies(choice.runs, mode));
-        (choice.open - has_many).first().or_else(with_fewest)
+    fn branching_mode(&self, assignment: Assignment) -> Option<usize> {
+        let has_many = assignment.runs.lowered(self.graph.run(0, MANY_RUNS - 1));
+        let with_fewest = || assignment.open.iter().min_by_key(|&mode| self.graph.copies(assignment.runs, mode));
+        (assignment.open - has_many).first().or_else(with_fewest)
     }
 
-    fn with_run(&mut self, relaxation: &Relaxation, mode: usize, bound: f64) -> Option<Relaxation> {
-        let copies = self.problem.copies(relaxation.choice.runs, mode);
-        if copies == self.problem.most_copies() {
+    fn with_run(&mut self, lp: &AssignmentLp, mode: usize, bound: f64) -> Option<AssignmentLp> {
+        let copies = self.graph.copies(lp.assignment.runs, mode);
+        if copies == self.graph.most_copies() {
             self.frontier.leave_out(bound);
             return None;
         }
-        let mut child = relaxation.clone();
-        child.add_run(self.problem, mode);
+        let mut child = lp.clone();
+        child.add_run(self.graph, mode);
         match self.pass {
-            Pass::Only => child.close_mode(self.problem, mode),
+            _ if !self.graph.modes[mode].operation.may_preempt => child.close_mode(self.graph, mode),
+            Pass::Only => child.close_mode(self.graph, mode),
             Pass::Within { most } if copies + 1 == most => {
-                child.close_mode(self.problem, mode);
+                child.close_mode(self.graph, mode);
                 self.frontier.leave_out(bound);
             }
             Pass::Within { .. } | Pass::Beyond { .. } => {}
@@ -126,16 +128,16 @@ impl Dive<'_> {
         Some(child)
     }
 
-    fn sequence(&mut self, choice: Choice, bound: f64) {
+    fn sequence(&mut self, assignment: Assignment, bound: f64) {
         let covered = if let Pass::Beyond { covered } = self.pass { covered } else { 0 };
-        if !choice.runs.lowered(self.problem.run(0, covered)).is_empty() {
+        if !assignment.runs.lowered(self.graph.run(0, covered)).is_empty() {
             self.work += 4 * NODE_WORK;
-            let runs = Runs::new(self.problem, choice.runs);
+            let runs = AssignedRuns::new(self.graph, self.cliques, assignment.runs);
             self.extend(&runs, Prefix::empty(&runs), bound);
         }
     }
 
-    fn extend(&mut self, runs: &Runs<'_>, mut prefix: Prefix, inherited: f64) {
+    fn extend(&mut self, runs: &AssignedRuns<'_>, mut prefix: Prefix, inherited: f64) {
         let (bound, work) = prefix.bound(runs, self.paths, self.cutoff, &mut self.suffixes);
         self.work += NODE_WORK + work;
         let bound = bound.max(inherited);
@@ -154,8 +156,8 @@ impl Dive<'_> {
             let mut child = prefix.clone();
             child.place(runs, run);
             if self.is_spent() {
-                let choice = Choice { runs: runs.numbers, open: Set::EMPTY };
-                self.frontier.put_off(Node { bound, choice, sequence: child.sequence, asleep: child.asleep });
+                let assignment = Assignment { runs: runs.numbers, open: Set::EMPTY };
+                self.frontier.put_off(OpenNode { bound, assignment, sequence: child.sequence, asleep: child.asleep });
             } else {
                 self.extend(runs, child, bound);
             }

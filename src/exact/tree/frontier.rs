@@ -3,21 +3,21 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use super::choice::Choice;
+use super::assignment::Assignment;
 use crate::exact::set::Set;
 
 /// A node, as the decisions that lead to it.
 #[derive(Default)]
-pub struct Node {
+pub struct OpenNode {
     /// Its parent's.
     pub bound: f64,
-    pub choice: Choice,
+    pub assignment: Assignment,
     pub sequence: Vec<u8>,
     pub asleep: Set,
 }
 
 pub struct Frontier {
-    open: BinaryHeap<Node>,
+    open: BinaryHeap<OpenNode>,
     /// The least bound of a closed node.
     closed: f64,
     /// The least bound of a node that was left out for having too many runs.
@@ -25,8 +25,12 @@ pub struct Frontier {
 }
 
 impl Frontier {
-    pub fn new(choice: Choice, bound: f64) -> Self {
-        Self { open: [Node { bound, choice, ..Node::default() }].into(), closed: f64::INFINITY, beyond: f64::INFINITY }
+    pub fn new(assignment: Assignment, bound: f64) -> Self {
+        Self {
+            open: [OpenNode { bound, assignment, ..OpenNode::default() }].into(),
+            closed: f64::INFINITY,
+            beyond: f64::INFINITY,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -38,11 +42,11 @@ impl Frontier {
     }
 
     /// The open node with the least bound.
-    pub fn take(&mut self) -> Option<Node> {
+    pub fn take(&mut self) -> Option<OpenNode> {
         self.open.pop()
     }
 
-    pub fn put_off(&mut self, node: Node) {
+    pub fn put_off(&mut self, node: OpenNode) {
         self.open.push(node);
     }
 
@@ -71,22 +75,22 @@ impl Frontier {
     }
 }
 
-impl Ord for Node {
+impl Ord for OpenNode {
     fn cmp(&self, other: &Self) -> Ordering {
         other.bound.total_cmp(&self.bound)
     }
 }
 
-impl PartialOrd for Node {
+impl PartialOrd for OpenNode {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Node {
+impl PartialEq for OpenNode {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Node {}
+impl Eq for OpenNode {}

@@ -6,8 +6,7 @@
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 
-use crate::exact::gaps::Gaps;
-use crate::exact::problem::Problem;
+use crate::exact::graph::{Lags, ModeGraph};
 use crate::exact::set::Set;
 
 /// The recursion visits every subset, so longer paths get a simple bound.
@@ -19,17 +18,17 @@ const ENTRY_SIZE: usize = 8;
 
 type SetMap<Key> = HashMap<Key, usize, BuildHasherDefault<SetHasher>>;
 
-struct Stage {
-    gaps: Gaps,
+struct PathStage {
+    gaps: Lags,
     /// The idle time before a mode's run, if only undecided runs come earlier.
     heads: Vec<f64>,
-    /// Where the lengths begin in `Paths::lengths`, for a set of runs and the partners of its repeated modes.
+    /// Where the lengths begin in `HeldKarp::lengths`, for a set of runs and the partners of its repeated modes.
     known: SetMap<(Set, Set)>,
 }
 
-pub struct Paths {
+pub struct HeldKarp {
     /// The first has the true gaps.
-    stages: Vec<Stage>,
+    stages: Vec<PathStage>,
     stage_of: SetMap<Set>,
     lengths: Vec<f64>,
     stored: usize,
@@ -40,92 +39,88 @@ pub struct Paths {
     pub work: u64,
 }
 
-impl Paths {
-    pub fn new(problem: &Problem<'_>) -> Self {
-        let is_felt = |from, to| problem.gaps.get(from, to) > 0.0 && problem.gaps.get(from, to).is_finite();
+impl HeldKarp {
+    pub fn new(graph: &ModeGraph<'_>) -> Self {
+        let is_felt = |from, to| graph.lags.get(from, to) > 0.0 && graph.lags.get(from, to).is_finite();
         Self {
-            stages: vec![Stage::new(problem, Set::EMPTY)],
+            stages: vec![PathStage::new(graph, Set::EMPTY)],
             stage_of: [(Set::EMPTY, 0)].into_iter().collect(),
             lengths: Vec::new(),
             stored: 0,
-            partners: vec![None; problem.modes.len()],
-            has_gaps: problem.all_modes().iter().any(|from| problem.all_modes().iter().any(|to| is_felt(from, to))),
+            partners: vec![None; graph.modes.len()],
+            has_gaps: graph.all_modes().iter().any(|from| graph.all_modes().iter().any(|to| is_felt(from, to))),
             work: 0,
         }
     }
 
     /// The stage at which `between` are undecided. It holds until the next call of this or of `by_first`.
-    pub fn stage(&mut self, problem: &Problem<'_>, between: Set) -> usize {
-        self.make_room(problem);
+    pub fn stage(&mut self, graph: &ModeGraph<'_>, between: Set) -> usize {
+        self.make_room(graph);
         *self.stage_of.entry(between).or_insert_with(|| {
-            let size = problem.modes.len().pow(2);
+            let size = graph.modes.len().pow(2);
             self.stored += size;
             self.work += (size * between.len() / 16) as u64;
-            self.stages.push(Stage::new(problem, between));
+            self.stages.push(PathStage::new(graph, between));
             self.stages.len() - 1
         })
     }
 
     /// The least idle time from time 0 to the end of the last of `runs`, which are not none.
-    pub fn idle_time(&mut self, problem: &Problem<'_>, stage: usize, runs: Set, other_runs: Set) -> f64 {
-        self.find_partners(problem, runs, || other_runs);
-        let start = self.recall(problem, stage, runs);
-        let firsts = problem.top_copies(runs).iter().zip(&self.lengths[start..]);
+    pub fn idle_time(&mut self, graph: &ModeGraph<'_>, stage: usize, runs: Set, other_runs: Set) -> f64 {
+        self.find_partners(graph, runs, || other_runs);
+        let start = self.recall(graph, stage, runs);
+        let firsts = graph.top_copies(runs).iter().zip(&self.lengths[start..]);
         let heads = &self.stages[stage].heads;
-        firsts.map(|(run, length)| heads[problem.mode_of(run)] + length).fold(f64::INFINITY, f64::min)
+        firsts.map(|(run, length)| heads[graph.mode_of(run)] + length).fold(f64::INFINITY, f64::min)
     }
 
     /// For each top copy in `runs`, the least sum of true gaps on a path that starts with it.
     pub fn by_first(
         &mut self,
-        problem: &Problem<'_>,
+        graph: &ModeGraph<'_>,
         runs: Set,
         other_runs: impl Fn() -> Set,
     ) -> impl Iterator<Item = (usize, f64)> {
-        self.make_room(problem);
-        self.find_partners(problem, runs, other_runs);
-        let start = self.recall(problem, 0, runs);
-        problem.top_copies(runs).iter().zip(self.lengths[start..].iter().copied())
+        self.make_room(graph);
+        self.find_partners(graph, runs, other_runs);
+        let start = self.recall(graph, 0, runs);
+        graph.top_copies(runs).iter().zip(self.lengths[start..].iter().copied())
     }
 
-    fn make_room(&mut self, problem: &Problem<'_>) {
+    fn make_room(&mut self, graph: &ModeGraph<'_>) {
         if self.stored > MOST_STORED {
-            *self = Self { work: self.work, ..Self::new(problem) };
+            *self = Self { work: self.work, ..Self::new(graph) };
         }
     }
 
-    fn find_partners(&mut self, problem: &Problem<'_>, runs: Set, other_runs: impl Fn() -> Set) {
-        for mode in problem.repeated(runs).iter() {
-            let trip = |&via: &usize| problem.gaps.round_trip(mode, via);
-            let rivals = other_runs() & problem.modes[mode].rivals;
+    fn find_partners(&mut self, graph: &ModeGraph<'_>, runs: Set, other_runs: impl Fn() -> Set) {
+        for mode in graph.repeated(runs).iter() {
+            let trip = |&via: &usize| graph.lags.round_trip(mode, via);
+            let rivals = other_runs() & graph.modes[mode].rivals;
             self.partners[mode] = rivals.iter().min_by(|a, b| trip(a).total_cmp(&trip(b)));
         }
     }
 
-    fn gap(&self, problem: &Problem<'_>, stage: usize, from_run: usize, to_run: usize) -> f64 {
-        let (from, to) = (problem.mode_of(from_run), problem.mode_of(to_run));
+    fn gap(&self, graph: &ModeGraph<'_>, stage: usize, from_run: usize, to_run: usize) -> f64 {
+        let (from, to) = (graph.mode_of(from_run), graph.mode_of(to_run));
         let gap = self.stages[stage].gaps.get(from, to);
-        if from == to {
-            self.partners[from].map_or(gap, |via| gap.min(problem.gaps.round_trip(from, via)))
-        } else {
-            gap
-        }
+        if from == to { self.partners[from].map_or(gap, |via| gap.min(graph.lags.round_trip(from, via))) } else { gap }
     }
 
-    fn recall(&mut self, problem: &Problem<'_>, stage: usize, runs: Set) -> usize {
+    fn recall(&mut self, graph: &ModeGraph<'_>, stage: usize, runs: Set) -> usize {
         self.work += 2;
-        let key = (runs, problem.repeated(runs).iter().filter_map(|mode| self.partners[mode]).collect());
+        let key = (runs, graph.repeated(runs).iter().filter_map(|mode| self.partners[mode]).collect());
         if let Some(&start) = self.stages[stage].known.get(&key) {
             return start;
         }
-        let (firsts, start) = (problem.top_copies(runs), self.lengths.len());
+        let (firsts, start) = (graph.top_copies(runs), self.lengths.len());
         self.lengths.resize(start + firsts.len(), 0.0);
         self.stored += firsts.len() + ENTRY_SIZE;
         if runs.len() > 1 && self.has_gaps {
             for (position, first) in firsts.iter().enumerate() {
                 self.lengths[start + position] = match runs.len() {
-                    ..=LONGEST_EXACT => self.shortest(problem, stage, first, runs.without(first)),
-                    _ => self.cheapest_entries(problem, stage, first, runs),
+                    ..=LONGEST_EXACT => self.shortest(graph, stage, first, runs.without(first)),
+                    _ => self.cheapest_entries(graph, stage, first, runs),
                 };
             }
         }
@@ -133,27 +128,27 @@ impl Paths {
         start
     }
 
-    fn shortest(&mut self, problem: &Problem<'_>, stage: usize, first: usize, rest: Set) -> f64 {
-        let start = self.recall(problem, stage, rest);
+    fn shortest(&mut self, graph: &ModeGraph<'_>, stage: usize, first: usize, rest: Set) -> f64 {
+        let start = self.recall(graph, stage, rest);
         self.work += rest.len() as u64 / 2;
-        let seconds = problem.top_copies(rest).iter().zip(&self.lengths[start..]);
-        seconds.map(|(second, length)| self.gap(problem, stage, first, second) + length).fold(f64::INFINITY, f64::min)
+        let seconds = graph.top_copies(rest).iter().zip(&self.lengths[start..]);
+        seconds.map(|(second, length)| self.gap(graph, stage, first, second) + length).fold(f64::INFINITY, f64::min)
     }
 
     /// Each run but the first is entered from some other.
-    fn cheapest_entries(&mut self, problem: &Problem<'_>, stage: usize, first: usize, runs: Set) -> f64 {
+    fn cheapest_entries(&mut self, graph: &ModeGraph<'_>, stage: usize, first: usize, runs: Set) -> f64 {
         self.work += (runs.len() * runs.len() / 4) as u64;
-        runs.without(first).iter().map(|to| runs.without(to).least(|from| self.gap(problem, stage, from, to))).sum()
+        runs.without(first).iter().map(|to| runs.without(to).least(|from| self.gap(graph, stage, from, to))).sum()
     }
 }
 
-impl Stage {
-    fn new(problem: &Problem<'_>, between: Set) -> Self {
-        let mut gaps = problem.gaps.clone();
+impl PathStage {
+    fn new(graph: &ModeGraph<'_>, between: Set) -> Self {
+        let mut gaps = graph.lags.clone();
         between.iter().for_each(|via| gaps.allow_between(via));
-        let head = |mode: usize| problem.modes[mode].head;
+        let head = |mode: usize| graph.modes[mode].head;
         let after_undecided = |mode| between.least(|earlier| head(earlier) + gaps.get(earlier, mode));
-        let heads = problem.all_modes().iter().map(|mode| head(mode).min(after_undecided(mode))).collect();
+        let heads = graph.all_modes().iter().map(|mode| head(mode).min(after_undecided(mode))).collect();
         Self { gaps, heads, known: HashMap::default() }
     }
 }

@@ -1,12 +1,12 @@
 //! The true reason why a solution holds no schedule, and the next step.
 
-use crate::analysis::conflicts::Conflicts;
-use crate::bound::infeasibility;
+use crate::infeasibility;
 use crate::limit::Limit;
 use crate::milp::solution::Claim;
 use crate::model::formulation::Choice;
 use crate::model::map::ModelMap;
 use crate::plant::{Machine, Plant, Rules, TechId};
+use crate::problem::Problem;
 use crate::{Error, Solution};
 
 impl Solution {
@@ -65,7 +65,7 @@ fn clash(claim: &Claim, map: &ModelMap) -> Option<String> {
     if *claim != Claim::Infeasible || map.record().known.is_some() {
         return None;
     }
-    let reasons = infeasibility::check_thoroughly(&map.plant, &Conflicts::new(&map.plant), Limit::default());
+    let reasons = infeasibility::check_thoroughly(&Problem::new(&map.plant, 1), Limit::default());
     reasons.err().map(|reasons| reasons.to_string())
 }
 

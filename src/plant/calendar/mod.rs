@@ -179,7 +179,7 @@ impl Stops {
     }
 
     fn place(&self, ready: f64, work: f64, may_pause: bool) -> Interval {
-        for timeline in (0..LEVELS).take_while(|_| ready.is_finite()).map(|level| self.level(level)) {
+        for timeline in (0..LEVELS).take_while(|_| (ready + work).is_finite()).map(|level| self.level(level)) {
             let found =
                 if may_pause { timeline.with_pauses(ready, work) } else { timeline.without_pauses(ready, work) };
             match found {
