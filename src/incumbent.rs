@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use crate::plant::{Figures, Objective, Plant};
-use crate::proof::Precision;
+use crate::problem::Precision;
 use crate::schedule::Schedule;
 
 pub struct Incumbent {

@@ -11,8 +11,6 @@
 //!
 //! Options are structs that may grow: start from `default()` and set their fields.
 
-#[allow(dead_code)]
-mod analysis;
 mod bound;
 mod commands;
 mod error;
@@ -25,7 +23,6 @@ mod limit;
 mod milp;
 mod model;
 mod plant;
-#[allow(dead_code)]
 mod problem;
 mod proof;
 mod random;

@@ -11,11 +11,11 @@ use tiny::{Dice, Tiny};
 use super::improver::Methods;
 use super::method::Bracket;
 use super::{overload, quick, tighten};
-use crate::analysis::Analysis;
 use crate::incumbent::Incumbent;
 use crate::limit::Limit;
 use crate::plant::{Figures, Objective, Plant};
-use crate::proof::Precision;
+use crate::problem::Precision;
+use crate::problem::Problem;
 use crate::schedule::Schedule;
 use crate::search::{self, Effort};
 
@@ -75,14 +75,14 @@ fn with_mixed_magnitudes(plant: Tiny, dice: &mut Dice) -> Tiny {
     if dice.one_in(2) { plant.delayed(1_800_000_000.0) } else { plant }
 }
 
-fn searched(analysis: &Analysis<'_>) -> Option<Schedule> {
-    let incumbent = Incumbent::new(analysis.plant, Figures::default());
-    search::run(analysis, &incumbent, Effort { work: 300_000, ..Effort::brief(analysis) });
+fn searched(problem: &Problem<'_>) -> Option<Schedule> {
+    let incumbent = Incumbent::new(problem.plant(), Figures::default());
+    search::run(problem, &incumbent, Effort { work: 300_000, ..Effort::brief(problem) });
     incumbent.best().map(|best| Schedule::clone(&best))
 }
 
-fn improved(analysis: &Analysis<'_>, objective: Objective, mut bracket: Bracket, makespan: f64, work: usize) -> f64 {
-    let mut methods = Methods::new(&analysis.problem, objective, bracket, makespan);
+fn improved(problem: &Problem<'_>, objective: Objective, mut bracket: Bracket, makespan: f64, work: usize) -> f64 {
+    let mut methods = Methods::new(problem, objective, bracket, makespan);
     let mut done = 0;
     while let Some(step) = (done < work && bracket.bound < bracket.known).then(|| methods.step(bracket)).flatten() {
         (bracket.bound, done) = (bracket.bound.max(step.bound), done + step.work);
@@ -97,14 +97,14 @@ fn no_bound_exceeds_a_schedule() {
         let mut plant = random_plant(seed);
         for objective in plant.ranking() {
             plant.set_objectives(&[objective]);
-            let analysis = Analysis::new(&plant, 2);
-            let Some(schedule) = searched(&analysis) else { continue };
-            assert!(overload::find(&analysis.problem, Limit::default()).is_none(), "seed {seed}\n{plant}");
+            let problem = Problem::new(&plant, 2);
+            let Some(schedule) = searched(&problem) else { continue };
+            assert!(overload::find(&problem, Limit::default()).is_none(), "seed {seed}\n{plant}");
             let (value, precision) = (schedule.figures()[objective], Precision::new(&plant));
             // A method must not lean on the known schedule being the best.
             let known = value + (value - precision.offset(objective)) * [0.0, 0.1, 1.0][seed as usize % 3];
-            let bracket = Bracket { bound: quick(&analysis.problem, Limit::default())[objective], known };
-            let bound = improved(&analysis, objective, bracket, schedule.makespan(), WORK);
+            let bracket = Bracket { bound: quick(&problem, Limit::default())[objective], known };
+            let bound = improved(&problem, objective, bracket, schedule.makespan(), WORK);
             let most = value + precision.proof_margin(objective, value);
             assert!(bound <= most, "seed {seed}: {objective} {value}, bounds {} and {bound}\n{plant}", bracket.bound);
             raised[objective] += f64::from(u8::from(bound > bracket.bound));
@@ -118,9 +118,9 @@ fn tightening_keeps_the_known_schedule() {
     let (mut lost_runs, mut lost_arcs) = (0, 0);
     for seed in seeds(10_000, 150) {
         let plant = random_plant(seed);
-        let analysis = Analysis::new(&plant, 2);
-        let Some(known) = searched(&analysis) else { continue };
-        let tightened = tighten(&analysis.problem, &known, quick(&analysis.problem, Limit::default()), WORK);
+        let problem = Problem::new(&plant, 2);
+        let Some(known) = searched(&problem) else { continue };
+        let tightened = tighten(&problem, &known, quick(&problem, Limit::default()), WORK);
         for machine in plant.machines.indices() {
             let runs = known.visits(machine).iter().map(|visit| known.runs()[visit.run]);
             let runs: Vec<_> = runs.map(|run| (run.order, run.tech)).collect();
@@ -137,9 +137,9 @@ fn tightening_keeps_the_known_schedule() {
 
 fn improved_for(text: &str, objective: Objective, known: f64) -> f64 {
     let plant = Plant::parse(text).unwrap();
-    let analysis = Analysis::new(&plant, 1);
-    let bounds = quick(&analysis.problem, Limit::default());
-    improved(&analysis, objective, Bracket { bound: bounds[objective], known }, 2.0 * bounds.makespan, 50 * WORK)
+    let problem = Problem::new(&plant, 1);
+    let bounds = quick(&problem, Limit::default());
+    improved(&problem, objective, Bracket { bound: bounds[objective], known }, 2.0 * bounds.makespan, 50 * WORK)
 }
 
 /// Families of three products, with free changeovers within each and 10 between them.

@@ -4,12 +4,12 @@ use std::time::Duration;
 
 use super::replan;
 use super::verify::Earlier;
-use crate::analysis::Analysis;
 use crate::incumbent::Incumbent;
 use crate::limit::Limit;
 use crate::model::formulation::Choice;
 use crate::model::formulation::event::Variant;
 use crate::model::{Findings, size};
+use crate::problem::Problem;
 use crate::search::{self, Effort};
 use crate::{Error, Model, ModelOptions, Plant, bound, exact, infeasibility};
 
@@ -23,25 +23,25 @@ impl<'a> Model<'a> {
         match choice {
             Choice::General { events } => Self::with_events(plant, options, choice, Variant::General, events),
             Choice::Triangle { events } => Self::with_events(plant, options, choice, Variant::Triangle, events),
-            Choice::Sequence { runs } => Self::after_search(&Analysis::new(plant, runs), options, earlier),
+            Choice::Sequence { runs } => Self::after_search(&Problem::new(plant, runs), options, earlier),
         }
     }
 
-    fn after_search(analysis: &Analysis<'a>, options: &ModelOptions, earlier: Option<Earlier>) -> Result<Self, Error> {
-        size::check_before_search(&analysis.problem, options)?;
-        let incumbent = Incumbent::new(analysis.plant, bound::quick(&analysis.problem, Limit::default()));
-        let infeasibility = infeasibility::check(&analysis.problem, Limit::default()).err();
+    fn after_search(problem: &Problem<'a>, options: &ModelOptions, earlier: Option<Earlier>) -> Result<Self, Error> {
+        size::check_before_search(problem, options)?;
+        let incumbent = Incumbent::new(problem.plant(), bound::quick(problem, Limit::default()));
+        let infeasibility = infeasibility::check(problem, Limit::default()).err();
         if infeasibility.is_none() {
-            earlier.iter().for_each(|earlier| earlier.offer(analysis, &incumbent, Limit::default()));
+            earlier.iter().for_each(|earlier| earlier.offer(problem, &incumbent, Limit::default()));
         }
         let findings = if infeasibility.is_none() && options.search_time != Some(Duration::ZERO) {
-            search::run(analysis, &incumbent, Effort::of_time(analysis, options.search_time));
-            exact::briefly(&analysis.problem, &incumbent, Limit::default());
-            Findings::of(&incumbent).tightened(analysis, Findings::MOST_WORK)
+            search::run(problem, &incumbent, Effort::of_time(problem, options.search_time));
+            exact::briefly(problem, &incumbent, Limit::default());
+            Findings::of(&incumbent).tightened(problem, Findings::MOST_WORK)
         } else {
             Findings::of(&incumbent)
         };
-        let mut model = Self::sequence(&analysis.problem, options, &findings)?;
+        let mut model = Self::sequence(problem, options, &findings)?;
         earlier.into_iter().flat_map(|earlier| earlier.warnings).for_each(|warning| model.warn(warning));
         infeasibility.into_iter().for_each(|reason| model.warn(reason.to_string()));
         Ok(model)

@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::analysis::Analysis;
 use crate::incumbent::Incumbent;
 use crate::model::read::{self, no_schedule};
 use crate::plant::Figures;
+use crate::problem::Problem;
 use crate::proof::{self, Evidence, Grounds, Precision, SolverEvidence, Verdict};
 use crate::report::{Contribution, FoundBy};
 use crate::schedule::Schedule;
@@ -141,12 +141,12 @@ fn tidy(map: &ModelMap, schedule: Schedule, bounds: Figures) -> Schedule {
 /// The best of a brief search from `start`. It counts steps, so it is always the same.
 fn searched(map: &ModelMap, start: &Schedule, bounds: Figures, aim: Aim) -> Schedule {
     let plant = &map.plant;
-    let analysis = Analysis::new(plant, map.record().formulation.runs(plant).max(start.most_runs()));
+    let problem = Problem::new(plant, map.record().formulation.runs(plant).max(start.most_runs()));
     let incumbent = Incumbent::new(plant, bounds);
     incumbent.offer(start.clone());
     if aim == Aim::LaterObjectives {
         incumbent.close();
     }
-    search::run(&analysis, &incumbent, Effort::brief(&analysis));
+    search::run(&problem, &incumbent, Effort::brief(&problem));
     incumbent.best().map_or_else(|| start.clone(), Arc::unwrap_or_clone)
 }

@@ -1,10 +1,10 @@
 //! Starting from an earlier schedule.
 
 use super::verify::Earlier;
-use crate::analysis::Analysis;
 use crate::incumbent::Incumbent;
 use crate::limit::Limit;
 use crate::model::formulation::Choice;
+use crate::problem::Problem;
 use crate::schedule::{Schedule, Tolerance};
 use crate::{Error, ModelOptions, Plant, search};
 
@@ -24,10 +24,10 @@ pub fn choice_and_start(plant: &Plant, options: &ModelOptions) -> Result<(Choice
 impl Earlier {
     /// Offers the schedule with exact times, or as much of it as the plant still allows. A valid one
     /// is also offered as it stands, since the search cannot express every schedule.
-    pub fn offer(&self, analysis: &Analysis<'_>, incumbent: &Incumbent, limit: Limit<'_>) {
-        search::adopt(analysis, incumbent, &self.runs, limit);
+    pub fn offer(&self, problem: &Problem<'_>, incumbent: &Incumbent, limit: Limit<'_>) {
+        search::adopt(problem, incumbent, &self.runs, limit);
         let Some(schedule) = &self.schedule else { return };
-        let plant = analysis.plant;
+        let plant = problem.plant();
         let retimed = Schedule::from_lots(plant, schedule.lots(plant));
         for valid in
             [retimed, Schedule::verify(plant, schedule.runs().raw.clone(), Tolerance::STRICT)].into_iter().flatten()

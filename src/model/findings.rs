@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::analysis::Analysis;
 use crate::bound::{self, Tightened};
 use crate::incumbent::Incumbent;
 use crate::plant::Figures;
@@ -27,8 +26,8 @@ impl Findings {
     }
 
     /// Spends `work` steps at most on the bounds, and keeps what they rule out.
-    pub fn tightened(self, analysis: &Analysis<'_>, work: usize) -> Self {
-        let tightened = self.schedule.as_ref().map(|known| bound::tighten(&analysis.problem, known, self.bounds, work));
+    pub fn tightened(self, problem: &Problem<'_>, work: usize) -> Self {
+        let tightened = self.schedule.as_ref().map(|known| bound::tighten(problem, known, self.bounds, work));
         Self { bounds: tightened.as_ref().map_or(self.bounds, |tightened| tightened.bounds), tightened, ..self }
     }
 

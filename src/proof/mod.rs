@@ -4,7 +4,7 @@ mod solver;
 #[cfg(test)]
 mod tests;
 
-pub use crate::problem::Precision;
+use crate::problem::Precision;
 pub use solver::{Answer, ModelFacts, SolverEvidence};
 
 use crate::model::formulation::Choice;

@@ -53,8 +53,8 @@ impl<'t, 'a> Builtin<'t, 'a> {
         self.wait_for_named_solver();
         let is_wanted = !team.proof_limit().is_reached();
         self.proofs = Some(Proofs {
-            prover: is_wanted.then(|| Prover::new(&team.analysis.problem)).flatten(),
-            improver: is_wanted.then(|| Improver::new(&team.analysis.problem)),
+            prover: is_wanted.then(|| Prover::new(team.problem)).flatten(),
+            improver: is_wanted.then(|| Improver::new(team.problem)),
             slice: FIRST_SLICE,
         });
         self.prove(team.share(PROOF_SHARE / 4.0));
@@ -63,10 +63,10 @@ impl<'t, 'a> Builtin<'t, 'a> {
     }
 
     fn complete_quick_bounds(&self) {
-        let (team, analysis) = (self.team, self.team.analysis);
+        let (team, problem) = (self.team, self.team.problem);
         let limit = team.proof_limit().within(team.share(PROOF_SHARE / 2.0));
         if team.lacks_quick_bounds && !limit.is_reached() {
-            let bounds = bound::quick(&analysis.problem, limit);
+            let bounds = bound::quick(problem, limit);
             Objective::ALL.into_iter().for_each(|objective| team.incumbent.raise(objective, bounds[objective]));
         }
     }
@@ -74,11 +74,11 @@ impl<'t, 'a> Builtin<'t, 'a> {
     /// If there is still no schedule, a few orders that clash may show that none exists.
     fn look_for_clash(&self) {
         const SHARE: f64 = 0.1;
-        let (team, analysis) = (self.team, self.team.analysis);
+        let (team, problem) = (self.team, self.team.problem);
         let limit = team.proof_limit().within(team.share(SHARE));
         let is_worthwhile = team.incumbent.best().is_none() && !limit.is_reached();
-        if is_worthwhile && infeasibility::check_thoroughly(&analysis.problem, limit).is_err() {
-            team.incumbent.raise(analysis.plant.objective(), f64::INFINITY);
+        if is_worthwhile && infeasibility::check_thoroughly(problem, limit).is_err() {
+            team.incumbent.raise(problem.plant().objective(), f64::INFINITY);
             team.review();
         }
     }
@@ -88,7 +88,7 @@ impl<'t, 'a> Builtin<'t, 'a> {
         const PATIENCE_BEFORE_PROVING: u64 = 10;
         let team = self.team;
         self.begin();
-        if self.has_prover() && outlook::choices(team.analysis.plant) <= MOST_CHOICES_OF_SMALL {
+        if self.has_prover() && outlook::choices(team.problem.plant()) <= MOST_CHOICES_OF_SMALL {
             if self.is_alone {
                 team.search(team.share(PROOF_SHARE / 2.0), PATIENCE_BEFORE_PROVING);
             }

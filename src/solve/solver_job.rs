@@ -61,7 +61,7 @@ impl SolverJob {
     /// With one of the paper's models. A brief search stands by in case the solver is cut short.
     pub fn run_alone(&self, team: &Team<'_>) -> Result<Outcome, Error> {
         let began = Instant::now();
-        let model = Model::new(team.analysis.plant, &team.options.model)?;
+        let model = Model::new(team.problem.plant(), &team.options.model)?;
         thread::scope(|scope| {
             scope.spawn(|| team.search_briefly(team.share(START_SHARE_BESIDE)));
             let outcome = self.run(team, model, began, false, &|| team.is_interrupted().then_some(Stop::Interrupted));
@@ -87,7 +87,7 @@ impl SolverJob {
             | Outcome::NotReached => {}
         }
         match outcome.proves(team.incumbent) {
-            true if team.analysis.is_exact => team.incumbent.close(),
+            true if team.problem.is_exact => team.incumbent.close(),
             true => team.settle_within_runs(),
             false => {}
         }
@@ -107,8 +107,8 @@ impl SolverJob {
             return Ok(None);
         }
         let work = (TIGHTENING_PER_SECOND * limit.time_left().map_or(f64::MAX, |left| left.as_secs_f64())) as usize;
-        let findings = Findings::of(incumbent).tightened(team.analysis, work.min(Findings::MOST_WORK));
-        let model = Model::sequence(&team.analysis.problem, &team.options.model, &findings)?;
+        let findings = Findings::of(incumbent).tightened(team.problem, work.min(Findings::MOST_WORK));
+        let model = Model::sequence(team.problem, &team.options.model, &findings)?;
         let stop = || {
             // Whoever keeps the files wants a solution among them, if that is quickly had.
             let is_spared = keeps_files && began.elapsed() < team.solvers_lead();

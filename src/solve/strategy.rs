@@ -10,13 +10,13 @@ use super::solver_job::SolverJob;
 use super::supervisor::supervise;
 use super::team::Team;
 use super::{Event, SolveOptions, Solver};
-use crate::analysis::Analysis;
 use crate::commands::replan;
 use crate::incumbent::Incumbent;
 use crate::limit::Limit;
 use crate::model::formulation::{Choice, sequence};
 use crate::model::outlook::solver_has_a_chance;
 use crate::model::size;
+use crate::problem::Problem;
 use crate::{Error, Plant, Report, bound, infeasibility};
 
 /// The part that a solver plays.
@@ -40,21 +40,21 @@ pub fn run(plant: &Plant, options: &SolveOptions, on_event: &mut dyn FnMut(Event
     let (choice, earlier) = replan::choice_and_start(plant, &options.model)?;
     // Copying a large plant takes time, which there is none of at the end.
     let copy = plant.clone();
-    let analysis = Analysis::within(plant, choice.runs(plant), preparation_limit(options));
-    infeasibility::check(&analysis.problem, preparation_limit(options))?;
-    let role = Role::new(external, choice, &analysis, options, on_event)?;
+    let problem = Problem::within(plant, choice.runs(plant), preparation_limit(options));
+    infeasibility::check(&problem, preparation_limit(options))?;
+    let role = Role::new(external, choice, &problem, options, on_event)?;
     let quick_limit = preparation_limit(options);
-    let incumbent = Incumbent::new(plant, bound::quick(&analysis.problem, quick_limit));
+    let incumbent = Incumbent::new(plant, bound::quick(&problem, quick_limit));
     let lacks_quick_bounds = quick_limit.is_reached();
 
     let end = began.checked_add(working_time(plant, options.time_limit));
     if let Some(earlier) = &earlier {
         earlier.warnings.iter().for_each(|warning| on_event(Event::Note(warning)));
         let limit = Limit { end: began.checked_add(options.time_limit / 2), stop: Some(&options.stop) };
-        earlier.offer(&analysis, &incumbent, limit);
+        earlier.offer(&problem, &incumbent, limit);
     }
 
-    let new_team = |messages| Team::new(&analysis, &incumbent, options, began, end, lacks_quick_bounds, messages);
+    let new_team = |messages| Team::new(&problem, &incumbent, options, began, end, lacks_quick_bounds, messages);
     let is_sole = matches!(role, Role::Sole(_));
     let outcome = supervise(new_team, on_event, |team| role.play(team))?;
     let is_settled = incumbent.is_proved_within_runs() || outcome.as_ref().is_some_and(|o| o.proves(&incumbent));
@@ -64,7 +64,7 @@ pub fn run(plant: &Plant, options: &SolveOptions, on_event: &mut dyn FnMut(Event
     }
     if incumbent.best().is_none() && !is_sole {
         // Naming the orders that clash is of more use than saying that some do.
-        infeasibility::check_thoroughly(&analysis.problem, Limit { end, stop: Some(&options.stop) })?;
+        infeasibility::check_thoroughly(&problem, Limit { end, stop: Some(&options.stop) })?;
     }
     let is_out_of_time = began.elapsed() >= options.time_limit.mul_f64(0.8);
     let report = conclude(copy, &incumbent, choice, outcome, options, is_out_of_time)?;
@@ -89,7 +89,7 @@ impl Role {
     fn new(
         external: Option<External>,
         choice: Choice,
-        analysis: &Analysis<'_>,
+        problem: &Problem<'_>,
         options: &SolveOptions,
         on_event: &mut dyn FnMut(Event<'_>),
     ) -> Result<Self, Error> {
@@ -111,20 +111,20 @@ impl Role {
         };
         let name = external.name();
         let job = |is_named| {
-            let workspace = Workspace::new(options.keep.as_deref(), analysis.plant, external.files())?;
+            let workspace = Workspace::new(options.keep.as_deref(), problem.plant(), external.files())?;
             Ok(SolverJob { external, workspace, is_named })
         };
         if !is_sequence {
             return job(true).map(Self::Sole);
         }
-        if let Err(too_large) = check_size(analysis, options) {
+        if let Err(too_large) = check_size(problem, options) {
             on_event(Event::Note(&format!("only the built-in search is used, as {too_large}")));
             return Ok(Self::Refused(too_large));
         }
         if !is_auto || options.keep.is_some() {
             return job(true).map(Self::Named);
         }
-        let has_a_chance = solver_has_a_chance(analysis.plant, options.time_limit);
+        let has_a_chance = solver_has_a_chance(problem.plant(), options.time_limit);
         if !has_a_chance {
             on_event(Event::Note(&format!(
                 "{name} has no chance at this size, and is skipped unless the search finds no schedule; \
@@ -180,10 +180,10 @@ fn on_threads<T>(team: &Team<'_>, threads: usize, work: impl FnOnce() -> T) -> T
 }
 
 /// Building a model cannot be interrupted, so one that would use up the time is not begun.
-fn check_size(analysis: &Analysis<'_>, options: &SolveOptions) -> Result<(), Error> {
+fn check_size(problem: &Problem<'_>, options: &SolveOptions) -> Result<(), Error> {
     const NONZEROS_IN_A_SECOND: f64 = 1.5e6;
-    size::check_sequence(&analysis.problem, &options.model, None)?;
-    let nonzeros = sequence::size(&analysis.problem, None).nonzeros;
+    size::check_sequence(problem, &options.model, None)?;
+    let nonzeros = sequence::size(problem, None).nonzeros;
     if nonzeros <= NONZEROS_IN_A_SECOND * options.time_limit.as_secs_f64().max(0.5) {
         return Ok(());
     }

@@ -9,9 +9,9 @@ use std::time::{Duration, Instant};
 use super::SolveOptions;
 use super::external::Standing;
 use super::supervisor::Message;
-use crate::analysis::Analysis;
 use crate::incumbent::Incumbent;
 use crate::limit::Limit;
+use crate::problem::Problem;
 use crate::search::{self, Effort};
 use crate::wording::number;
 
@@ -19,7 +19,7 @@ use crate::wording::number;
 const PATIENCE: u64 = 100;
 
 pub struct Team<'a> {
-    pub analysis: &'a Analysis<'a>,
+    pub problem: &'a Problem<'a>,
     pub incumbent: &'a Incumbent,
     pub options: &'a SolveOptions,
     pub began: Instant,
@@ -43,7 +43,7 @@ pub struct Team<'a> {
 
 impl<'a> Team<'a> {
     pub fn new(
-        analysis: &'a Analysis<'a>,
+        problem: &'a Problem<'a>,
         incumbent: &'a Incumbent,
         options: &'a SolveOptions,
         began: Instant,
@@ -52,7 +52,7 @@ impl<'a> Team<'a> {
         messages: SyncSender<Message>,
     ) -> Self {
         Self {
-            analysis,
+            problem,
             incumbent,
             options,
             began,
@@ -99,12 +99,12 @@ impl<'a> Team<'a> {
 
     /// Searches for at most `time`, with `patience` in brief searches.
     pub fn search(&self, time: Duration, patience: u64) {
-        let brief = Effort::brief(self.analysis);
+        let brief = Effort::brief(self.problem);
         self.search_with(Effort { work: u64::MAX, patience: brief.work.saturating_mul(patience), ..brief }, time);
     }
 
     pub fn search_briefly(&self, time: Duration) {
-        self.search_with(Effort::brief(self.analysis), time);
+        self.search_with(Effort::brief(self.problem), time);
     }
 
     pub fn search_to_the_end(&self) {
@@ -119,7 +119,7 @@ impl<'a> Team<'a> {
         // However late it is, one search builds a first schedule.
         if !limit.is_reached() || (earlier == 0 && self.incumbent.best().is_none()) {
             let seed = self.options.seed.wrapping_mul(SEED_STEP).wrapping_add(earlier);
-            search::run(self.analysis, self.incumbent, Effort { limit, seed, ..effort });
+            search::run(self.problem, self.incumbent, Effort { limit, seed, ..effort });
             self.review();
         }
     }

@@ -104,7 +104,7 @@ impl Choice {
         if options.formulation == Formulation::General {
             return Ok(Self::General { events });
         }
-        match crate::analysis::triangle::fault(plant) {
+        match crate::problem::triangle::fault(plant) {
             None => Ok(Self::Triangle { events }),
             Some(_) if options.formulation == Formulation::Auto => Ok(Self::General { events }),
             Some(triple) => refuse(&format!(

@@ -4,7 +4,6 @@ mod columns;
 mod decode;
 pub mod no_schedule;
 
-use crate::analysis::conflicts::Conflicts;
 use crate::limit::Limit;
 use crate::milp::solution::{Claim, Values, Zeros};
 use crate::model::map::ModelMap;

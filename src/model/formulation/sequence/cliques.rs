@@ -3,7 +3,6 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::Builder;
-use crate::analysis::conflicts::Charges;
 use crate::milp::Term;
 use crate::plant::{MachineId, TechId};
 use crate::problem::cliques;
@@ -17,7 +16,7 @@ pub struct Clique {
     pub techs: Vec<TechId>,
     /// A machine in whose working time all the clique's runs and setups count, if there is one.
     pub calendar: Option<MachineId>,
-    charges: Charges,
+    charges: SetupShares,
 }
 
 impl Builder<'_> {
@@ -30,7 +29,7 @@ impl Builder<'_> {
             techs.iter().map(|&from| techs.iter().map(|&to| self.gap(from, to)).collect()).collect()
         };
         let cliques = cliques::maximal(problem, &timed, MOST_EXTRA_CLIQUES).into_iter().map(|techs| Clique {
-            charges: Charges::entries_first(&gaps_within(&techs)),
+            charges: SetupShares::entries_first(&gaps_within(&techs)),
             calendar: self.common_calendar(&techs),
             techs,
         });
@@ -104,4 +103,29 @@ impl Builder<'_> {
         ranked.sort_by(|&(a, _), &(b, _)| picks[b].cmp(&picks[a]).then(loads[b].total_cmp(&loads[a])));
         ranked.into_iter().map(|(_, clique)| clique).collect()
     }
+}
+
+/// For each member of a clique, two times with `exits[a] + entries[b] <= gap(a, b)` for all a and b.
+struct SetupShares {
+    entries: Vec<f64>,
+    exits: Vec<f64>,
+}
+
+impl SetupShares {
+    /// As much as possible on the entries, and the rest on the exits.
+    fn entries_first(gaps: &[Vec<f64>]) -> Self {
+        let (entries, exits) = split(gaps.len(), |to, from| gaps[from][to]);
+        Self { entries, exits }
+    }
+
+    fn total(&self, member: usize) -> f64 {
+        self.entries[member] + self.exits[member]
+    }
+}
+
+fn split(size: usize, gap: impl Fn(usize, usize) -> f64) -> (Vec<f64>, Vec<f64>) {
+    let others = |own: usize| (0..size).filter(move |&other| other != own);
+    let first: Vec<f64> = (0..size).map(|a| others(a).map(|b| gap(a, b)).reduce(f64::min).unwrap_or(0.0)).collect();
+    let second = (0..size).map(|b| others(b).map(|a| gap(a, b) - first[a]).reduce(f64::min).unwrap_or(0.0)).collect();
+    (first, second)
 }
