@@ -123,14 +123,16 @@ fn tightening_keeps_the_known_schedule() {
         let tightened = tighten(&problem, &known, quick(&problem, Limit::default()), WORK);
         for machine in plant.machines.indices() {
             let runs = known.visits(machine).iter().map(|visit| known.runs()[visit.run]);
-            let runs: Vec<_> = runs.map(|run| (run.order, run.tech)).collect();
+            let runs: Vec<_> = runs.map(|run| (problem.operation_of(run.order, run.tech), run.tech)).collect();
             for (from, &to) in [None].into_iter().chain(runs.iter().copied().map(Some)).zip(&runs) {
                 assert!(tightened.may_follow(machine, from, to), "seed {seed}: {from:?} -> {to:?}\n{plant}");
                 lost_arcs += usize::from(from.is_some_and(|from| !tightened.may_follow(machine, Some(to), from)));
             }
         }
-        let is_lost = |order| plant.techs_of(order).iter().any(|&tech| !tightened.may_use(order, tech));
-        lost_runs += plant.orders.indices().filter(|&order| is_lost(order)).count();
+        let is_lost = |id: crate::problem::OperationId| {
+            problem.operations[id].modes.iter().any(|mode| !tightened.may_use(id, mode.tech))
+        };
+        lost_runs += problem.operations.indices().filter(|&id| is_lost(id)).count();
     }
     assert!(lost_runs > 0 && lost_arcs > 0, "{lost_runs} runs and {lost_arcs} arcs were ruled out");
 }

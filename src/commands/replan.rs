@@ -28,9 +28,13 @@ impl Earlier {
         search::adopt(problem, incumbent, &self.runs, limit);
         let Some(schedule) = &self.schedule else { return };
         let plant = problem.plant();
-        let retimed = Schedule::from_lots(plant, schedule.lots(plant));
+        let retimed = match problem.is_timed_by_sequences() {
+            true => Schedule::from_lots(problem, schedule.lots(problem)),
+            false => Schedule::from_activities(problem, &schedule.activities(problem)),
+        };
+        let (runs, setups) = (schedule.runs().raw.clone(), schedule.setup_starts(plant));
         for valid in
-            [retimed, Schedule::verify(plant, schedule.runs().raw.clone(), Tolerance::STRICT)].into_iter().flatten()
+            [retimed, Schedule::verify_with_setups(plant, runs, &setups, Tolerance::STRICT)].into_iter().flatten()
         {
             incumbent.offer(valid);
         }

@@ -9,7 +9,7 @@ use crate::problem::Problem;
 use crate::proof::{self, Evidence};
 use crate::report::{Baseline, Report};
 use crate::schedule::{self, Run, Schedule, Tolerance};
-use crate::search::Kept;
+use crate::search::EarlierRun;
 use crate::wording::{count, number};
 use crate::{Error, Plant, bound};
 
@@ -90,7 +90,7 @@ fn rounding_hint(plant: &Plant, runs: Vec<Run>, rounding: Rounding) -> Option<St
 #[derive(Debug, Clone)]
 pub struct Earlier {
     /// By start.
-    pub runs: Vec<Kept>,
+    pub runs: Vec<EarlierRun>,
     /// Those runs, if they are valid within the default tolerance.
     pub schedule: Option<Schedule>,
     pub baseline: Baseline,
@@ -103,10 +103,10 @@ impl Earlier {
         let keep = |row: &Listed| {
             let order = row.order?;
             let tech = row.tech.filter(|tech| plant.techs_of(order).contains(tech));
-            Some(Kept { order, tech, start: row.start, end: row.end })
+            Some(EarlierRun { order, tech, start: row.start, end: row.end })
         };
-        let mut runs: Vec<Kept> = listing.rows.iter().filter_map(keep).collect();
-        let whole = |&Kept { order, tech, start, end }: &Kept| Some(Run { order, tech: tech?, start, end });
+        let mut runs: Vec<EarlierRun> = listing.rows.iter().filter_map(keep).collect();
+        let whole = |&EarlierRun { order, tech, start, end }: &EarlierRun| Some(Run { order, tech: tech?, start, end });
         let whole: Option<Vec<Run>> = runs.iter().map(whole).collect();
         let tolerance = default_tolerance(plant, whole.as_deref().unwrap_or_default(), listing.rounding);
         let schedule = whole.and_then(|runs| Schedule::verify(plant, runs, tolerance).ok());

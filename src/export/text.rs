@@ -92,7 +92,12 @@ impl Printer<'_, '_> {
         writeln!(self.out, "{}", if plant.rules.may_pause[id] { "" } else { " pause no" })?;
         for &tech in &plant.products[id].techs {
             let technology = &plant.techs[tech];
-            write!(self.out, "  tech {} rate {}", spelling(&technology.name), exact(technology.rate))?;
+            write!(
+                self.out,
+                "  tech {} rate {}",
+                spelling(&technology.name),
+                exact(technology.pace.rate().unwrap_or_default())
+            )?;
             if plant.rules.min_volume[tech] != 0.0 {
                 write!(self.out, " min {}", exact(plant.rules.min_volume[tech]))?;
             }
@@ -120,8 +125,19 @@ impl Printer<'_, '_> {
     fn clauses(&mut self, order: OrderId) -> fmt::Result {
         let plant = self.plant;
         // The products and the machines print the others.
-        let Rules { may_split, window, due, after, may_pause: _, min_volume: _, initial: _, available: _, calendar: _ } =
-            &plant.rules;
+        let Rules {
+            on: _,
+            crew: _,
+            may_split,
+            window,
+            due,
+            after,
+            may_pause: _,
+            min_volume: _,
+            initial: _,
+            available: _,
+            calendar: _,
+        } = &plant.rules;
         write!(self.out, " volume {}", exact(plant.orders[order].volume))?;
         if !may_split[order] {
             write!(self.out, " split no")?;
@@ -142,8 +158,8 @@ impl Printer<'_, '_> {
             let name = if language::is_clause(name.as_str()) { quoted(name.as_str()) } else { spelling(name) };
             write!(self.out, "{} {name}", if position == 0 { " after" } else { "" })?;
         }
-        if after[order].wait != 0.0 {
-            write!(self.out, " wait {}", exact(after[order].wait))?;
+        if after[order].lag.wait != 0.0 {
+            write!(self.out, " wait {}", exact(after[order].lag.wait))?;
         }
         Ok(())
     }

@@ -64,7 +64,8 @@ impl<'a> Model<'a> {
             exact: problem.is_exact,
             rows: milp.row_count(),
             layout,
-            known: fallback.map(|known| known.lots(plant).into_iter().map(|lot| KnownLot::new(plant, lot)).collect()),
+            known: fallback
+                .map(|known| known.lots(problem).into_iter().map(|lot| KnownLot::new(problem, lot)).collect()),
         };
         let has_cut_off = fallback.is_some() && options.search_time != Some(Duration::ZERO);
         Ok(Self { start, has_cut_off, bounds: Some(findings.bounds), ..Self::assemble(plant, Box::new(milp), facts) })

@@ -1,8 +1,8 @@
 //! Random plants by the recipe of Kovalenko (2013).
 
-use super::builder::{Flaw, PlantBuilder, Settings, SetupBuilder, Terms};
+use super::builder::{Flaw, NewTech, PlantBuilder, Settings, SetupBuilder, Terms};
 use super::machine::close_under_shortest_paths;
-use super::{Changeover, MOST_PAIRS, MOST_TECHNOLOGIES, MachineId, Name, Order, Plant, Technology};
+use super::{Changeover, MOST_PAIRS, MOST_TECHNOLOGIES, MachineId, Name, Order, Plant};
 use crate::Error;
 use crate::random::Random;
 
@@ -73,9 +73,9 @@ impl Recipe {
             let rate = hundredths(random, 1.0, volume / 2.0) / 100.0;
             let machines = self.draw_machines(random);
             let name = Name::new(format!("T{}", builder.plant().techs.len() + 1));
-            builder.add_tech(Technology { name, product, rate, machines }, 0.0)?;
+            builder.add_tech(product, NewTech::at_rate(name, rate, machines))?;
         }
-        builder.add_order(Order { name, product, volume }, Terms::FREE).map(|_| ())
+        builder.add_order(Order { name, product, volume, note: None }, Terms::FREE).map(|_| ())
     }
 
     fn draw_machines(&self, random: &mut Random) -> Vec<MachineId> {

@@ -7,7 +7,9 @@ mod forgotten;
 pub mod generate;
 mod machine;
 mod objective;
+mod routing;
 mod rules;
+mod supplies;
 mod unit;
 
 use std::fmt;
@@ -19,13 +21,19 @@ pub use calendar::{Calendar, Interval};
 pub use epoch::Epoch;
 pub use machine::{Changeover, Machine, close_under_shortest_paths};
 pub use objective::{Figures, Objective};
+pub use routing::{Lag, Pace, Speed, Step, Technology};
 pub use rules::{After, Due, Rules, TimeWindow};
+pub use supplies::{Item, Need, Receipt, Resource};
 pub use unit::TimeUnit;
 
 use crate::wording::{distinct_numbers, number, printable};
 
 define_index_type! { pub struct ProductId = u32; }
 define_index_type! { pub struct OrderId = u32; }
+define_index_type! { pub struct StepId = u32; }
+define_index_type! { pub struct OperationId = u32; }
+define_index_type! { pub struct ResourceId = u32; }
+define_index_type! { pub struct ItemId = u32; }
 define_index_type! { pub struct TechId = u32; }
 define_index_type! { pub struct MachineId = u32; }
 
@@ -59,6 +67,9 @@ pub struct Product {
     pub name: Name,
     /// Of all its orders together.
     pub volume: f64,
+    /// In turn, and never empty.
+    pub steps: Vec<StepId>,
+    /// Of all its steps.
     pub techs: Vec<TechId>,
     /// Without any, the product never runs.
     pub orders: Vec<OrderId>,
@@ -70,15 +81,8 @@ pub struct Order {
     pub name: Name,
     pub product: ProductId,
     pub volume: f64,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub struct Technology {
-    pub name: Name,
-    pub product: ProductId,
-    pub rate: f64,
-    /// All are held for the whole of a run. Never empty.
-    pub machines: Vec<MachineId>,
+    /// Shown with the order in every view.
+    pub note: Option<Name>,
 }
 
 /// Where a plant came from, and what reading it had to say.
@@ -110,10 +114,14 @@ pub struct Plant {
     pub(crate) minimise: Vec<Objective>,
     pub(crate) machines: IndexVec<MachineId, Machine>,
     pub(crate) products: IndexVec<ProductId, Product>,
+    pub(crate) steps: IndexVec<StepId, Step>,
     pub(crate) techs: IndexVec<TechId, Technology>,
     pub(crate) orders: IndexVec<OrderId, Order>,
+    pub(crate) resources: IndexVec<ResourceId, Resource>,
+    pub(crate) items: IndexVec<ItemId, Item>,
     pub(crate) rules: Rules,
-    /// When all machines of each technology work.
+    first_operations: IndexVec<OrderId, OperationId>,
+    setup_calendars: IndexVec<MachineId, Calendar>,
     tech_calendars: IndexVec<TechId, Calendar>,
     pub(crate) origin: Origin,
 }
@@ -158,7 +166,7 @@ impl Plant {
 
     /// How long `tech` takes to make all that is ordered of its product.
     pub(crate) fn full_length(&self, tech: TechId) -> f64 {
-        self.product_of(tech).volume / self.techs[tech].rate
+        self.techs[tech].pace.work(self.product_of(tech).volume)
     }
 
     /// Otherwise each product is its one order.
@@ -170,27 +178,17 @@ impl Plant {
         &self.products[self.orders[order].product].techs
     }
 
-    /// The working time in which `tech` makes the whole of `order`.
-    pub(crate) fn full_work(&self, order: OrderId, tech: TechId) -> f64 {
-        self.orders[order].volume / self.techs[tech].rate
-    }
-
-    /// The working time of the shortest run that the rules allow.
-    pub(crate) fn min_work(&self, tech: TechId) -> f64 {
-        self.rules.min_volume[tech] / self.techs[tech].rate
-    }
-
-    /// The working time of a run that makes `share` of `order`, raised to the minimum run.
-    pub(crate) fn lot_work(&self, order: OrderId, tech: TechId, share: f64) -> f64 {
-        (share * self.full_work(order, tech)).max(self.min_work(tech))
-    }
-
     /// The orders that need a run.
     pub(crate) fn orders_to_make(&self) -> impl Iterator<Item = OrderId> {
         self.orders.iter_enumerated().filter(|(_, order)| order.volume > 0.0).map(|(id, _)| id)
     }
 
-    /// When all machines of `tech` work.
+    /// When the machine and its crew work.
+    pub(crate) fn setup_calendar_of(&self, machine: MachineId) -> &Calendar {
+        &self.setup_calendars[machine]
+    }
+
+    /// When all machines and resources of `tech` work.
     pub(crate) fn calendar_of(&self, tech: TechId) -> &Calendar {
         &self.tech_calendars[tech]
     }

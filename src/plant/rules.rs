@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use super::{Calendar, Machine, MachineId, Objective, OrderId, Plant, ProductId, TechId};
+use super::{Calendar, Lag, Machine, MachineId, Need, Objective, OrderId, Plant, ProductId, TechId};
 
 /// When an order's runs may take place.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -11,10 +11,12 @@ pub struct TimeWindow {
     pub release: f64,
     /// Infinite if there is none.
     pub deadline: f64,
+    /// When its first run starts, if that is fixed.
+    pub at: Option<f64>,
 }
 
 impl TimeWindow {
-    pub const OPEN: Self = Self { release: 0.0, deadline: f64::INFINITY };
+    pub const OPEN: Self = Self { release: 0.0, deadline: f64::INFINITY, at: None };
 }
 
 /// A time after which an order is late. It is negative if the order is overdue at the start.
@@ -30,13 +32,13 @@ impl Due {
     }
 }
 
-/// No run of an order starts before all runs of `orders` have ended and `wait` has elapsed.
+/// No run of an order starts before all runs of `orders` have ended, and then only as `lag` allows.
 /// An order without runs holds nothing back.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct After {
     /// In order, each once, and never in a cycle.
     pub orders: Vec<OrderId>,
-    pub wait: f64,
+    pub lag: Lag,
 }
 
 /// Every stage that must honour the rules takes this struct apart without `..`, so a new field
@@ -49,6 +51,8 @@ pub struct Rules {
     pub window: IndexVec<OrderId, TimeWindow>,
     pub due: IndexVec<OrderId, Option<Due>>,
     pub after: IndexVec<OrderId, After>,
+    /// Where a step can use one of these machines, it must.
+    pub on: IndexVec<OrderId, Vec<MachineId>>,
     /// Whether a product's runs may pause over a stop.
     pub may_pause: IndexVec<ProductId, bool>,
     /// The least that each run makes.
@@ -58,15 +62,30 @@ pub struct Rules {
     /// A machine does nothing before this time.
     pub available: IndexVec<MachineId, f64>,
     pub calendar: IndexVec<MachineId, Calendar>,
+    /// What each setup that takes time holds.
+    pub crew: IndexVec<MachineId, Vec<Need>>,
 }
 
 impl Plant {
     /// What the plant uses beyond the paper's problem, as the language spells it.
     pub(crate) fn rules_in_use(&self) -> Vec<&'static str> {
-        let Rules { may_split, window, due, after, may_pause, min_volume, initial, available, calendar } = &self.rules;
+        let Rules { may_split, window, due, after, on, may_pause, min_volume, initial, available, calendar, crew: _ } =
+            &self.rules;
         let has_stops = calendar.iter().any(Calendar::has_stops);
         let usage = [
             ("order", self.products.iter().any(|product| product.orders.len() != 1)),
+            ("step", self.has_steps()),
+            ("takes", self.techs.iter().any(|tech| !matches!(tech.pace.speed, super::Speed::Rate(_)))),
+            ("plus", self.techs.iter().any(|tech| tech.pace.plus > 0.0)),
+            ("on", on.iter().any(|machines| !machines.is_empty())),
+            ("at", window.iter().any(|window| window.at.is_some())),
+            (
+                "within",
+                (after.iter().map(|after| after.lag).chain(self.steps.iter().map(|step| step.lag)))
+                    .any(|lag| lag.within.is_finite()),
+            ),
+            ("resource", !self.resources.is_empty()),
+            ("stock", !self.items.is_empty()),
             ("split no", may_split.iter().any(|&may| !may)),
             ("min", min_volume.iter().any(|&volume| volume > 0.0)),
             ("initial", initial.iter().any(Option::is_some)),
@@ -85,26 +104,22 @@ impl Plant {
         usage.into_iter().filter_map(|(rule, is_used)| is_used.then_some(rule)).collect()
     }
 
-    /// When `machine` is ready for `tech` as its first run. Infinite if that is forbidden.
-    pub(crate) fn ready_at_first(&self, machine: MachineId, tech: TechId) -> f64 {
-        let setup = self.machines[machine].changeover_from(self.rules.initial[machine], tech).time();
-        self.rules.calendar[machine].finish(self.rules.available[machine], setup)
-    }
-
     /// No run of `order` starts earlier, by its release, availability and calendars alone.
     pub(crate) fn opening_of(&self, order: OrderId) -> f64 {
-        let release = self.rules.window[order].release;
+        let TimeWindow { release, at, .. } = self.rules.window[order];
+        let release = release.max(at.unwrap_or(0.0));
         let opening = |&tech: &TechId| {
             let available = self.techs[tech].machines.iter().map(|&machine| self.rules.available[machine]);
             self.calendar_of(tech).place(available.fold(release, f64::max), f64::MIN_POSITIVE, true).start
         };
-        self.techs_of(order).iter().map(opening).fold(f64::INFINITY, f64::min)
+        self.steps[self.steps_of(order)[0]].techs.iter().map(opening).fold(f64::INFINITY, f64::min)
     }
 
     /// Far more than all its work takes. No tolerance grows with a longer time, so that one distant release or
     /// due date does not blur the rest.
     pub(crate) fn widest_span(&self) -> f64 {
-        1e3 * self.techs.indices().map(|tech| self.full_length(tech).max(self.min_work(tech))).sum::<f64>()
+        let longest = |tech| self.full_length(tech).max(self.techs[tech].pace.work(self.rules.min_volume[tech]));
+        1e3 * self.techs.indices().map(longest).sum::<f64>()
     }
 
     /// When work can begin on the first order, and on the last. Tolerances count from these, so

@@ -5,7 +5,8 @@ use std::collections::HashSet;
 use fixedbitset::FixedBitSet;
 use index_vec::IndexVec;
 
-use crate::plant::{Plant, TechId};
+use super::Problem;
+use crate::plant::TechId;
 
 /// The graph takes the square of this in bits. Beyond it, the machines are the only cliques.
 const MOST_TECHS: usize = 4_000;
@@ -17,14 +18,13 @@ pub struct ConflictGraph(IndexVec<TechId, FixedBitSet>);
 
 impl ConflictGraph {
     /// `None` where it is too large, or has no cliques but the machines.
-    pub fn new(plant: &impl AsRef<Plant>) -> Option<Self> {
-        let plant = plant.as_ref();
-        let count = plant.techs.len();
-        if count > MOST_TECHS || plant.techs.iter().all(|tech| tech.machines.len() == 1) {
+    pub fn new(problem: &Problem<'_>) -> Option<Self> {
+        let count = problem.techs.len();
+        if count > MOST_TECHS || problem.techs.iter().all(|tech| tech.machines.len() == 1) {
             return None;
         }
         let mut rivals = index_vec::index_vec![FixedBitSet::with_capacity(count); count];
-        for machine in &plant.machines {
+        for machine in &problem.machines {
             let users = set_of(&machine.techs, count);
             machine.techs.iter().for_each(|&tech| rivals[tech].union_with(&users));
         }
@@ -58,14 +58,13 @@ fn set_of(techs: &[TechId], count: usize) -> FixedBitSet {
 
 /// Maximal cliques of `techs`, each in order: one that covers each machine, grown in the order
 /// of `techs`, and then all others if there are no more than `most_others`.
-pub fn maximal(plant: &impl AsRef<Plant>, techs: &[TechId], most_others: usize) -> Vec<Vec<TechId>> {
-    let plant = plant.as_ref();
-    let members = set_of(techs, plant.techs.len());
+pub fn maximal(problem: &Problem<'_>, techs: &[TechId], most_others: usize) -> Vec<Vec<TechId>> {
+    let members = set_of(techs, problem.techs.len());
     let among_members =
         |techs: &[TechId]| techs.iter().copied().filter(|tech| members.contains(tech.index())).collect();
-    let mut cliques: Vec<Vec<TechId>> = plant.machines.iter().map(|machine| among_members(&machine.techs)).collect();
+    let mut cliques: Vec<Vec<TechId>> = problem.machines.iter().map(|machine| among_members(&machine.techs)).collect();
     cliques.retain(|clique| !clique.is_empty());
-    if let Some(graph) = ConflictGraph::new(plant) {
+    if let Some(graph) = ConflictGraph::new(problem) {
         cliques.iter_mut().for_each(|clique| graph.grow(clique, techs));
         let mut search = CliqueSearch { graph, found: Vec::new(), most: most_others, work_left: MOST_SEARCH_WORK };
         let nothing = FixedBitSet::with_capacity(members.len());

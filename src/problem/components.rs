@@ -2,21 +2,21 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use crate::plant::{MachineId, Plant};
+use super::Problem;
+use crate::plant::MachineId;
 
 /// The unions of the groups that overlap: those of more than one machine, each in order.
 pub fn of<'a>(
-    plant: &impl AsRef<Plant>,
+    problem: &Problem<'_>,
     groups: impl IntoIterator<Item = &'a (impl AsRef<[MachineId]> + ?Sized + 'a)>,
 ) -> Vec<Vec<MachineId>> {
-    let plant = plant.as_ref();
-    let mut parents: IndexVec<MachineId, MachineId> = plant.machines.indices().collect();
+    let mut parents: IndexVec<MachineId, MachineId> = problem.machines.indices().collect();
     for pair in groups.into_iter().flat_map(|group| group.as_ref().windows(2)) {
         let (a, b) = (root(&mut parents, pair[0]), root(&mut parents, pair[1]));
         parents[a] = b;
     }
     let mut components: IndexVec<MachineId, _> = index_vec![Vec::new(); parents.len()];
-    plant.machines.indices().for_each(|machine| components[root(&mut parents, machine)].push(machine));
+    problem.machines.indices().for_each(|machine| components[root(&mut parents, machine)].push(machine));
     components.into_iter().filter(|component| component.len() > 1).collect()
 }
 

@@ -5,6 +5,7 @@ use super::{Mode, Operation, Problem};
 impl Problem<'_> {
     pub(super) fn find_heads_and_tails(&mut self) {
         self.wait_for_machines();
+        self.wait_for_supplies();
         for position in 0..self.by_precedence.len() {
             let id = self.by_precedence[position];
             let operation = &self.operations[id];

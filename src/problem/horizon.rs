@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use index_vec::IndexVec;
 
 use super::{Feature, Mode, Operation, OperationId, Problem, Tech};
-use crate::plant::{Calendar, MachineId, Objective};
+use crate::plant::{Calendar, MachineId, Objective, TechId};
 
 impl Problem<'_> {
     /// Any sequence that is valid at all ends by this time, if it keeps the limit on runs, makes no
@@ -17,11 +17,21 @@ impl Problem<'_> {
     /// As if no setup took longer than `most`.
     pub fn horizon_with_setups_up_to(&self, most: f64) -> f64 {
         let releases = self.operations.iter().map(|operation| operation.release);
-        let opening = self.machines.iter().map(|machine| machine.available).chain(releases).fold(0.0, f64::max);
+        let receipts = self.items.iter().flat_map(|item| &item.receipts).map(|receipt| receipt.time);
+        let opening =
+            self.machines.iter().map(|machine| machine.available).chain(releases).chain(receipts).fold(0.0, f64::max);
         let chain = self.longest_chain(self.longest_setup().min(most));
-        let common = self.machines.iter().fold(Calendar::default(), |common, machine| common.common(machine.calendar));
+        let resources = self.resources.iter().map(|resource| &resource.calendar);
+        let calendars = self.machines.iter().map(|machine| machine.calendar).chain(resources);
+        let common = calendars.fold(Calendar::default(), |common, own| common.common(own));
         if !common.has_stops() {
             return opening + chain;
+        }
+        if self.has(Feature::LongestWaits) {
+            // Tied runs may fit only at some hours of the week, and each may have to wait for its own week.
+            let regular = common.downtime().last().map_or(opening, |stop| stop.end.max(opening));
+            let weeks = common.shifts().map_or(0.0, |shifts| shifts.week_length()) * self.operations.len() as f64;
+            return self.end_of_slowest_runs(regular, most).max(regular + chain) + weeks;
         }
         // A chain moves on while all machines work, unless a run waits for room between two stops.
         let steady_from = match (self.has(Feature::UnbrokenRuns), common.shifts(), common.downtime().last()) {
@@ -69,8 +79,11 @@ impl Problem<'_> {
     /// When the runs end if each in turn takes the longest that any could take from there.
     fn end_of_slowest_runs(&self, opening: f64, most_setup: f64) -> f64 {
         let longest_wait = self.operations.iter().map(|operation| operation.wait).fold(0.0, f64::max);
-        let setups: Vec<_> =
-            self.machines.iter().map(|machine| (machine.calendar, machine.longest_setup().min(most_setup))).collect();
+        let setups: Vec<_> = self
+            .machines
+            .iter()
+            .map(|machine| (machine.setup_calendar, machine.longest_setup().min(most_setup)))
+            .collect();
         let longest_runs = self.longest_runs(opening);
         let latest =
             |ends: &mut dyn Iterator<Item = f64>, from| ends.filter(|end| end.is_finite()).fold(from, f64::max);
@@ -85,10 +98,11 @@ impl Problem<'_> {
 
     /// Of the technologies that stop and pause alike, one, with the most work that a run of any can have.
     fn longest_runs(&self, opening: f64) -> Vec<(&Tech<'_>, f64)> {
-        let mut longest: BTreeMap<(&[MachineId], bool), (&Tech<'_>, f64)> = BTreeMap::new();
+        let mut longest: BTreeMap<(&[MachineId], Option<TechId>, bool), (&Tech<'_>, f64)> = BTreeMap::new();
         for mode in self.operations.iter().flat_map(|operation| &operation.modes) {
             let tech = &self.techs[mode.tech];
-            let (_, work) = longest.entry((tech.machines, tech.may_pause)).or_insert((tech, 0.0));
+            let own_calendar = self.has(Feature::OwnCalendars).then_some(mode.tech);
+            let (_, work) = longest.entry((tech.machines, own_calendar, tech.may_pause)).or_insert((tech, 0.0));
             *work = work.max(mode.whole_work());
         }
         let room =

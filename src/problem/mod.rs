@@ -10,8 +10,10 @@ pub mod gaps;
 pub mod heads;
 mod horizon;
 mod lower;
+mod mirror;
 mod precision;
 mod reductions;
+mod supplies;
 pub mod triangle;
 
 use std::ops::Deref;
@@ -22,12 +24,13 @@ pub use features::Feature;
 pub use precision::Precision;
 
 use crate::limit::Limit;
-use crate::plant::{self, Calendar, Due, MachineId, Objective, OrderId, Plant, TechId};
+use crate::plant::{
+    self, Calendar, Due, Item, ItemId, MachineId, Need, Objective, OrderId, Plant, Resource, ResourceId, TechId,
+};
 use gaps::Gaps;
 use triangle::Triangle;
 
-pub type OperationId = OrderId;
-pub type StepId = plant::ProductId;
+pub use crate::plant::{OperationId, StepId};
 
 pub struct Problem<'a> {
     plant: &'a Plant,
@@ -35,6 +38,10 @@ pub struct Problem<'a> {
     pub steps: IndexVec<StepId, Step>,
     pub techs: IndexVec<TechId, Tech<'a>>,
     pub machines: IndexVec<MachineId, Machine<'a>>,
+    /// No need names one that has units enough for all that could use it at once.
+    pub resources: &'a IndexVec<ResourceId, Resource>,
+    /// No operation uses or yields one of which the plant starts with enough.
+    pub items: IndexVec<ItemId, Item>,
     /// All operations, each after its predecessors.
     pub by_precedence: Vec<OperationId>,
     pub precision: Precision,
@@ -62,10 +69,18 @@ pub struct Operation {
     pub release: f64,
     /// Infinite if there is none.
     pub deadline: f64,
+    /// Its first run starts no later. Infinite if there is no such limit.
+    pub latest_start: f64,
     pub due: Option<Due>,
     pub predecessors: Vec<OperationId>,
     pub wait: f64,
+    /// Its first run starts at most so long after each predecessor's last run ends. Infinite if there is no limit.
+    pub within: f64,
     pub successors: Vec<OperationId>,
+    /// Taken from stock when its first run starts.
+    pub uses: Vec<(ItemId, f64)>,
+    /// Put into stock when its last run ends.
+    pub yields: Vec<(ItemId, f64)>,
     /// No run starts earlier.
     pub head: f64,
     /// With all machines to itself. Infinite if it cannot be made.
@@ -100,9 +115,11 @@ pub struct Step {
 #[derive(Debug, Clone)]
 pub struct Tech<'a> {
     pub step: StepId,
-    /// All are held for the whole of a run.
+    /// All are held for the whole of a run. There may be none.
     pub machines: &'a [MachineId],
-    /// When it can work.
+    /// Held while a run works, or from its start to its end if the resource is kept.
+    pub needs: Vec<Need>,
+    /// When all its machines and resources work.
     pub calendar: &'a Calendar,
     pub may_pause: bool,
     /// No run starts earlier, not even a pass-through. Infinite if it can never run.
@@ -117,6 +134,10 @@ pub struct Machine<'a> {
     /// It does nothing before this time.
     pub available: f64,
     pub calendar: &'a Calendar,
+    /// What each setup that takes time holds, as a run holds its needs.
+    pub crew: Vec<Need>,
+    /// When it and its crew work. It differs from `calendar` only with [`Feature::SetupCrews`].
+    pub setup_calendar: &'a Calendar,
     pub triangle: Triangle,
     pub gaps: Gaps<'a>,
     /// Whether it is a *line*: its technologies hold no other machine, and for the first objective
@@ -129,10 +150,16 @@ impl<'a> Problem<'a> {
         Self::within(plant, runs, Limit::default())
     }
 
+    /// Enough to time lots, and quick to make.
+    pub fn for_timing(plant: &'a Plant) -> Self {
+        Self::within(plant, 1, Limit::default().within(std::time::Duration::ZERO))
+    }
+
     /// Once `limit` is reached, the rest is weaker but still true.
     pub fn within(plant: &'a Plant, runs: usize, limit: Limit<'_>) -> Self {
         let mut problem = Self::lowered(plant, runs, limit);
-        problem.features = Feature::ALL.into_iter().filter(|feature| feature.is_in(&problem)).collect();
+        problem.drop_ample_supplies();
+        problem.features = Feature::all().filter(|feature| feature.is_in(&problem)).collect();
         problem.find_heads_and_tails();
         problem.reduce();
         problem
@@ -154,13 +181,13 @@ impl<'a> Problem<'a> {
     }
 
     /// The operation that a run of `order` on `tech` works on.
-    pub fn operation_of(&self, order: OrderId, _tech: TechId) -> OperationId {
-        order
+    pub fn operation_of(&self, order: OrderId, tech: TechId) -> OperationId {
+        self.plant.operation_of(order, tech)
     }
 
     /// As the user knows it.
     pub fn name_of(&self, operation: OperationId) -> String {
-        self.plant.orders[self.operations[operation].order].name.to_string()
+        self.plant.operation_name(self.operations[operation].order, self.operations[operation].step)
     }
 
     /// `tech` must be one of the operation's.
@@ -202,18 +229,6 @@ impl<'a> Problem<'a> {
             Some(machine.gaps.between(machine.slot(from)?, to))
         };
         self.techs[from].machines.iter().filter_map(on).fold(0.0, f64::max)
-    }
-}
-
-impl AsRef<Plant> for Problem<'_> {
-    fn as_ref(&self) -> &Plant {
-        self.plant
-    }
-}
-
-impl AsRef<Plant> for Plant {
-    fn as_ref(&self) -> &Plant {
-        self
     }
 }
 

@@ -1,6 +1,6 @@
 use super::*;
 use crate::milp::solution::{Claim, Content};
-use crate::plant::{OrderId, TechId};
+use crate::plant::{OperationId, TechId};
 use crate::schedule::Lot;
 
 const CHOICE: Choice = Choice::Sequence { runs: 2 };
@@ -9,8 +9,8 @@ const CHOICE: Choice = Choice::Sequence { runs: 2 };
 fn verdict_at(opening: f64, evidence: Evidence) -> Verdict {
     let plant =
         Plant::parse(&format!("machines M\navailable M {opening}\nproduct P volume 100\ntech rate 1 on M")).unwrap();
-    let lot = Lot { operation: OrderId::new(0), tech: TechId::new(0), work: 100.0 };
-    judge(&plant, &Schedule::from_lots(&plant, vec![lot]).unwrap(), evidence)
+    let lot = Lot { operation: OperationId::new(0), tech: TechId::new(0), work: 100.0 };
+    judge(&plant, &Schedule::from_lots(&crate::problem::Problem::for_timing(&plant), vec![lot]).unwrap(), evidence)
 }
 
 fn own_bound(makespan: f64) -> Evidence {

@@ -134,7 +134,7 @@ impl Report {
     }
 
     fn volume(&self, run: &Run) -> f64 {
-        self.plant.techs[run.tech].rate * run.work(&self.plant)
+        run.volume(&self.plant)
     }
 
     fn machine_names(&self, tech: TechId) -> impl Iterator<Item = &Name> {

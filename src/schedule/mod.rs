@@ -2,6 +2,7 @@
 
 pub mod lengths;
 pub mod repair;
+pub mod serial;
 pub mod simplify;
 pub mod timing;
 mod verify;
@@ -11,17 +12,18 @@ use index_vec::{IndexVec, define_index_type};
 pub use verify::Tolerance;
 
 use crate::plant::{Figures, Interval, MachineId, OrderId, Plant, TechId};
-use crate::problem::{OperationId, Precision};
+use crate::problem::{OperationId, Precision, Problem};
+use serial::{Activity, Serial};
 
 define_index_type! { pub struct RunId = u32; }
 
 /// A run without its times. A list of lots gives each machine's sequence, and lists all lots of
-/// an order before any that comes `after` it.
+/// an operation before any of its successors.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Lot {
     pub operation: OperationId,
     pub tech: TechId,
-    /// Working time: the volume divided by the rate.
+    /// Working time.
     pub work: f64,
 }
 
@@ -44,6 +46,13 @@ impl Run {
         plant.calendar_of(self.tech).work_between(self.start, self.end)
     }
 
+    /// What it makes.
+    pub fn volume(&self, plant: &Plant) -> f64 {
+        let tech = &plant.techs[self.tech];
+        let whole = plant.volume_at(self.order, tech.step).max(plant.rules.min_volume[self.tech]);
+        tech.pace.rate().map_or(whole, |rate| rate * self.work(plant))
+    }
+
     pub fn pauses(&self, plant: &Plant) -> Vec<Interval> {
         plant.calendar_of(self.tech).stops_between(self.start, self.end)
     }
@@ -53,7 +62,7 @@ impl Run {
     }
 }
 
-/// A changeover that takes time. It starts as soon as the machine is free and works.
+/// A changeover that takes time. It starts as soon as the machine is free and works, unless it waits for a crew.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Setup {
     /// `None` is `clean`.
@@ -62,6 +71,13 @@ pub struct Setup {
     pub end: f64,
     /// Working time, without any pauses.
     pub work: f64,
+}
+
+/// When a setup that needs a crew begins. It is the setup before the machine's next run.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct SetupStart {
+    pub machine: MachineId,
+    pub time: f64,
 }
 
 /// A run on one of its machines, with the setup that it waits for there.
@@ -82,9 +98,30 @@ pub struct Schedule {
 
 impl Schedule {
     /// Simplifies, times and verifies the lots. The error is one sentence for each violation.
-    pub fn from_lots(plant: &impl AsRef<Plant>, lots: Vec<Lot>) -> Result<Self, Vec<String>> {
-        let plant = plant.as_ref();
-        Self::verify(plant, timing::earliest(plant, &simplify::simplify(plant, lots)), Tolerance::STRICT)
+    pub fn from_lots(problem: &Problem<'_>, lots: Vec<Lot>) -> Result<Self, Vec<String>> {
+        if problem.is_timed_by_sequences() {
+            let runs = timing::earliest(problem, &simplify::simplify(problem, lots));
+            return Self::verify(problem.plant(), runs, Tolerance::STRICT);
+        }
+        let (mut serial, lots) = (Serial::new(problem), serial::producers_first(problem, &lots));
+        let mut list: Vec<Activity> = lots.iter().copied().map(Activity::Run).collect();
+        if serial.time(&list, 0, |_, tally| tally.violation == 0.0).is_none() {
+            list = serial::routings_together(problem, &lots).into_iter().map(Activity::Run).collect();
+            serial.time(&list, 0, |_, _| true);
+        }
+        serial.schedule(&list)
+    }
+
+    /// Times and verifies a list that is in the order of a valid schedule's starts.
+    pub fn from_activities(problem: &Problem<'_>, list: &[Activity]) -> Result<Self, Vec<String>> {
+        let mut serial = Serial::new(problem);
+        serial.patience = 200;
+        serial.time(list, 0, |_, tally| tally.violation == 0.0).or_else(|| {
+            // The verifier says what is wrong.
+            serial.patience = 0;
+            serial.time(list, 0, |_, _| true)
+        });
+        serial.schedule(list)
     }
 
     /// By start; ties keep each machine's order.
@@ -92,9 +129,29 @@ impl Schedule {
         &self.runs
     }
 
-    pub fn lots(&self, plant: &impl AsRef<Plant>) -> Vec<Lot> {
-        let plant = plant.as_ref();
-        self.runs.iter().map(|run| Lot { operation: run.order, tech: run.tech, work: run.work(plant) }).collect()
+    pub fn lots(&self, problem: &Problem<'_>) -> Vec<Lot> {
+        let lot = |run: &Run| Lot {
+            operation: problem.operation_of(run.order, run.tech),
+            tech: run.tech,
+            work: run.work(problem.plant()),
+        };
+        self.runs.iter().map(lot).collect()
+    }
+
+    /// Of the setups that need a crew.
+    pub fn setup_starts(&self, plant: &Plant) -> Vec<SetupStart> {
+        let crewed = self.visits.iter_enumerated().filter(|&(machine, _)| !plant.rules.crew[machine].is_empty());
+        let starts = crewed.flat_map(|(machine, visits)| {
+            visits.iter().filter_map(move |visit| Some(SetupStart { machine, time: visit.setup?.start }))
+        });
+        starts.collect()
+    }
+
+    /// The list that gives this schedule again, or one in which nothing starts later.
+    pub fn activities(&self, problem: &Problem<'_>) -> Vec<Activity> {
+        let (mut lots, starts): (_, Vec<f64>) = (self.lots(problem), self.runs.iter().map(|run| run.start).collect());
+        lengths::fit_volumes(problem, &mut lots);
+        serial::in_order_of_starts(problem, &lots, &starts, &self.setup_starts(problem.plant()))
     }
 
     /// The most runs that any order has on one technology.

@@ -4,29 +4,30 @@ use index_vec::{IndexVec, index_vec};
 
 use super::timing::{self, Hold, Timer};
 use super::{Lot, Run};
-use crate::plant::{MachineId, Plant};
+use crate::plant::MachineId;
+use crate::problem::Problem;
 
-pub fn simplify(plant: &Plant, mut lots: Vec<Lot>) -> Vec<Lot> {
+pub fn simplify(problem: &Problem<'_>, mut lots: Vec<Lot>) -> Vec<Lot> {
     loop {
         let count = lots.len();
-        lots = drop_idle_lots(plant, join_neighbours(plant, &lots));
+        lots = drop_idle_lots(problem, join_neighbours(problem, &lots));
         if lots.len() == count {
             return lots;
         }
     }
 }
 
-/// Joins lots of one order and technology that have nothing between them: no run, and no stop that they may not span.
-fn join_neighbours(plant: &Plant, lots: &[Lot]) -> Vec<Lot> {
-    let mut last: IndexVec<MachineId, Option<usize>> = index_vec![None; plant.machines.len()];
+/// Joins lots of one mode that have nothing between them: no run, and no stop that they may not span.
+fn join_neighbours(problem: &Problem<'_>, lots: &[Lot]) -> Vec<Lot> {
+    let mut last: IndexVec<MachineId, Option<usize>> = index_vec![None; problem.machines.len()];
     let mut joined: Vec<(Lot, Run)> = Vec::new();
-    for (&lot, run) in lots.iter().zip(timing::earliest(plant, lots)) {
-        let machines = &plant.techs[lot.tech].machines;
+    for (&lot, run) in lots.iter().zip(timing::earliest(problem, lots)) {
+        let machines = &problem.techs[lot.tech].machines;
         let continues = |&position: &usize| {
             let (earlier, earlier_run) = joined[position];
             (earlier.operation, earlier.tech) == (lot.operation, lot.tech)
                 && machines.iter().all(|&machine| last[machine] == Some(position))
-                && (plant.may_pause(lot.tech) || run.start <= earlier_run.end)
+                && (problem.techs[lot.tech].may_pause || run.start <= earlier_run.end)
         };
         match last[machines[0]].filter(continues) {
             Some(position) => joined[position] = (Lot { work: joined[position].0.work + lot.work, ..lot }, run),
@@ -49,8 +50,8 @@ struct Outcome {
 }
 
 impl Outcome {
-    fn of(plant: &Plant, lots: &[Lot], is_kept: &[bool]) -> Self {
-        let mut timer = Timer::new(plant);
+    fn of(problem: &Problem<'_>, lots: &[Lot], is_kept: &[bool]) -> Self {
+        let mut timer = Timer::new(problem);
         let mut outcome = Self { ends: Vec::new(), setups: 0.0, instants: Vec::new() };
         for (position, &lot) in lots.iter().enumerate().filter(|&(position, _)| is_kept[position]) {
             for wait in timer.waits(lot.operation, lot.tech) {
@@ -79,19 +80,19 @@ impl Outcome {
 }
 
 /// Drops the lots without work that save no time. The others are pass-throughs.
-fn drop_idle_lots(plant: &Plant, lots: Vec<Lot>) -> Vec<Lot> {
+fn drop_idle_lots(problem: &Problem<'_>, lots: Vec<Lot>) -> Vec<Lot> {
     let has_work: Vec<bool> = lots.iter().map(|lot| lot.work > 0.0).collect();
     if !has_work.contains(&false) {
         return lots;
     }
     let mut is_kept = vec![true; lots.len()];
-    let mut outcome = Outcome::of(plant, &lots, &is_kept);
-    if Outcome::of(plant, &lots, &has_work).is_no_worse_than(&outcome) {
+    let mut outcome = Outcome::of(problem, &lots, &is_kept);
+    if Outcome::of(problem, &lots, &has_work).is_no_worse_than(&outcome) {
         is_kept = has_work;
     } else {
         for position in (0..lots.len()).rev().filter(|&position| !has_work[position]) {
             is_kept[position] = false;
-            let without = Outcome::of(plant, &lots, &is_kept);
+            let without = Outcome::of(problem, &lots, &is_kept);
             if without.is_no_worse_than(&outcome) { outcome = without } else { is_kept[position] = true }
         }
     }

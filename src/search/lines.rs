@@ -101,7 +101,7 @@ impl<'a> LinePlan<'a> {
     /// Whether no run's time matters, so that each machine finishes at its load.
     pub fn suit(tables: &Tables<'_>) -> bool {
         let problem = tables.problem;
-        problem.has_only(&[Feature::Splits, Feature::Preemption, Feature::ForbiddenChangeovers])
+        tables.has_only(&[Feature::Splits, Feature::Preemption, Feature::ForbiddenChangeovers])
             && tables.operations.iter().all(|operation| operation.modes.iter().all(|mode| mode.most_runs == 1))
             && problem.machines.iter().map(|machine| machine.techs.len().pow(2)).sum::<usize>() <= MOST_PAIRS
     }

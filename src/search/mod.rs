@@ -8,6 +8,7 @@ mod budget;
 mod cost;
 mod dispatch;
 mod lines;
+mod list;
 mod moves;
 mod network;
 mod plan;
@@ -15,6 +16,7 @@ mod polish;
 mod rounds;
 mod start;
 mod state;
+mod supplied;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -24,8 +26,7 @@ mod waves;
 
 use std::time::Duration;
 
-pub use adopt::EarlierRun as Kept;
-use adopt::EarlierRun;
+pub use adopt::EarlierRun;
 use lines::LinePlan;
 use network::NetworkPlan;
 use state::Search;
@@ -82,6 +83,14 @@ pub fn run(problem: &Problem<'_>, incumbent: &Incumbent, effort: Effort<'_>) {
     }
     let size = 1 + (tables.needed.len() as u64 / 25).pow(2);
     let patience_once_proved = effort.patience.min((Effort::brief(problem).work / 2 * size).max(LEAST_PATIENCE));
+    if problem.is_timed_by_sequences() {
+        run_on_sequences(tables, incumbent, effort, patience_once_proved);
+    } else {
+        supplied::run(tables, incumbent, effort, patience_once_proved);
+    }
+}
+
+fn run_on_sequences(tables: &Tables<'_>, incumbent: &Incumbent, effort: Effort<'_>, patience_once_proved: u64) {
     if LinePlan::suit(tables) {
         Search::new(tables, LinePlan::new(tables), incumbent, effort).run(patience_once_proved);
     } else {
@@ -93,7 +102,12 @@ pub fn run(problem: &Problem<'_>, incumbent: &Incumbent, effort: Effort<'_>) {
 pub fn adopt(problem: &Problem<'_>, incumbent: &Incumbent, runs: &[EarlierRun], limit: Limit<'_>) {
     let tables = &Tables::new(problem);
     let (lots, missing) = adopt::carry_over(tables, runs);
-    if !tables.needed.is_empty() {
+    if problem.has(crate::problem::Feature::TechsWithoutMachine) {
+        let lots = dispatch::dispatch(tables, &missing).map(|new| [lots, new].concat());
+        lots.and_then(|lots| Schedule::from_lots(problem, lots).ok())
+            .into_iter()
+            .for_each(|own| _ = incumbent.offer(own));
+    } else if !tables.needed.is_empty() {
         Search::new(tables, NetworkPlan::new(tables), incumbent, Effort { limit, ..Effort::brief(problem) })
             .complete(lots, &missing);
     }

@@ -117,6 +117,11 @@ impl<'a> Tables<'a> {
         }
     }
 
+    /// For the plans, which leave it to the timer to mind the rules beyond sequences.
+    pub fn has_only(&self, allowed: &[Feature]) -> bool {
+        self.problem.has_only(&[allowed, &Feature::BEYOND_SEQUENCES].concat())
+    }
+
     /// When work can begin.
     pub fn opening(&self) -> f64 {
         self.problem.precision.first_opening
@@ -215,8 +220,9 @@ fn tech_tables(problem: &Problem<'_>) -> IndexVec<TechId, TechTable> {
         let (holdings, count) = (machines.iter().map(holding).collect(), stations.len());
         let (station, longest_stretch) = stations.entry(machines).or_insert((count, None));
         let most_work = match tech.may_pause {
-            _ if tech.calendar.never_works() => 0.0,
+            _ if tech.calendar.never_works() || !problem.can_meet(&tech.needs) => 0.0,
             true => f64::INFINITY,
+            false if problem.has(Feature::OwnCalendars) => tech.calendar.longest_stretch(0.0),
             false => *longest_stretch.get_or_insert_with(|| tech.calendar.longest_stretch(0.0)),
         };
         TechTable { holdings, station: *station, most_work }

@@ -50,7 +50,7 @@ struct Wave {
 impl<P: Plan> Search<'_, P> {
     pub fn are_waves_due(&self) -> bool {
         let tables = self.tables;
-        let is_free = tables.problem.has_only(&TOLERATED);
+        let is_free = tables.has_only(&TOLERATED);
         is_free && tables.longest_setup > 0.0 && self.steps() >= self.waves_due
     }
 

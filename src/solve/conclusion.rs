@@ -6,7 +6,8 @@ use super::external::Outcome;
 use super::{SolveOptions, Solver};
 use crate::incumbent::Incumbent;
 use crate::model::formulation::Choice;
-use crate::proof::{self, Evidence, Precision};
+use crate::problem::Precision;
+use crate::proof::{self, Evidence};
 use crate::schedule::Schedule;
 use crate::{Error, FoundBy, Plant, Report};
 

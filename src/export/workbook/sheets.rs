@@ -81,8 +81,19 @@ fn splits_none(plant: &Plant) -> bool {
 
 fn order(plant: &Plant, id: OrderId, order_names: &HashSet<&str>) -> Vec<Value> {
     // The other sheets hold the rest.
-    let Rules { may_split, window, due, after, may_pause: _, min_volume: _, initial: _, available: _, calendar: _ } =
-        &plant.rules;
+    let Rules {
+        on: _,
+        crew: _,
+        may_split,
+        window,
+        due,
+        after,
+        may_pause: _,
+        min_volume: _,
+        initial: _,
+        available: _,
+        calendar: _,
+    } = &plant.rules;
     let order = &plant.orders[id];
     vec![
         name(&order.name),
@@ -93,7 +104,7 @@ fn order(plant: &Plant, id: OrderId, order_names: &HashSet<&str>) -> Vec<Value> 
         moment_unless(plant, window[id].deadline, f64::INFINITY, DayEdge::End),
         due[id].map_or(Value::Empty, |due| number_unless(due.weight, 1.0)),
         joined(plant.predecessor_names(id, order_names), " | "),
-        number_unless(after[id].wait, 0.0),
+        number_unless(after[id].lag.wait, 0.0),
         text_if(!may_split[id] && !splits_none(plant), "no"),
     ]
 }
@@ -106,7 +117,7 @@ fn rate(plant: &Plant, id: TechId) -> Vec<Value> {
     vec![
         name(&product.name),
         joined(machines(), " + "),
-        Value::Number(tech.rate),
+        Value::Number(tech.pace.rate().unwrap_or_default()),
         if has_default_name { Value::Empty } else { name(&tech.name) },
         number_unless(plant.rules.min_volume[id], 0.0),
         Value::Empty,

@@ -10,7 +10,7 @@ use crate::input::text::date::DayEdge;
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::names::Names;
 use crate::plant::builder::Terms;
-use crate::plant::{Due, Name, Order, OrderId, ProductId, TimeWindow};
+use crate::plant::{Due, Lag, Name, Order, OrderId, ProductId, TimeWindow};
 use crate::wording::excerpt;
 
 /// An `order` line, or a product's own volume.
@@ -106,7 +106,7 @@ impl Declarer<'_> {
             _ if cannot_be_made => &product.line.name.span,
             _ => &request.name.span,
         };
-        let order = Order { name: Name::new(&request.name.text), product: product.id, volume };
+        let order = Order { name: Name::new(&request.name.text), product: product.id, volume, note: None };
         self.reporter.accept(self.builder.add_order(order, terms), span)
     }
 
@@ -120,6 +120,7 @@ impl Declarer<'_> {
             |moment: &Option<Placed<Moment>>, edge| self.timebase.moment(moment.as_ref()?, edge, self.reporter);
         let is_an_end = |time: &f64| self.timebase.epoch.as_ref().is_none_or(|epoch| *time != epoch.never());
         let window = TimeWindow {
+            at: None,
             release: time(release, DayEdge::Beginning).unwrap_or(0.0).max(0.0),
             deadline: time(deadline, DayEdge::End).filter(is_an_end).unwrap_or(f64::INFINITY),
         };
@@ -128,7 +129,7 @@ impl Declarer<'_> {
         // On a product with a volume, `split` is that volume's.
         let products = Some(&request.product.line.clauses).filter(|clauses| clauses.volume.is_none());
         let may_split = may_split.or(products.and_then(|clauses| clauses.may_split));
-        Terms { may_split: may_split.unwrap_or(self.defaults.may_split), window, due }
+        Terms { may_split: may_split.unwrap_or(self.defaults.may_split), window, due, on: Vec::new() }
     }
 
     fn precedence(&mut self, orders: &[(OrderId, &Request<'_>)], names: &Names<Predecessor>) {
@@ -142,7 +143,13 @@ impl Declarer<'_> {
             };
             let wait = wait.and_then(|wait| self.timebase.duration(wait.value, &wait.span, self.reporter));
             let earlier = self.predecessors(&clauses.after, names);
-            if self.reporter.accept(self.builder.set_after(order, earlier, wait.unwrap_or(0.0)), &first.span).is_none()
+            if self
+                .reporter
+                .accept(
+                    self.builder.set_after(order, earlier, Lag { wait: wait.unwrap_or(0.0), ..Lag::default() }),
+                    &first.span,
+                )
+                .is_none()
             {
                 return;
             }

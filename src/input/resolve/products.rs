@@ -7,7 +7,8 @@ use super::choices::{self, Choice};
 use super::scope::Label;
 use crate::input::statement::{ProductLine, Statement, StatementKind, TechLine, Word};
 use crate::input::text::diagnostic::{Fault, Span};
-use crate::plant::{MachineId, Name, ProductId, TechId, Technology};
+use crate::plant::builder::NewTech;
+use crate::plant::{MachineId, Name, ProductId, TechId};
 use crate::wording::excerpt;
 
 /// A `product` line and the `tech` lines below it.
@@ -102,8 +103,9 @@ impl Declarer<'_> {
                 None => product_name.text.clone(),
             };
             let word = Word { text: name, span: own_name.map_or(span, |name| &name.span).clone() };
-            let technology = Technology { name: Name::new(&word.text), product, rate, machines: held };
-            let Some(tech) = self.reporter.accept(self.builder.add_tech(technology, line.min_volume), span) else {
+            let technology =
+                NewTech { min_volume: line.min_volume, ..NewTech::at_rate(Name::new(&word.text), rate, held) };
+            let Some(tech) = self.reporter.accept(self.builder.add_tech(product, technology), span) else {
                 continue;
             };
             if word.text != product_name.text {

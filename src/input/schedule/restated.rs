@@ -32,7 +32,7 @@ impl Check<'_> {
                 .map(|name| format!("{} makes {name}; the technology counts", tech.name)),
             Field::Machines => self.other_machines(cell),
             Field::Volume => self
-                .other_amount(cell, tech.rate * run.work(plant), tech.rate)
+                .other_amount(cell, run.volume(plant), tech.pace.rate().unwrap_or(0.0))
                 .map(|made| format!("{} makes {made} between this start and end; the times count", tech.name)),
             Field::Paused => self
                 .other_amount(cell, run.length().max(0.0) - run.work(plant), 1.0)

@@ -45,7 +45,11 @@ fn way_to_shrink(plant: &Plant, big_m: f64) -> &'static str {
 pub fn warning(plant: &Plant, big_m: f64) -> Option<String> {
     let leak = big_m * INTEGER_TOLERANCE;
     let quickest = |order| {
-        plant.techs_of(order).iter().map(|&tech| plant.lot_work(order, tech, 1.0)).fold(f64::INFINITY, f64::min)
+        plant
+            .techs_of(order)
+            .iter()
+            .map(|&tech| plant.techs[tech].pace.work(plant.orders[order].volume.max(plant.rules.min_volume[tech])))
+            .fold(f64::INFINITY, f64::min)
     };
     let briefest = plant.orders_to_make().map(quickest).fold(f64::INFINITY, f64::min);
     let (problem, advice) = if leak >= 0.5 {

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::model::formulation::Choice;
 use crate::model::formulation::layout::{Layout, order_of};
 use crate::plant::{Plant, TechId};
+use crate::problem::Problem;
 use crate::schedule::{Lot, Schedule};
 
 /// The fingerprint is the hash of this as JSON, so a field added later must be left out where it
@@ -30,14 +31,19 @@ pub struct Record {
 pub struct KnownLot(usize, f64, #[serde(default, skip_serializing_if = "Option::is_none")] Option<usize>);
 
 impl KnownLot {
-    pub fn new(plant: &Plant, Lot { operation: order, tech, work }: Lot) -> Self {
+    pub fn new(problem: &Problem<'_>, Lot { operation, tech, work }: Lot) -> Self {
+        let (plant, order) = (problem.plant(), problem.operations[operation].order);
         Self(tech.index(), work, (plant.product_of(tech).orders.len() > 1).then_some(order.index()))
     }
 
     /// `None` if the plant has no such order and technology.
     pub fn lot(self, plant: &Plant) -> Option<Lot> {
         let Self(tech, work, order) = self;
-        Some(Lot { operation: order_of(plant, tech, order)?, tech: TechId::new(tech), work })
+        Some(Lot {
+            operation: plant.operation_of(order_of(plant, tech, order)?, TechId::new(tech)),
+            tech: TechId::new(tech),
+            work,
+        })
     }
 }
 
@@ -45,7 +51,7 @@ impl Record {
     /// The search's schedule, verified anew.
     pub fn known_schedule(&self, plant: &Plant) -> Option<Schedule> {
         let lots = self.known.as_ref()?.iter().map(|known| known.lot(plant));
-        Schedule::from_lots(plant, lots.collect::<Option<_>>()?).ok()
+        Schedule::from_lots(&Problem::for_timing(plant), lots.collect::<Option<_>>()?).ok()
     }
 
     /// Whether all that it refers to exists.

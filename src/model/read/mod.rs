@@ -63,7 +63,7 @@ impl ModelMap {
 pub fn interpret(solution: &Solution, map: &ModelMap, is_tied: bool) -> Result<(Schedule, SolverEvidence), Error> {
     let values = solution.column_values(map)?;
     if map.plant.orders_to_make().next().is_none()
-        && let Ok(nothing) = Schedule::from_lots(&map.plant, Vec::new())
+        && let Ok(nothing) = Schedule::from_lots(&Problem::for_timing(&map.plant), Vec::new())
     {
         // This model may have no binaries, and some solvers then speak of a relaxation.
         return Ok((nothing, SolverEvidence::new(&solution.content, map.facts(is_tied, None), None)));
@@ -106,7 +106,7 @@ fn rebuild(solution: &Solution, map: &ModelMap, values: &[f64]) -> Result<Schedu
     let in_plant_time =
         |run: &decode::Used| run.start.filter(|_| !layout.ignores_stops).map(|start| layout.origin + start);
     let starts: Vec<Option<f64>> = runs.iter().map(in_plant_time).collect();
-    repair(&problem, runs.iter().map(|run| run.lot).collect(), &starts, slack).map_err(|violations| {
+    repair(&problem, runs.iter().map(|run| run.lot).collect(), &starts, &[], slack).map_err(|violations| {
         let may_be_cut = matches!(solution.content.values, Values::Named(_, Zeros::Omitted));
         let hint = if may_be_cut { " (is the file cut off?)" } else { "" };
         Error::Invalid {

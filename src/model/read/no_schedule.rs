@@ -119,6 +119,8 @@ pub fn infeasible(map: &ModelMap, is_tied: bool) -> String {
 /// What to change, for each rule in use that can make a plant infeasible.
 fn causes_of_infeasibility(plant: &Plant) -> Vec<&'static str> {
     let Rules {
+        on: _,
+        crew: _,
         window,
         calendar: _,
         may_pause: _,
@@ -133,7 +135,7 @@ fn causes_of_infeasibility(plant: &Plant) -> Vec<&'static str> {
     let causes = [
         (window.iter().any(|window| window.deadline.is_finite()), "relax a deadline (with `due` an order may be late)"),
         (plant.machines.iter().any(Machine::forbids_any), "allow a forbidden changeover"),
-        (any_tech(&|tech| plant.must_fit_between_stops(tech)), "let runs pause"),
+        (any_tech(&|tech| !plant.may_pause(tech) && plant.calendar_of(tech).has_stops()), "let runs pause"),
         (any_tech(&|tech| plant.calendar_of(tech).never_works()), "give each technology's machines a shift in common"),
     ];
     causes.into_iter().filter_map(|(is_used, remedy)| is_used.then_some(remedy)).collect()

@@ -3,20 +3,23 @@
 
 mod precedence;
 mod quantity;
+mod routings;
 mod setups;
 mod stops;
-
-use std::collections::HashSet;
+mod supplies;
 
 use index_vec::{IndexVec, index_vec};
 
 pub use quantity::Quantity;
+pub use routings::NewTech;
 pub use setups::{GivenSetups, SetupBuilder};
+#[allow(unused_imports)]
+pub use stops::Asset;
 use stops::Stops;
 
 use super::{
-    After, Calendar, Due, Epoch, MOST_PAIRS, MOST_TECHNOLOGIES, Machine, MachineId, Name, Objective, Order, OrderId,
-    Origin, Plant, Product, ProductId, Rules, TechId, Technology, TimeWindow,
+    After, Calendar, Due, Epoch, MOST_PAIRS, Machine, MachineId, Name, Need, Objective, OperationId, Order, OrderId,
+    Origin, Plant, Rules, TechId, TimeWindow,
 };
 use crate::wording::excerpt;
 
@@ -56,15 +59,16 @@ impl Settings {
 }
 
 /// The rules of one order, but for what it comes after.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub struct Terms {
     pub may_split: bool,
     pub window: TimeWindow,
     pub due: Option<Due>,
+    pub on: Vec<MachineId>,
 }
 
 impl Terms {
-    pub const FREE: Self = Self { may_split: true, window: TimeWindow::OPEN, due: None };
+    pub const FREE: Self = Self { may_split: true, window: TimeWindow::OPEN, due: None, on: Vec::new() };
 }
 
 /// Takes all but the setups, which need to know each machine's technologies.
@@ -87,6 +91,11 @@ impl PlantBuilder {
             techs: IndexVec::new(),
             orders: IndexVec::new(),
             rules: Rules::default(),
+            steps: IndexVec::new(),
+            resources: IndexVec::new(),
+            items: IndexVec::new(),
+            first_operations: IndexVec::new(),
+            setup_calendars: IndexVec::new(),
             tech_calendars: IndexVec::new(),
             origin: Origin::default(),
         };
@@ -101,38 +110,9 @@ impl PlantBuilder {
     pub fn add_machine(&mut self, name: Name) -> MachineId {
         self.plant.rules.initial.push(None);
         self.plant.rules.available.push(0.0);
+        self.plant.rules.crew.push(Vec::new());
         self.stops.add_machine();
         self.plant.machines.push(Machine::new(name, Vec::new()))
-    }
-
-    pub fn add_product(&mut self, name: Name, may_pause: bool) -> ProductId {
-        self.plant.rules.may_pause.push(may_pause);
-        self.plant.products.push(Product { name, volume: 0.0, techs: Vec::new(), orders: Vec::new() })
-    }
-
-    /// Whether so many more technologies stay within the limit.
-    pub fn check_room(&self, more: usize) -> Result<(), Flaw> {
-        if self.plant.techs.len().saturating_add(more) <= MOST_TECHNOLOGIES {
-            return Ok(());
-        }
-        let message = format!("the plant has more technologies than the limit of {MOST_TECHNOLOGIES}");
-        Err(Flaw::new(message, "plan fewer products at a time"))
-    }
-
-    pub fn add_tech(&mut self, technology: Technology, min_volume: f64) -> Result<TechId, Flaw> {
-        self.check_room(1)?;
-        Quantity::Rate.check(technology.rate)?;
-        Quantity::Volume.check(min_volume)?;
-        let mut held = HashSet::new();
-        if let Some(&again) = technology.machines.iter().find(|&&machine| !held.insert(machine)) {
-            let name = excerpt(self.plant.machines[again].name.as_str());
-            return Err(format!("machine `{name}` is listed twice").into());
-        } else if held.is_empty() {
-            return Err(Flaw::new("this technology holds no machine", "name one after `on`"));
-        }
-        self.plant.products[technology.product].techs.push(self.plant.techs.next_idx());
-        self.plant.rules.min_volume.push(min_volume);
-        Ok(self.plant.techs.push(technology))
     }
 
     /// After its product's technologies. Orders that carry their product's name must come first, in
@@ -140,19 +120,31 @@ impl PlantBuilder {
     pub fn add_order(&mut self, order: Order, terms: Terms) -> Result<OrderId, Flaw> {
         Quantity::Volume.check(order.volume)?;
         terms.check()?;
+        if order.volume > 0.0 {
+            self.check_routing(order.product)?;
+        }
+        self.check_on(order.product, &terms.on)?;
         let (id, rules) = (self.plant.orders.next_idx(), &mut self.plant.rules);
         let product = &mut self.plant.products[order.product];
-        if product.techs.is_empty() && order.volume > 0.0 {
-            let message = format!("product `{}` has no technology", excerpt(product.name.as_str()));
-            return Err(Flaw::new(message, "add `tech rate ... on ...` below it"));
-        }
         product.volume += order.volume;
         product.orders.push(id);
         rules.may_split.push(terms.may_split);
         rules.window.push(terms.window);
         rules.due.push(terms.due);
+        rules.on.push(terms.on);
         rules.after.push(After::default());
         Ok(self.plant.orders.push(order))
+    }
+
+    fn check_on(&self, product: super::ProductId, on: &[MachineId]) -> Result<(), Flaw> {
+        let product = &self.plant.products[product];
+        let is_usable = |machine| product.techs.iter().any(|&tech| self.plant.techs[tech].machines.contains(machine));
+        if on.is_empty() || on.iter().any(is_usable) {
+            return Ok(());
+        }
+        let machines: Vec<String> = on.iter().map(|&id| excerpt(self.plant.machines[id].name.as_str())).collect();
+        let message = format!("`{}` has no technology on {}", excerpt(product.name.as_str()), machines.join(" or "));
+        Err(Flaw::new(message, "name a machine that makes the product, or add a rate for this one"))
     }
 
     pub fn set_initial(&mut self, machine: MachineId, tech: TechId) -> Result<(), Flaw> {
@@ -185,15 +177,28 @@ impl PlantBuilder {
         for (machine, techs) in plant.machines.iter_mut().zip(users) {
             *machine = Machine::new(machine.name.clone(), techs);
         }
-        plant.rules.calendar = stops.into_calendars(plant.epoch.as_ref());
-        plant.tech_calendars = tech_calendars(&plant);
+        stops.lay_out(&mut plant);
+        plant.tech_calendars =
+            common_calendars(&plant, plant.techs.iter().map(|tech| (&tech.machines[..], &tech.needs[..]))).into();
+        let machines: Vec<MachineId> = plant.machines.indices().collect();
+        plant.setup_calendars =
+            common_calendars(&plant, machines.chunks(1).zip(plant.rules.crew.iter().map(Vec::as_slice))).into();
+        let mut next = OperationId::new(0);
+        for order in plant.orders.indices() {
+            plant.first_operations.push(next);
+            next += plant.steps_of(order).len();
+        }
         Ok(SetupBuilder::new(plant))
     }
 }
 
 impl Terms {
-    fn check(self) -> Result<(), Flaw> {
-        let TimeWindow { release, deadline } = self.window;
+    fn check(&self) -> Result<(), Flaw> {
+        let TimeWindow { release, deadline, at } = self.window;
+        if at.is_some_and(|at| at < 0.0) {
+            return Err(Flaw::new("`at` lies before the plant's start", "no run can start then"));
+        }
+        Quantity::Time.check(at.unwrap_or(0.0))?;
         Quantity::Time.check(release)?;
         if deadline < 0.0 {
             let help = "no schedule can keep it; an order that is overdue takes `due` instead";
@@ -209,12 +214,17 @@ impl Terms {
     }
 }
 
-/// Technologies that hold the same machines share a calendar.
-fn tech_calendars(plant: &Plant) -> IndexVec<TechId, Calendar> {
+/// When all of some machines and resources work. Those that are alike share a calendar.
+fn common_calendars<'a>(plant: &Plant, held: impl Iterator<Item = (&'a [MachineId], &'a [Need])>) -> Vec<Calendar> {
     let mut known = std::collections::HashMap::new();
-    let common = |machines: &[MachineId]| {
-        machines.iter().fold(Calendar::default(), |common, &machine| common.common(&plant.rules.calendar[machine]))
+    let common = |(machines, needs): (&'a [MachineId], &[Need])| {
+        let resources = needs.iter().map(|need| need.resource).filter(|&id| plant.resources[id].calendar.has_stops());
+        let calendar = known.entry((machines, resources.collect::<Vec<_>>())).or_insert_with_key(|(_, resources)| {
+            let resources = resources.iter().map(|&id| &plant.resources[id].calendar);
+            let all = machines.iter().map(|&machine| &plant.rules.calendar[machine]).chain(resources);
+            all.fold(Calendar::default(), |common, own| common.common(own))
+        });
+        calendar.clone()
     };
-    let held = plant.techs.iter().map(|tech| &tech.machines[..]);
-    held.map(|held| known.entry(held).or_insert_with(|| common(held)).clone()).collect()
+    held.map(common).collect()
 }

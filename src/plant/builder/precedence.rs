@@ -2,8 +2,8 @@
 
 use index_vec::index_vec;
 
-use super::{Flaw, PlantBuilder, Quantity};
-use crate::plant::{After, OrderId};
+use super::{Flaw, PlantBuilder};
+use crate::plant::{After, Lag, OrderId};
 use crate::wording::excerpt;
 
 /// A product's name stands for all its orders, so a short file can ask for the square of its length.
@@ -18,7 +18,7 @@ enum Visit {
 
 impl PlantBuilder {
     /// Once for an order. [`Self::find_cycle`] must follow the last call.
-    pub fn set_after(&mut self, order: OrderId, mut earlier: Vec<OrderId>, wait: f64) -> Result<(), Flaw> {
+    pub fn set_after(&mut self, order: OrderId, mut earlier: Vec<OrderId>, lag: Lag) -> Result<(), Flaw> {
         earlier.sort_unstable();
         earlier.dedup();
         self.precedences += earlier.len();
@@ -26,8 +26,9 @@ impl PlantBuilder {
             let message = format!("`after` joins more than {MOST_PRECEDENCES} pairs of orders");
             return Err(Flaw::new(message, "name single orders, not products with many"));
         }
-        let wait = if earlier.is_empty() { 0.0 } else { Quantity::Time.check(wait)? };
-        self.plant.rules.after[order] = After { orders: earlier, wait };
+        let lag = if earlier.is_empty() { Lag::default() } else { lag };
+        lag.check()?;
+        self.plant.rules.after[order] = After { orders: earlier, lag };
         Ok(())
     }
 

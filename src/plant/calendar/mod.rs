@@ -23,7 +23,7 @@ pub struct Interval {
 }
 
 impl Interval {
-    const NEVER: Self = Self { start: f64::INFINITY, end: f64::INFINITY };
+    pub const NEVER: Self = Self { start: f64::INFINITY, end: f64::INFINITY };
 
     pub fn length(self) -> f64 {
         self.end - self.start

@@ -40,7 +40,7 @@ impl Shifts {
     }
 
     /// In the plant's unit, leaving clock changes aside.
-    pub(super) fn week_length(&self) -> f64 {
+    pub fn week_length(&self) -> f64 {
         f64::from(MINUTES_IN_A_WEEK) * 60.0 / self.epoch.unit().seconds()
     }
 

@@ -16,6 +16,7 @@ pub use work::Utilisation;
 
 use super::Report;
 use crate::plant::{MachineId, Name, OrderId, Plant, TechId};
+use crate::problem::Problem;
 use crate::schedule::timing::{self, Wait};
 use crate::schedule::{Run, RunId, Schedule};
 
@@ -45,7 +46,7 @@ impl<'a> Digest<'a> {
             has_orders: plant.has_named_orders(),
             late_orders: Vec::new(),
             runs_of,
-            waits: timing::longest_waits(plant, schedule.runs()),
+            waits: timing::longest_waits(&Problem::for_timing(plant), schedule.runs()),
         };
         let mut late: Vec<_> = plant.orders.indices().filter_map(|id| Some((id, digest.late_by(id)?))).collect();
         late.sort_by(|a, b| b.1.total_cmp(&a.1));

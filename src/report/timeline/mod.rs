@@ -107,6 +107,8 @@ impl<'a> Timeline<'a> {
         let Digest { plant, schedule, .. } = *self.digest;
         // Windows and due dates are flags. The rest shows only in the runs and their setups.
         let Rules {
+            on: _,
+            crew: _,
             available,
             calendar,
             window: _,

@@ -3,19 +3,20 @@
 use std::collections::BTreeMap;
 
 use index_vec::{IndexSlice, IndexVec};
-use microlp::{ComparisonOp, OptimizationDirection, Problem, Solution, Variable};
+use microlp::{ComparisonOp, OptimizationDirection, Problem as Program, Solution, Variable};
 
-use super::{by_order, fit_volumes};
+use super::{by_operation, fit_volumes};
 use crate::limit::Limit;
-use crate::plant::{Calendar, Interval, Objective, OrderId, Plant, Rules};
+use crate::plant::{Calendar, Interval, Objective};
+use crate::problem::{OperationId, Problem};
 use crate::schedule::timing::{self, Hold, Timer};
 use crate::schedule::{Lot, Run, RunId, makespan};
 
 pub struct Sequence<'a> {
-    plant: &'a Plant,
+    problem: &'a Problem<'a>,
     lots: &'a IndexSlice<RunId, [Lot]>,
     runs: IndexVec<RunId, Run>,
-    positions: IndexVec<OrderId, Vec<usize>>,
+    positions: IndexVec<OperationId, Vec<usize>>,
     reach: f64,
     /// The LP's tolerances are absolute, so it counts time from the first start, in spans of the schedule.
     origin: f64,
@@ -32,22 +33,22 @@ struct Columns {
 
 impl Columns {
     /// `later` is at least `lag` after the run's end.
-    fn end_before(self, lp: &mut Problem, later: Variable, lag: f64) {
+    fn end_before(self, lp: &mut Program, later: Variable, lag: f64) {
         lp.add_constraint([(later, 1.0), (self.start, -1.0), (self.work, -1.0)], ComparisonOp::Ge, self.paused + lag);
     }
 }
 
 impl<'a> Sequence<'a> {
     /// `None` if there is nothing to choose, or the lots cannot be timed.
-    pub fn new(plant: &'a Plant, lots: &'a [Lot], reach: f64) -> Option<Self> {
-        let positions = by_order(plant, lots);
+    pub fn new(problem: &'a Problem<'a>, lots: &'a [Lot], reach: f64) -> Option<Self> {
+        let positions = by_operation(problem, lots);
         if positions.iter().all(|positions| positions.len() < 2) {
             return None;
         }
-        let runs = IndexVec::from_vec(timing::earliest(plant, lots));
+        let runs = IndexVec::from_vec(timing::earliest(problem, lots));
         let origin = runs.iter().map(|run| run.start).fold(f64::INFINITY, f64::min);
         let unit = makespan(&runs.raw) - origin;
-        unit.is_normal().then(|| Self { plant, lots: IndexSlice::new(lots), runs, positions, reach, origin, unit })
+        unit.is_normal().then(|| Self { problem, lots: IndexSlice::new(lots), runs, positions, reach, origin, unit })
     }
 
     fn moment(&self, time: f64) -> f64 {
@@ -61,7 +62,7 @@ impl<'a> Sequence<'a> {
         settled: Option<(Objective, f64)>,
         limit: Limit<'_>,
     ) -> Option<(f64, Vec<Lot>)> {
-        let mut lp = Problem::new(OptimizationDirection::Minimize);
+        let mut lp = Program::new(OptimizationDirection::Minimize);
         let columns = self.add_runs(&mut lp);
         self.meet_volumes(&mut lp, &columns)?;
         let value = lp.add_var(1.0, (0.0, f64::INFINITY));
@@ -75,15 +76,15 @@ impl<'a> Sequence<'a> {
         let optimal =
             |(lot, columns): (&Lot, &Columns)| Lot { work: solution.var_value(columns.work) * self.unit, ..*lot };
         let mut lots: Vec<Lot> = self.lots.iter().zip(&columns).map(optimal).collect();
-        fit_volumes(self.plant, &mut lots);
+        fit_volumes(self.problem, &mut lots);
         Some((solution.var_value(value).max(0.0), lots))
     }
 
-    fn add_runs(&self, lp: &mut Problem) -> IndexVec<RunId, Columns> {
-        let mut timer = Timer::new(self.plant);
+    fn add_runs(&self, lp: &mut Program) -> IndexVec<RunId, Columns> {
+        let mut timer = Timer::new(self.problem);
         let mut columns: IndexVec<RunId, Columns> = IndexVec::new();
         for (&lot, &run) in self.lots.iter().zip(&self.runs) {
-            let (ready, lags) = self.waits(&timer, run);
+            let (ready, lags) = self.waits(&timer, lot, run);
             let own = self.add_run(lp, lot, run, ready);
             lags.into_iter().for_each(|(earlier, lag)| columns[earlier].end_before(lp, own.start, lag / self.unit));
             columns.push(own);
@@ -93,24 +94,29 @@ impl<'a> Sequence<'a> {
     }
 
     /// The fixed time that `run` waits for, and how long it waits after each earlier run.
-    fn waits(&self, timer: &Timer<'_>, run: Run) -> (f64, BTreeMap<RunId, f64>) {
+    fn waits(&self, timer: &Timer<'_>, lot: Lot, run: Run) -> (f64, BTreeMap<RunId, f64>) {
         let (mut ready, mut lags) = (0.0_f64, BTreeMap::new());
         let mut wait_for = |earlier: RunId, lag: f64| {
             lags.entry(earlier).and_modify(|longest: &mut f64| *longest = longest.max(lag)).or_insert(lag);
         };
-        for wait in timer.waits(run.order, run.tech) {
+        for wait in timer.waits(lot.operation, lot.tech) {
             match wait.hold {
                 Hold::Release | Hold::Machine { previous: None, .. } => ready = ready.max(wait.until),
                 Hold::Machine { previous: Some(previous), setup: 0.0, .. } => wait_for(previous, 0.0),
                 Hold::Machine { previous: Some(previous), setup, machine } => {
                     wait_for(
                         previous,
-                        setup + stopped(&self.plant.rules.calendar[machine], self.runs[previous].end, run.start),
+                        setup
+                            + stopped(
+                                self.problem.machines[machine].setup_calendar,
+                                self.runs[previous].end,
+                                run.start,
+                            ),
                     );
                 }
-                // With other lengths, any run of that order may be its last.
+                // With other lengths, any run of that operation may be its last.
                 Hold::Predecessor { run: last, wait } => {
-                    self.positions[self.runs[last].order]
+                    self.positions[self.lots[last].operation]
                         .iter()
                         .for_each(|&earlier| wait_for(RunId::new(earlier), wait));
                 }
@@ -119,27 +125,15 @@ impl<'a> Sequence<'a> {
         (ready, lags)
     }
 
-    fn add_run(&self, lp: &mut Problem, lot: Lot, run: Run, ready: f64) -> Columns {
-        // The timer's waits and stretches hold the rest, but for the splits, which the lots settle, and the due dates.
-        let Rules {
-            window,
-            min_volume: _,
-            may_split: _,
-            due: _,
-            after: _,
-            may_pause: _,
-            initial: _,
-            available: _,
-            calendar: _,
-        } = &self.plant.rules;
-        let calendar = self.plant.calendar_of(lot.tech);
+    fn add_run(&self, lp: &mut Program, lot: Lot, run: Run, ready: f64) -> Columns {
+        let calendar = self.problem.techs[lot.tech].calendar;
         let (first, last) = (stretch_at(calendar, run.start, self.unit), stretch_at(calendar, run.end, self.unit));
-        let shortest = (lot.work - self.reach).max(self.plant.min_work(lot.tech));
+        let shortest = (lot.work - self.reach).max(self.problem.mode(lot.operation, lot.tech).min_work);
         let longest = (lot.work + self.reach).max(shortest);
         let start = lp.add_var(0.0, (self.moment(ready.max(first.start).min(run.start)), self.moment(first.end)));
         let work = lp.add_var(0.0, (shortest / self.unit, longest / self.unit));
         let paused = stopped(calendar, run.start, run.end) / self.unit;
-        let latest_end = window[lot.operation].deadline.min(last.end);
+        let latest_end = self.problem.operations[lot.operation].deadline.min(last.end);
         if latest_end.is_finite() {
             lp.add_constraint([(start, 1.0), (work, 1.0)], ComparisonOp::Le, self.moment(latest_end) - paused);
         }
@@ -149,14 +143,14 @@ impl<'a> Sequence<'a> {
         Columns { start, work, paused }
     }
 
-    /// `None` if an order has no lot.
-    fn meet_volumes(&self, lp: &mut Problem, columns: &IndexVec<RunId, Columns>) -> Option<()> {
-        let rate = |position: usize| self.plant.techs[self.lots[position].tech].rate;
-        for order in self.plant.orders_to_make() {
-            let positions = &self.positions[order];
-            let fastest = positions.iter().map(|&position| rate(position)).reduce(f64::max)?;
-            let terms = positions.iter().map(|&position| (columns[position].work, rate(position) / fastest));
-            lp.add_constraint(terms, ComparisonOp::Ge, self.plant.orders[order].volume / fastest / self.unit);
+    /// `None` if an operation has no lot.
+    fn meet_volumes(&self, lp: &mut Program, columns: &IndexVec<RunId, Columns>) -> Option<()> {
+        for operation in self.problem.needed() {
+            let (positions, mode) =
+                (&self.positions[operation], |at: usize| self.problem.mode(operation, self.lots[at].tech));
+            let least_work = positions.iter().map(|&position| mode(position).work).reduce(f64::min)?;
+            let terms = positions.iter().map(|&position| (columns[position].work, least_work / mode(position).work));
+            lp.add_constraint(terms, ComparisonOp::Ge, least_work / self.unit);
         }
         Some(())
     }
@@ -164,7 +158,7 @@ impl<'a> Sequence<'a> {
     /// Makes `value` at least the objective, up to its scale and a constant.
     fn bound_objective(
         &self,
-        lp: &mut Problem,
+        lp: &mut Program,
         columns: &IndexVec<RunId, Columns>,
         objective: Objective,
         value: Variable,
@@ -172,13 +166,13 @@ impl<'a> Sequence<'a> {
         match objective {
             Objective::Makespan => self.last_runs().into_iter().for_each(|run| columns[run].end_before(lp, value, 0.0)),
             Objective::Lateness => {
-                let dues = self.plant.rules.due.iter_enumerated().filter_map(|(order, &due)| Some((order, due?)));
+                let dues = self.problem.operations.iter_enumerated().filter_map(|(id, own)| Some((id, own.due?)));
                 let heaviest = dues.clone().map(|(_, due)| due.weight).fold(f64::MIN_POSITIVE, f64::max);
                 let mut terms = vec![(value, 1.0)];
-                for (order, due) in dues {
+                for (operation, due) in dues {
                     let late = lp.add_var(0.0, (0.0, f64::INFINITY));
                     let lag = -self.moment(due.time).max(-1.0);
-                    self.positions[order].iter().for_each(|&position| columns[position].end_before(lp, late, lag));
+                    self.positions[operation].iter().for_each(|&position| columns[position].end_before(lp, late, lag));
                     terms.push((late, -due.weight / heaviest));
                 }
                 lp.add_constraint(terms, ComparisonOp::Ge, 0.0);
@@ -189,9 +183,9 @@ impl<'a> Sequence<'a> {
 
     /// The runs that are the last on some machine.
     fn last_runs(&self) -> Vec<RunId> {
-        let mut is_taken = vec![false; self.plant.machines.len()];
+        let mut is_taken = vec![false; self.problem.machines.len()];
         let mut is_last = |run: &Run| {
-            let machines = self.plant.techs[run.tech].machines.iter();
+            let machines = self.problem.techs[run.tech].machines.iter();
             machines.filter(|machine| !std::mem::replace(&mut is_taken[machine.index()], true)).count() > 0
         };
         self.runs.iter_enumerated().rev().filter(|(_, run)| is_last(run)).map(|(id, _)| id).collect()

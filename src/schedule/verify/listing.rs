@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 
 use index_vec::{IndexVec, index_vec};
 
-use crate::plant::{MachineId, OrderId, Plant};
+use super::links::{awaited, predecessors};
+use crate::plant::{MachineId, OperationId, Plant};
 use crate::schedule::Run;
 
 /// A run is listed after its predecessors, even if it starts with one or, within the tolerance,
@@ -13,14 +14,15 @@ use crate::schedule::Run;
 /// Each machine keeps the order given. The error is a sentence on a run that this puts before a predecessor.
 pub fn sorted(plant: &Plant, runs: &[Run]) -> Result<Vec<Run>, String> {
     let mut latest_on: IndexVec<MachineId, Rank> = index_vec![Rank::FIRST; plant.machines.len()];
-    let mut latest_of: IndexVec<OrderId, Rank> = index_vec![Rank::FIRST; plant.orders.len()];
+    let mut latest_of: IndexVec<OperationId, Rank> = index_vec![Rank::FIRST; plant.operations().count()];
     let rank_next = |run: Run| {
         let machines = &plant.techs[run.tech].machines;
-        let predecessors = plant.rules.after[run.order].orders.iter().map(|&order| latest_of[order]);
+        let predecessors = awaited(plant, &run).map(|earlier| latest_of[earlier]);
         let earlier = machines.iter().map(|&machine| latest_on[machine]).chain(predecessors);
         let rank = earlier.map(|Rank(time, tie)| Rank(time, tie + 1)).fold(Rank(run.start + 0.0, 0), Rank::max);
         machines.iter().for_each(|&machine| latest_on[machine] = rank);
-        latest_of[run.order] = latest_of[run.order].max(rank);
+        let own = &mut latest_of[plant.operation_of(run.order, run.tech)];
+        *own = own.max(rank);
         (rank, run)
     };
     let mut ranked: Vec<(Rank, Run)> = predecessors_first(plant, runs)?.into_iter().map(rank_next).collect();
@@ -30,8 +32,8 @@ pub fn sorted(plant: &Plant, runs: &[Run]) -> Result<Vec<Run>, String> {
 
 /// A topological order of the machines' sequences and `after` together.
 pub fn predecessors_first(plant: &Plant, runs: &[Run]) -> Result<Vec<Run>, String> {
-    let mut unlisted: IndexVec<OrderId, usize> = index_vec![0; plant.orders.len()];
-    runs.iter().for_each(|run| unlisted[run.order] += 1);
+    let mut unlisted: IndexVec<OperationId, usize> = index_vec![0; plant.operations().count()];
+    runs.iter().for_each(|run| unlisted[plant.operation_of(run.order, run.tech)] += 1);
     let (mut listed, mut waiting) = (Vec::with_capacity(runs.len()), runs.to_vec());
     while let Some(&first) = waiting.first() {
         let mut is_held: IndexVec<MachineId, bool> = index_vec![false; plant.machines.len()];
@@ -39,18 +41,20 @@ pub fn predecessors_first(plant: &Plant, runs: &[Run]) -> Result<Vec<Run>, Strin
         waiting.retain(|run| {
             let machines = &plant.techs[run.tech].machines;
             let waits = machines.iter().any(|&machine| is_held[machine])
-                || plant.rules.after[run.order].orders.iter().any(|&earlier| unlisted[earlier] > 0);
+                || awaited(plant, run).any(|earlier| unlisted[earlier] > 0);
             if waits {
                 machines.iter().for_each(|&machine| is_held[machine] = true);
             } else {
-                unlisted[run.order] -= 1;
+                unlisted[plant.operation_of(run.order, run.tech)] -= 1;
                 listed.push(*run);
             }
             waits
         });
-        let awaited = plant.rules.after[first.order].orders.iter().find(|&&earlier| unlisted[earlier] > 0);
-        if let Some(&earlier) = awaited.filter(|_| waiting.len() == count) {
-            let (later, earlier) = (&plant.orders[first.order].name, &plant.orders[earlier].name);
+        let step = plant.techs[first.tech].step;
+        let awaited =
+            predecessors(plant, first.order, step).find(|&(order, step)| unlisted[plant.operation_at(order, step)] > 0);
+        if let Some((order, earlier_step)) = awaited.filter(|_| waiting.len() == count) {
+            let (later, earlier) = (plant.operation_name(first.order, step), plant.operation_name(order, earlier_step));
             return Err(format!(
                 "{later} comes after {earlier}, so the machines must take {earlier} first, even at the same instant"
             ));

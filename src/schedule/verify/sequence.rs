@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Tolerance, listing, machines};
+use super::{Tolerance, links, listing, machines};
 use crate::plant::{MachineId, Plant};
 use crate::schedule::Run;
 
@@ -78,7 +78,7 @@ fn place_one(plant: &Plant, runs: &[Run], candidates: &[Candidate], tolerance: T
         plant.techs[runs[next].tech].machines.iter().flat_map(on).flatten().count()
     };
     let is_free = |&(candidate, next): &(&Candidate, usize)| {
-        plant.rules.after[runs[next].order].orders.is_empty()
+        links::awaited(plant, &runs[next]).next().is_none()
             || !candidate.pending.iter().any(|&other| comes_after(plant, &runs[next], &runs[other]))
     };
     let pending =
@@ -100,7 +100,7 @@ fn place_one(plant: &Plant, runs: &[Run], candidates: &[Candidate], tolerance: T
 }
 
 fn comes_after(plant: &Plant, run: &Run, other: &Run) -> bool {
-    plant.rules.after[run.order].orders.contains(&other.order)
+    links::awaited(plant, run).any(|earlier| earlier == plant.operation_of(other.order, other.tech))
 }
 
 /// The sorted runs in groups: one run, or runs of length zero at one instant, linked by machines or by `after`.

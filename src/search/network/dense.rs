@@ -50,8 +50,7 @@ impl Lags {
         const MOST_TECHNOLOGIES: usize = 3_000;
         let count = tables.techs.len();
         let held: usize = tables.techs.iter().map(|tech| tech.holdings.len()).sum();
-        let suits =
-            held >= FEWEST_HELD_ON_AVERAGE * count && count <= MOST_TECHNOLOGIES && tables.problem.has_only(&EXPRESSED);
+        let suits = held >= FEWEST_HELD_ON_AVERAGE * count && count <= MOST_TECHNOLOGIES && tables.has_only(&EXPRESSED);
         suits.then(|| Self { rows: index_vec![Row::new(); count], by_end: Vec::new(), limits: Vec::new() })
     }
 

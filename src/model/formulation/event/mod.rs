@@ -136,7 +136,7 @@ impl<'a> EventModel<'a> {
     fn meet_volumes(&self, family: &'static str, rows: &mut Rows<'_>) -> io::Result<()> {
         self.plant.products.iter().try_for_each(|product| {
             let terms = product.techs.iter().flat_map(|&u| {
-                let rate = self.plant.techs[u].rate;
+                let rate = self.plant.techs[u].pace.rate().expect("the paper's models refuse fixed times");
                 (0..self.events).flat_map(move |n| [(self.f(u, n), rate), (self.s(u, n), -rate)])
             });
             rows.at_least(family, terms, product.volume)
