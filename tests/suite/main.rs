@@ -29,6 +29,7 @@ mod solutions;
 mod solve;
 mod start;
 mod tables;
+mod three_steps;
 mod verify;
 mod verify_weeks;
 mod views;

@@ -42,10 +42,12 @@ fn positional(lines: Lines<'_>) -> Result<Content, Problem> {
     let labels = labels(&lines, ["c Problem:", "c Objective:"]);
     let objective = objective.parse().ok();
     let rows = heading.count(rows)?;
-    // HiGHS imitates this format, with the objective as row 1.
+    // HiGHS imitates this format, with the objective as row 1. That is most often the last column.
+    let last_column = if let Values::Positional(values) = &values { values.last().copied() } else { None };
+    let is_objective =
+        |row: f64| objective.into_iter().chain(last_column).any(|own: f64| (row - own).abs() <= 1e-6 * own.abs());
     let first_row = lines.look_up("i 1 ").and_then(first_number);
-    let is_objective = |(row, objective): (f64, f64)| (row - objective).abs() <= 1e-6 * objective.abs();
-    let constraints = first_row.zip(objective).map(|pair| rows.saturating_sub(is_objective(pair).into()));
+    let constraints = first_row.map(|row| rows.saturating_sub(is_objective(row).into()));
     Ok(Content { claim, values, labels, objective, rows: Some(rows), constraints, ..Content::default() })
 }
 
