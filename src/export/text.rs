@@ -6,7 +6,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::times;
 use crate::input::language;
-use crate::plant::{MachineId, Name, OrderId, Plant, ProductId, Rules};
+use crate::plant::{Calendar, Lag, MachineId, Name, Need, OrderId, Plant, ProductId, Rules, Speed, Step, TechId};
 use crate::spelling::quoted;
 use crate::wording::exact;
 
@@ -25,6 +25,7 @@ impl Display for Plant {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let mut printer = Printer { plant: self, order_names: self.order_names(), out };
         printer.settings()?;
+        printer.supplies()?;
         self.products.indices().try_for_each(|product| printer.product(product))?;
         printer.orders()?;
         self.machines.indices().try_for_each(|machine| printer.machine(machine))
@@ -85,29 +86,93 @@ impl Printer<'_, '_> {
         Ok(())
     }
 
+    fn supplies(&mut self) -> fmt::Result {
+        let plant = self.plant;
+        for resource in &plant.resources {
+            let name = spelling(&resource.name);
+            writeln!(self.out, "resource {name} {}{}", resource.units, if resource.is_kept { " kept" } else { "" })?;
+            self.calendar(&resource.calendar, &name)?;
+        }
+        for item in &plant.items {
+            let name = spelling(&item.name);
+            writeln!(self.out, "stock {name} {}", exact(item.stock))?;
+            for receipt in &item.receipts {
+                writeln!(
+                    self.out,
+                    "receipt {name} {} at {}",
+                    exact(receipt.quantity),
+                    times::moment(plant, receipt.time)
+                )?;
+            }
+        }
+        if plant.resources.is_empty() && plant.items.is_empty() { Ok(()) } else { writeln!(self.out) }
+    }
+
     fn product(&mut self, id: ProductId) -> fmt::Result {
         let plant = self.plant;
         write!(self.out, "product {}", spelling(&plant.products[id].name))?;
         plant.own_order(id).into_iter().try_for_each(|order| self.clauses(order))?;
         writeln!(self.out, "{}", if plant.rules.may_pause[id] { "" } else { " pause no" })?;
-        for &tech in &plant.products[id].techs {
-            let technology = &plant.techs[tech];
-            write!(
-                self.out,
-                "  tech {} rate {}",
-                spelling(&technology.name),
-                exact(technology.pace.rate().unwrap_or_default())
-            )?;
-            if plant.rules.min_volume[tech] != 0.0 {
-                write!(self.out, " min {}", exact(plant.rules.min_volume[tech]))?;
-            }
-            write!(self.out, " on")?;
-            for &machine in &technology.machines {
-                write!(self.out, " {}", spelling(&plant.machines[machine].name))?;
-            }
+        plant.products[id].steps.iter().try_for_each(|&step| self.step(&plant.steps[step]))
+    }
+
+    fn step(&mut self, step: &Step) -> fmt::Result {
+        let indent = if step.name.is_some() { "    " } else { "  " };
+        if let Some(name) = &step.name {
+            write!(self.out, "  step {}", spelling(name))?;
+            self.wait(step.lag)?;
+            self.within(step.lag)?;
             writeln!(self.out)?;
         }
-        Ok(())
+        for (keyword, amounts) in [("uses", &step.uses), ("yields", &step.yields)] {
+            for &(item, quantity) in amounts {
+                writeln!(self.out, "{indent}{keyword} {} {}", spelling(&self.plant.items[item].name), exact(quantity))?;
+            }
+        }
+        step.techs.iter().try_for_each(|&tech| self.tech(tech, indent))
+    }
+
+    fn tech(&mut self, id: TechId, indent: &str) -> fmt::Result {
+        let (plant, tech) = (self.plant, &self.plant.techs[id]);
+        write!(self.out, "{indent}tech {}", spelling(&tech.name))?;
+        match tech.pace.speed {
+            Speed::Rate(rate) => write!(self.out, " rate {}", exact(rate))?,
+            Speed::Takes(time) => write!(self.out, " takes {}", exact(time))?,
+            Speed::Batches { time, size } => write!(self.out, " takes {} per {}", exact(time), exact(size))?,
+        }
+        for (keyword, value) in [("min", plant.rules.min_volume[id]), ("plus", tech.pace.plus)] {
+            if value != 0.0 {
+                write!(self.out, " {keyword} {}", exact(value))?;
+            }
+        }
+        self.list(" on ", " ", tech.machines.iter().map(|&machine| spelling(&plant.machines[machine].name)))?;
+        self.needs(&tech.needs)?;
+        writeln!(self.out)
+    }
+
+    /// Always with their numbers, which tell the keyword from a machine.
+    fn needs(&mut self, needs: &[Need]) -> fmt::Result {
+        let resources = &self.plant.resources;
+        self.list(
+            " needs ",
+            ", ",
+            needs.iter().map(|need| format!("{} {}", need.units, spelling(&resources[need.resource].name))),
+        )
+    }
+
+    /// Nothing for an empty one.
+    fn list(&mut self, opening: &str, separator: &str, entries: impl Iterator<Item = String>) -> fmt::Result {
+        entries
+            .enumerate()
+            .try_for_each(|(at, entry)| write!(self.out, "{}{entry}", if at == 0 { opening } else { separator }))
+    }
+
+    fn wait(&mut self, lag: Lag) -> fmt::Result {
+        if lag.wait != 0.0 { write!(self.out, " wait {}", exact(lag.wait)) } else { Ok(()) }
+    }
+
+    fn within(&mut self, lag: Lag) -> fmt::Result {
+        if lag.within.is_finite() { write!(self.out, " within {}", exact(lag.within)) } else { Ok(()) }
     }
 
     fn orders(&mut self) -> fmt::Result {
@@ -126,17 +191,17 @@ impl Printer<'_, '_> {
         let plant = self.plant;
         // The products and the machines print the others.
         let Rules {
-            on: _,
-            crew: _,
             may_split,
             window,
             due,
             after,
+            on,
             may_pause: _,
             min_volume: _,
             initial: _,
             available: _,
             calendar: _,
+            crew: _,
         } = &plant.rules;
         write!(self.out, " volume {}", exact(plant.orders[order].volume))?;
         if !may_split[order] {
@@ -154,30 +219,41 @@ impl Printer<'_, '_> {
                 write!(self.out, " weight {}", exact(due.weight))?;
             }
         }
-        for (position, name) in plant.predecessor_names(order, &self.order_names).into_iter().enumerate() {
-            let name = if language::is_clause(name.as_str()) { quoted(name.as_str()) } else { spelling(name) };
-            write!(self.out, "{} {name}", if position == 0 { " after" } else { "" })?;
-        }
-        if after[order].lag.wait != 0.0 {
-            write!(self.out, " wait {}", exact(after[order].lag.wait))?;
-        }
-        Ok(())
+        // These come before `after`, where they could be taken for names.
+        self.list(" on ", " or ", on[order].iter().map(|&machine| spelling(&plant.machines[machine].name)))?;
+        window[order].at.iter().try_for_each(|&time| write!(self.out, " at {}", times::moment(plant, time)))?;
+        plant.orders[order].note.iter().try_for_each(|note| write!(self.out, " note {}", quoted(note.as_str())))?;
+        self.within(after[order].lag)?;
+        let spelt =
+            |name: &Name| if language::is_clause(name.as_str()) { quoted(name.as_str()) } else { spelling(name) };
+        self.list(" after ", " ", plant.predecessor_names(order, &self.order_names).into_iter().map(spelt))?;
+        self.wait(after[order].lag)
     }
 
     fn machine(&mut self, id: MachineId) -> fmt::Result {
         let (plant, rules) = (self.plant, &self.plant.rules);
         let name = spelling(&plant.machines[id].name);
         self.matrix(id, &name)?;
+        if !rules.crew[id].is_empty() {
+            write!(self.out, "setup {name}")?;
+            self.needs(&rules.crew[id])?;
+            writeln!(self.out)?;
+        }
         if let Some(tech) = rules.initial[id] {
             writeln!(self.out, "initial {name} {}", spelling(&plant.techs[tech].name))?;
         }
         if rules.available[id] > 0.0 {
             writeln!(self.out, "available {name} {}", times::moment(plant, rules.available[id]))?;
         }
-        for times::Shift { days, from, to } in times::shifts(&rules.calendar[id]) {
+        self.calendar(&rules.calendar[id], &name)
+    }
+
+    fn calendar(&mut self, calendar: &Calendar, name: &str) -> fmt::Result {
+        let plant = self.plant;
+        for times::Shift { days, from, to } in times::shifts(calendar) {
             writeln!(self.out, "shifts {name}: {days} {from}-{to}")?;
         }
-        for stop in rules.calendar[id].downtime() {
+        for stop in calendar.downtime() {
             let [from, to] = [stop.start, stop.end].map(|time| times::moment(plant, time));
             writeln!(self.out, "down {name} from {from} to {to}")?;
         }

@@ -70,8 +70,8 @@ fn default_name(path: &Path) -> String {
 
 fn compile(statements: Vec<Statement>, name: &str, files: &mut Files, mut reporter: Reporter) -> Result<Plant, Error> {
     let expanded = tables::expand(statements, files, &mut reporter);
-    let plant =
-        expanded.and_then(|statements| resolve::plant(&statements, name, tables::changeovers::read, &mut reporter));
+    let plant = expanded
+        .and_then(|mut statements| resolve::plant(&mut statements, name, tables::changeovers::read, &mut reporter));
     let Remarks { mut warnings, cautions } = reporter.finish()?;
     let mut plant = plant.expect("a plant that was given up has an error");
     warnings.extend(plant.forgotten_setups().map(|warning| format!("warning: {warning}")));

@@ -89,7 +89,7 @@ fn each_fault_names_its_cause_and_line() {
         ("tech rate rate 1 on R1", "looks like a keyword must be quoted: \"rate\""),
         ("tech t rate 1 on R1 r1", "machine `r1` is listed twice"),
         ("tech t rate 1 on R1 min 3", "`min` goes before `on`"),
-        ("tech t rate 1", "expected `min` or `on`"),
+        ("tech t rate 1", "expected `plus`, `min`, `on` or `needs`"),
         ("family F = F", "circle of families"),
         ("family F PE", "expected `=`"),
         ("preemptive maybe", "expected `yes` or `no`"),

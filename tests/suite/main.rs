@@ -23,6 +23,7 @@ mod outputs;
 mod paper;
 mod released_api;
 mod replan;
+mod routing_language;
 mod rules;
 mod scale;
 mod solutions;

@@ -10,7 +10,7 @@ const DATED: &str = "time h\nstart 2027-01-04 06:00\n";
 
 /// The plant in its one canonical spelling, which must read back as itself.
 #[track_caller]
-fn meaning(text: &str) -> String {
+pub fn meaning(text: &str) -> String {
     let parse = |text: &str| Plant::parse(text).unwrap_or_else(|error| panic!("{error}")).to_string();
     let printed = parse(text);
     assert_eq!(parse(&printed), printed);
@@ -18,7 +18,7 @@ fn meaning(text: &str) -> String {
 }
 
 #[track_caller]
-fn assert_same(preamble: &str, written: &str, plain: &str) {
+pub fn assert_same(preamble: &str, written: &str, plain: &str) {
     assert_eq!(meaning(&format!("{preamble}{written}")), meaning(&format!("{preamble}{plain}")), "{written}");
 }
 

@@ -31,6 +31,12 @@ impl<'a> Cursor<'a> {
         &self.tokens[self.position..]
     }
 
+    /// Cursors for what stands before the token so far ahead, which is not the next, and for what follows it.
+    pub fn split_around(&self, ahead: usize) -> (Self, Self) {
+        let at = self.position + ahead;
+        (Self { tokens: &self.tokens[..at], ..*self }, Self { position: at + 1, ..*self })
+    }
+
     pub fn peek(&self) -> Option<&'a Token<'a>> {
         self.rest().first()
     }
@@ -100,6 +106,13 @@ impl<'a> Cursor<'a> {
         Err(self.expected(&choice).maybe_help(word.and_then(|word| suggestion(word.text, keywords.iter().copied()))))
     }
 
+    /// Takes a keyword that the line has not used yet.
+    pub fn take_once(&mut self, open: &mut Vec<&'static str>) -> Parsed<&'static str> {
+        let keyword = self.keyword(open)?;
+        open.retain(|&other| other != keyword);
+        Ok(keyword)
+    }
+
     pub fn yes_or_no(&mut self) -> Parsed<bool> {
         Ok(self.keyword(&["yes", "no"])? == "yes")
     }
@@ -130,6 +143,15 @@ impl<'a> Cursor<'a> {
         };
         self.position += 1;
         Ok(Word { text: text.into(), span: token.span.clone() })
+    }
+
+    /// A name, or a number as it is written.
+    pub fn text(&mut self, what: &str) -> Parsed<Word> {
+        if !self.at(Kind::Number) {
+            return self.name(what);
+        }
+        let (text, span) = self.take_text(1);
+        Ok(Word { text: text.into(), span })
     }
 
     /// One name or more, up to where `is_end` holds. Those before a fault are kept in `names`.

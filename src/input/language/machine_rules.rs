@@ -2,7 +2,7 @@
 
 use super::cursor::{Cursor, Parsed};
 use super::lexer::Kind;
-use crate::input::statement::StatementKind;
+use crate::input::statement::{Days, StatementKind};
 use crate::plant::builder::Quantity;
 
 pub fn initial(cursor: &mut Cursor<'_>) -> Parsed<StatementKind> {
@@ -33,6 +33,10 @@ pub fn shifts(cursor: &mut Cursor<'_>) -> Parsed<StatementKind> {
     let machines = cursor.selection("a machine", |cursor| !cursor.at_name())?;
     if !cursor.take(Kind::Colon) {
         return Err(cursor.expected("`:` after the machines").help("write it as in `shifts L1: mon-fri 06:00-22:00`"));
+    }
+    if cursor.peek().is_some_and(|token| Days::begin(token.onward)) {
+        let help = "write dated shifts as in `shifts L1: 2027-03-13, 2027-03-15 to 2027-03-19 06:00-12:00`";
+        return Ok(StatementKind::DatedShifts { machines, days: cursor.days(help)?, hours: cursor.hours(help)? });
     }
     Ok(StatementKind::Shifts { machines, minutes: cursor.shifts()? })
 }

@@ -7,7 +7,10 @@ mod machine_rules;
 mod orders;
 mod settings;
 mod setup;
+mod steps;
+mod supplies;
 mod table;
+mod techs;
 mod values;
 
 use cursor::{Cursor, Parsed};
@@ -85,10 +88,14 @@ fn statement(cursor: &mut Cursor<'_>, report: &mut impl FnMut(Fault)) -> Parsed<
     let kind = match keyword {
         "machines" => return Ok(declarations::machines(cursor, report)),
         "product" => return Ok(orders::product(cursor, report)),
-        "tech" => return Ok(declarations::tech(cursor, report)),
+        "step" => return Ok(steps::step(cursor, report)),
+        "tech" => return Ok(techs::tech(cursor, report)),
+        "resource" => return supplies::resource(cursor, report),
         "order" => return orders::order(cursor, report),
         "family" => return declarations::family(cursor, report),
         "table" => return Ok(table::table(cursor, report)),
+        "has" | "uses" | "yields" => steps::details_line(cursor, keyword)?,
+        "stock" | "receipt" => supplies::stock(cursor, keyword)?,
         "setup" => setup::setup(cursor)?,
         "initial" => machine_rules::initial(cursor)?,
         "available" => machine_rules::available(cursor)?,

@@ -1,14 +1,27 @@
 //! The statements that ask for a volume: `product` and `order`.
 
 use super::cursor::{Cursor, Parsed};
-use super::declarations::{take_attribute, text_or_nothing};
+use super::declarations::text_or_nothing;
 use super::lexer::Kind;
-use crate::input::statement::{Clauses, OrderLine, ProductLine, StatementKind, Word};
+use super::steps::{DETAILS, details};
+use crate::input::statement::{Clauses, Details, OrderLine, ProductLine, StatementKind, Word};
 use crate::input::text::diagnostic::Fault;
 use crate::plant::builder::Quantity;
 
-/// The last is for products only.
+/// The printer quotes a name after `after` that is one of these, so the list never grows.
 pub const CLAUSES: [&str; 9] = ["volume", "split", "release", "deadline", "due", "weight", "after", "wait", "pause"];
+/// After `after`, these and the [`DETAILS`] give way to declared names.
+const LATER_CLAUSES: [&str; 4] = ["within", "on", "at", "note"];
+
+/// All that follows the names on the line.
+#[derive(Default)]
+struct Tail {
+    clauses: Clauses,
+    may_pause: Option<bool>,
+    details: Details,
+    /// Whether a later keyword ended the names after `after`.
+    is_ambiguous: bool,
+}
 
 pub fn product(cursor: &mut Cursor<'_>, report: &mut impl FnMut(Fault)) -> StatementKind {
     let name = Word { text: text_or_nothing(cursor), span: cursor.line_span() };
@@ -30,14 +43,8 @@ fn fill_product(cursor: &mut Cursor<'_>, line: &mut ProductLine) -> Parsed<()> {
         return Err(cursor.expected("the product's name"));
     }
     line.name = cursor.name("the product's name")?;
-    let mut open = CLAUSES.to_vec();
-    while cursor.peek().is_some() && !open.is_empty() {
-        match take_attribute(cursor, &mut open)? {
-            "pause" => line.may_pause = Some(cursor.yes_or_no()?),
-            keyword => clause(cursor, keyword, &mut line.clauses)?,
-        }
-    }
-    cursor.end()
+    Tail { clauses: line.clauses, may_pause: line.may_pause, details: line.details, .. } = tail(cursor, true)?;
+    Ok(())
 }
 
 fn at_volume(cursor: &Cursor<'_>) -> bool {
@@ -51,25 +58,57 @@ pub fn order(cursor: &mut Cursor<'_>, report: &mut impl FnMut(Fault)) -> Parsed<
         return Err(cursor.expected("the order's name and then its product").help(help));
     }
     let product = cursor.name("the order's product")?;
-    let clauses = order_clauses(cursor).unwrap_or_else(|fault| {
+    let clauses = tail(cursor, false).map(|tail| tail.clauses).unwrap_or_else(|fault| {
         report(fault);
         stand_in_clauses()
     });
     Ok(StatementKind::Order(Box::new(OrderLine { name, product, clauses })))
 }
 
-fn order_clauses(cursor: &mut Cursor<'_>) -> Parsed<Clauses> {
-    let mut clauses = Clauses::default();
-    let mut open = CLAUSES[..CLAUSES.len() - 1].to_vec();
-    while cursor.peek().is_some() && !open.is_empty() {
-        if cursor.at_keyword(&["pause"]) {
-            return Err(cursor.expected("a clause of an order").help("`pause` goes on the product"));
-        }
-        let keyword = take_attribute(cursor, &mut open)?;
-        clause(cursor, keyword, &mut clauses)?;
+/// Keeps both readings where only the declared names can tell.
+fn tail(cursor: &Cursor<'_>, is_product: bool) -> Parsed<Tail> {
+    let (mut tail, mut as_names) = (Tail::default(), Tail::default());
+    let outcome = tail.fill(cursor.clone(), is_product, true);
+    if !tail.is_ambiguous || as_names.fill(cursor.clone(), is_product, false).is_err() {
+        return outcome.map(|()| tail);
+    } else if outcome.is_err() {
+        return Ok(as_names);
     }
-    cursor.end()?;
-    if clauses.volume.is_none() { Err(cursor.expected("`volume`")) } else { Ok(clauses) }
+    tail.clauses.as_names = Some(Box::new(as_names.clauses));
+    Ok(tail)
+}
+
+impl Tail {
+    fn fill(&mut self, mut cursor: Cursor<'_>, is_product: bool, knows_later: bool) -> Parsed<()> {
+        let is_for_products = |keyword: &&str| *keyword == "pause" || DETAILS.contains(keyword);
+        let (for_products, mut open): (Vec<_>, Vec<_>) =
+            CLAUSES.into_iter().chain(LATER_CLAUSES).chain(DETAILS).partition(is_for_products);
+        open.extend(for_products.iter().filter(|_| is_product));
+        while cursor.peek().is_some() && !open.is_empty() {
+            if let Some(keyword) = for_products.iter().find(|keyword| !is_product && cursor.at_keyword(&[keyword])) {
+                return Err(cursor.expected("a clause of an order").help(format!("`{keyword}` goes on the product")));
+            }
+            match cursor.take_once(&mut open)? {
+                "pause" => self.may_pause = Some(cursor.yes_or_no()?),
+                "after" => self.predecessors(&mut cursor, knows_later)?,
+                keyword if DETAILS.contains(&keyword) => details(&mut cursor, keyword, &mut self.details)?,
+                keyword => clause(&mut cursor, keyword, &mut self.clauses)?,
+            }
+        }
+        cursor.end()?;
+        if is_product || self.clauses.volume.is_some() { Ok(()) } else { Err(cursor.expected("`volume`")) }
+    }
+
+    fn predecessors(&mut self, cursor: &mut Cursor<'_>, knows_later: bool) -> Parsed<()> {
+        loop {
+            self.clauses.after.push(order_name(cursor, "an order or a product")?);
+            cursor.take(Kind::Comma);
+            self.is_ambiguous = knows_later && (cursor.at_keyword(&LATER_CLAUSES) || cursor.at_keyword(&DETAILS));
+            if cursor.peek().is_none() || at_clause(cursor) || self.is_ambiguous {
+                return Ok(());
+            }
+        }
+    }
 }
 
 fn clause(cursor: &mut Cursor<'_>, keyword: &str, clauses: &mut Clauses) -> Parsed<()> {
@@ -79,31 +118,24 @@ fn clause(cursor: &mut Cursor<'_>, keyword: &str, clauses: &mut Clauses) -> Pars
         "release" => clauses.release = Some(cursor.moment(Quantity::Time)?),
         "deadline" => clauses.deadline = Some(cursor.moment(Quantity::Time)?),
         "due" => clauses.due = Some(cursor.moment(Quantity::Due)?),
+        "at" => clauses.at = Some(cursor.moment(Quantity::Time)?),
         "weight" => clauses.weight = Some(cursor.placed_number(Quantity::Weight)?),
         "wait" => clauses.wait = Some(cursor.duration(Quantity::Time)?),
-        _ => clauses.after = predecessors(cursor)?,
+        "within" => clauses.within = Some(cursor.duration(Quantity::Time)?),
+        "note" => clauses.note = Some(cursor.text("a note in double quotes")?),
+        _ => {
+            while clauses.on.is_empty() || cursor.take_keyword("or") || cursor.take(Kind::Bar) {
+                clauses.on.push(cursor.name("a machine")?);
+            }
+        }
     }
     Ok(())
 }
 
 /// Orders are often numbered, so a name of digits alone needs no quotes.
 fn order_name(cursor: &mut Cursor<'_>, what: &str) -> Parsed<Word> {
-    if cursor.peek().is_some_and(|token| token.text.bytes().all(|byte| byte.is_ascii_digit())) {
-        let (text, span) = cursor.take_text(1);
-        return Ok(Word { text: text.into(), span });
-    }
-    cursor.name(what)
-}
-
-fn predecessors(cursor: &mut Cursor<'_>) -> Parsed<Vec<Word>> {
-    let mut names = Vec::new();
-    loop {
-        names.push(order_name(cursor, "an order or a product")?);
-        cursor.take(Kind::Comma);
-        if cursor.peek().is_none() || at_clause(cursor) {
-            return Ok(names);
-        }
-    }
+    let is_digits = cursor.peek().is_some_and(|token| token.text.bytes().all(|byte| byte.is_ascii_digit()));
+    if is_digits { cursor.text(what) } else { cursor.name(what) }
 }
 
 /// A keyword without a value after it is a name.

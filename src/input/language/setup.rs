@@ -4,7 +4,8 @@ use std::iter::Peekable;
 
 use super::cursor::{Cursor, Parsed, must_quote};
 use super::lexer::{Kind, Token};
-use crate::input::statement::{Matrix, MatrixRow, SetupSource, StatementKind, WrittenSetup};
+use super::supplies::needs;
+use crate::input::statement::{Change, Matrix, MatrixRow, Selection, SetupSource, StatementKind, WrittenSetup};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::number::NumberStyle;
 use crate::plant::builder::Quantity;
@@ -21,9 +22,26 @@ pub fn setup(cursor: &mut Cursor<'_>) -> Parsed<StatementKind> {
     if cursor.at_keyword(&sources) {
         return Err(keyword_as_name(cursor));
     }
-    let machines = cursor.selection("a machine", |cursor| !cursor.at_name() || cursor.at_keyword(&sources))?;
+    let has_source = cursor.rest().iter().any(|token| sources.iter().any(|source| token.is_keyword(source)));
+    // These may be machines too, so only what follows makes them keywords.
+    let at_later_keyword = |cursor: &Cursor<'_>| match cursor.rest() {
+        [word, _, next, ..] if word.is_keyword("by") => {
+            next.kind == Kind::Colon || next.kind == Kind::Number || (cursor.rest().len() == 3 && !has_source)
+        }
+        [word, next, ..] if word.is_keyword("needs") => !has_colon && !has_source && !next.is_keyword("needs"),
+        [word] => word.is_keyword("adds"),
+        _ => false,
+    };
+    let is_end = |cursor: &Cursor<'_>| !cursor.at_name() || cursor.at_keyword(&sources) || at_later_keyword(cursor);
+    let machines = cursor.selection("a machine", is_end)?;
     let source = if cursor.take(Kind::Colon) {
-        pairs(cursor)?
+        SetupSource::Pairs(change(cursor, LABEL, false)?)
+    } else if cursor.at_keyword(&["by"]) {
+        by_attribute(cursor)?
+    } else if cursor.take_keyword("adds") {
+        SetupSource::Adds
+    } else if cursor.take_keyword("needs") {
+        SetupSource::Needs(needs(cursor)?)
     } else if has_colon && cursor.at_keyword(&sources) {
         return Err(keyword_as_name(cursor));
     } else if cursor.take_keyword("matrix") {
@@ -31,30 +49,59 @@ pub fn setup(cursor: &mut Cursor<'_>) -> Parsed<StatementKind> {
     } else if cursor.take_keyword("from") {
         SetupSource::File(Box::new(super::table::changeovers(cursor)?))
     } else {
-        return Err(cursor.expected("`:`, `matrix` or `from`"));
+        return Err(cursor.expected("`:`, `matrix`, `from`, `by`, `adds` or `needs`"));
     };
     Ok(StatementKind::Setup { machines, source })
 }
 
-fn pairs(cursor: &mut Cursor<'_>) -> Parsed<SetupSource> {
-    let is_end = |cursor: &Cursor<'_>| !cursor.at_name() || cursor.at_keyword(&["forbidden"]);
-    let from = cursor.selection(LABEL, is_end)?;
+fn by_attribute(cursor: &mut Cursor<'_>) -> Parsed<SetupSource> {
+    let (keyword, attribute) = (cursor.name("`by`")?, cursor.name("an attribute")?);
+    if cursor.take(Kind::Colon) {
+        return Ok(SetupSource::By { keyword: Some(keyword), attribute, change: change(cursor, "a value", true)? });
+    }
+    let change = Change { from: Selection::All, to: Selection::All, both_ways: false, setup: time(cursor)? };
+    Ok(SetupSource::By { keyword: None, attribute, change })
+}
+
+/// `A B -> C 2`. The values of an attribute may be numbers.
+fn change(cursor: &mut Cursor<'_>, what: &str, takes_numbers: bool) -> Parsed<Change> {
+    let side = |cursor: &mut Cursor<'_>, is_end: fn(&Cursor<'_>) -> bool| -> Parsed<Selection> {
+        if cursor.take(Kind::Star) {
+            return Ok(Selection::All);
+        }
+        let (what, mut names) = (format!("{what} or `*`"), Vec::new());
+        loop {
+            names.push(if takes_numbers { cursor.text(&what)? } else { cursor.name(&what)? });
+            cursor.take(Kind::Comma);
+            let at_name = cursor.at_name() || (takes_numbers && cursor.at(Kind::Number));
+            if !at_name || cursor.at_keyword(&["forbidden"]) || is_end(cursor) {
+                return Ok(Selection::Named(names));
+            }
+        }
+    };
+    let from = side(cursor, |_| false)?;
     let both_ways = cursor.take(Kind::BothWays);
     if !both_ways && !cursor.take(Kind::Arrow) {
         return Err(cursor.expected("`->` or `<->`"));
     }
     if let Some(token) = cursor.peek().filter(|token| token.is_keyword("forbidden")) {
-        return Err(cursor.expected(LABEL).help(must_quote(token, "a keyword")));
+        return Err(cursor.expected(what).help(must_quote(token, "a keyword")));
     }
-    let to = cursor.selection(LABEL, |cursor| is_end(cursor) || cursor.rest().len() == 1)?;
-    let setup = if cursor.take_keyword("forbidden") {
-        WrittenSetup::Forbidden
+    Ok(Change { from, to: side(cursor, at_last_time)?, both_ways, setup: time(cursor)? })
+}
+
+fn at_last_time(cursor: &Cursor<'_>) -> bool {
+    cursor.rest().len() == 1 || (cursor.at(Kind::Number) && cursor.duration_length() == cursor.rest().len())
+}
+
+fn time(cursor: &mut Cursor<'_>) -> Parsed<WrittenSetup> {
+    if cursor.take_keyword("forbidden") {
+        Ok(WrittenSetup::Forbidden)
     } else if cursor.at_duration() {
-        WrittenSetup::Takes(cursor.duration(Quantity::Setup)?.value)
+        Ok(WrittenSetup::Takes(cursor.duration(Quantity::Setup)?.value))
     } else {
-        return Err(cursor.expected("a setup time (a number) or `forbidden`"));
-    };
-    Ok(SetupSource::Pairs { from, to, both_ways, setup })
+        Err(cursor.expected("a setup time (a number) or `forbidden`"))
+    }
 }
 
 pub fn opens_matrix(tokens: &[Token<'_>]) -> bool {

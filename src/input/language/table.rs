@@ -37,7 +37,7 @@ fn file_name(cursor: &mut Cursor<'_>) -> Parsed<Word> {
 fn clauses(cursor: &mut Cursor<'_>, mut line: TableLine) -> Parsed<TableLine> {
     while cursor.peek().is_some() {
         match cursor.keyword(&CLAUSES[usize::from(line.sheet.is_some())..])? {
-            "sheet" => line.sheet = Some(text(cursor, "the sheet's name")?),
+            "sheet" => line.sheet = Some(cursor.text("the sheet's name")?),
             "where" => equations(cursor, "a column's heading", "a value", &mut line.filters)?,
             _ => equations(cursor, "what the column holds", "the column's heading", &mut line.columns)?,
         }
@@ -50,23 +50,14 @@ fn clauses(cursor: &mut Cursor<'_>, mut line: TableLine) -> Parsed<TableLine> {
 /// `a = b, c = d`, up to the next clause.
 fn equations(cursor: &mut Cursor<'_>, left: &str, right: &str, pairs: &mut Vec<(Word, Word)>) -> Parsed<()> {
     loop {
-        let name = text(cursor, left)?;
+        let name = cursor.text(left)?;
         if !cursor.take(Kind::Equals) {
             return Err(cursor.expected("`=`").help("a name with spaces must be in double quotes"));
         }
-        pairs.push((name, text(cursor, right)?));
+        pairs.push((name, cursor.text(right)?));
         let has_more = cursor.take(Kind::Comma) || cursor.take_keyword("and");
         if cursor.peek().is_none() || (!has_more && cursor.at_keyword(&CLAUSES)) {
             return Ok(());
         }
     }
-}
-
-/// A name, or a number as it is written.
-fn text(cursor: &mut Cursor<'_>, what: &str) -> Parsed<Word> {
-    if !cursor.at(Kind::Number) {
-        return cursor.name(what);
-    }
-    let (text, span) = cursor.take_text(1);
-    Ok(Word { text: text.into(), span })
 }

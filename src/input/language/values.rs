@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::cursor::{Cursor, Parsed};
 use super::lexer::{Kind, Token};
-use crate::input::statement::{Moment, Placed, Rate};
+use crate::input::statement::{Days, Moment, Placed, Rate};
 use crate::input::text::date::WrittenDate;
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::duration::Duration;
@@ -19,7 +19,7 @@ fn unit(token: &Token<'_>) -> Option<TimeUnit> {
 
 impl Cursor<'_> {
     /// How many tokens the duration here has; 0 if there is none.
-    fn duration_length(&self) -> usize {
+    pub fn duration_length(&self) -> usize {
         match self.rest() {
             [first, colon, ..] if first.kind == Kind::Number && colon.kind == Kind::Colon => self.unspaced_length(),
             [first, next, ..] if first.kind == Kind::Number && unit(next).is_some() => 2,
@@ -36,7 +36,17 @@ impl Cursor<'_> {
     }
 
     pub fn duration(&mut self, quantity: Quantity) -> Parsed<Placed<Duration>> {
-        let length = self.duration_length();
+        self.duration_of(self.duration_length(), quantity)
+    }
+
+    /// On a `tech`, where `min` before a number is the keyword, and not minutes.
+    pub fn time_before_min(&mut self) -> Parsed<Placed<Duration>> {
+        let is_plain =
+            matches!(self.rest(), [_, word, next, ..] if word.is_keyword("min") && next.kind == Kind::Number);
+        self.duration_of(self.duration_length().min(if is_plain { 1 } else { usize::MAX }), Quantity::Time)
+    }
+
+    fn duration_of(&mut self, length: usize, quantity: Quantity) -> Parsed<Placed<Duration>> {
         if length == 0 {
             return Err(self.expected(&format!("{} (a number)", quantity.noun())));
         }
@@ -113,12 +123,24 @@ impl Cursor<'_> {
         }
         let (text, span) = self.take_text(length);
         let days = week::days(text).map_err(|message| Fault::new(&span, message).help(help))?;
+        Ok(self.hours(help)?.into_iter().flat_map(|(from, to)| week::shifts(&days, from, to)).collect())
+    }
+
+    /// The dates of a shift, up to its hours.
+    pub fn days(&mut self, help: &str) -> Parsed<Placed<Vec<Days>>> {
+        let colon = self.rest().iter().position(|token| token.kind == Kind::Colon);
+        let (text, span) = self.take_text(colon.map_or(self.rest().len(), |colon| colon.max(2) - 1));
+        let value = Days::list(text).map_err(|message| Fault::new(&span, message).help(help))?;
+        Ok(Placed { value, span })
+    }
+
+    /// The rest of the line, as the hours of a shift.
+    pub fn hours(&mut self, help: &str) -> Parsed<Vec<(u32, u32)>> {
         if self.peek().is_none() {
             return Err(self.expected("the hours of the shift").help(help));
         }
         let (text, span) = self.take_text(self.rest().len());
-        let hours = week::hours(text).map_err(|message| Fault::new(&span, message).help(help))?;
-        Ok(hours.into_iter().flat_map(|(from, to)| week::shifts(&days, from, to)).collect())
+        week::hours(text).map_err(|message| Fault::new(&span, message).help(help))
     }
 }
 

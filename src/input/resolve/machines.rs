@@ -7,6 +7,7 @@ use super::Declarer;
 use crate::input::statement::{Moment, Placed, Selection, Statement, StatementKind, Word};
 use crate::input::text::date::DayEdge;
 use crate::input::text::diagnostic::{Fault, Span};
+use crate::plant::builder::Asset;
 use crate::plant::{Interval, MachineId, Name, TechId};
 use crate::wording::excerpt;
 
@@ -31,9 +32,13 @@ impl Declarer<'_> {
         let mut seen = HashSet::new();
         for Statement { span, kind } in statements {
             let Some(selection) = kind.machines_ruled() else { continue };
+            if !matches!(kind, StatementKind::Initial { .. } | StatementKind::Available { .. }) {
+                let assets = self.scope.select_assets(selection, self.builder.plant(), self.reporter);
+                self.working_time(&assets, kind, span);
+                continue;
+            }
             let machines = self.scope.select_machines(selection, self.builder.plant(), self.reporter);
-            let adds_up = matches!(kind, StatementKind::Down { .. } | StatementKind::Shifts { .. });
-            let is_repeat = |&&machine: &&MachineId| !adds_up && !seen.insert((machine, discriminant(kind)));
+            let is_repeat = |&&machine: &&MachineId| !seen.insert((machine, discriminant(kind)));
             if let Some(&again) = machines.iter().find(is_repeat) {
                 let message = format!("this rule is given twice for {}", self.builder.plant().machines[again].name);
                 self.reporter.error(Fault::new(span, message).help("keep one of the two"));
@@ -44,13 +49,22 @@ impl Declarer<'_> {
                     self.initial(&machines, label, matches!(selection, Selection::All));
                 }
                 StatementKind::Available { time, .. } => _ = self.available(&machines, time),
-                StatementKind::Down { from, to, .. } => _ = self.down(&machines, from, to, span),
-                StatementKind::Shifts { .. } if self.timebase.has_start && self.timebase.epoch.is_none() => {}
-                StatementKind::Shifts { minutes, .. } => {
-                    self.reporter.accept_once(self.builder.add_shifts(&machines, minutes), span);
-                }
                 _ => {}
             }
+        }
+    }
+
+    fn working_time(&mut self, assets: &[Asset], kind: &StatementKind, span: &Span) {
+        match kind {
+            StatementKind::Down { from, to, .. } => _ = self.down(assets, from, to, span),
+            _ if self.timebase.has_start && self.timebase.epoch.is_none() => {}
+            StatementKind::Shifts { minutes, .. } => {
+                self.reporter.accept_once(self.builder.add_shifts(assets, minutes), span);
+            }
+            StatementKind::DatedShifts { .. } => {
+                self.reporter.error(Fault::new(span, "dated shifts are not supported"))
+            }
+            _ => {}
         }
     }
 
@@ -60,10 +74,10 @@ impl Declarer<'_> {
         self.reporter.accept(outcome, &moment.span)
     }
 
-    fn down(&mut self, machines: &[MachineId], from: &Placed<Moment>, to: &Placed<Moment>, span: &Span) -> Option<()> {
+    fn down(&mut self, assets: &[Asset], from: &Placed<Moment>, to: &Placed<Moment>, span: &Span) -> Option<()> {
         let start = self.timebase.moment(from, DayEdge::Beginning, self.reporter);
         let end = self.timebase.moment(to, DayEdge::End, self.reporter);
-        self.reporter.accept(self.builder.add_downtime(machines, Interval { start: start?, end: end? }), span)
+        self.reporter.accept(self.builder.add_downtime(assets, Interval { start: start?, end: end? }), span)
     }
 
     fn initial(&mut self, machines: &[MachineId], word: &Word, only_where_used: bool) {

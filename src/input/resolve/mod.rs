@@ -1,15 +1,20 @@
 //! Statements to a plant: names are resolved and units converted, and each fault gets its place.
 
+mod blocks;
 mod choices;
 mod families;
 mod grid;
+mod homonyms;
 mod machines;
 mod orders;
 mod products;
+mod resources;
 mod scope;
 mod settings;
 mod setups;
 mod stand_ins;
+mod stock;
+mod techs;
 mod timebase;
 
 pub use grid::{Pair, Pairs, Side};
@@ -44,20 +49,26 @@ pub struct Declared {
 
 /// The statements' tables are expanded already. `None` if the plant is too large to go on with.
 pub fn plant(
-    statements: &[Statement],
+    statements: &mut [Statement],
     default_name: &str,
     read_sheet: SheetReader,
     reporter: &mut Reporter,
 ) -> Option<Plant> {
+    homonyms::settle(statements);
+    let statements = &*statements;
     let (settings, timebase, defaults) = settings::read(statements, default_name, reporter);
     let builder = PlantBuilder::new(settings);
     let mut declarer = Declarer { builder, scope: Scope::default(), timebase, defaults, reporter };
     declarer.machines(statements);
+    declarer.resources(statements);
     let products = declarer.products(statements)?;
     declarer.stand_ins(statements);
     families::declare(statements, declarer.builder.plant(), &mut declarer.scope, declarer.reporter);
     declarer.orders(statements, &products);
     declarer.machine_rules(statements);
+    declarer.crews(statements);
+    declarer.stock(statements, &products);
+    declarer.doubt_idle_resources(statements);
     let Declarer { builder, scope, timebase, reporter, .. } = declarer;
     let last_tech = statements.iter().rfind(|statement| matches!(statement.kind, StatementKind::Tech(_)));
     let mut builder = reporter.accept(builder.with_setups(), &last_tech.map_or(0..0, |tech| tech.span.clone()))?;

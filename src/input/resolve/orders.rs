@@ -10,7 +10,7 @@ use crate::input::text::date::DayEdge;
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::names::Names;
 use crate::plant::builder::Terms;
-use crate::plant::{Due, Lag, Name, Order, OrderId, ProductId, TimeWindow};
+use crate::plant::{Due, Name, Order, OrderId, ProductId, TimeWindow};
 use crate::wording::excerpt;
 
 /// An `order` line, or a product's own volume.
@@ -64,7 +64,7 @@ impl Declarer<'_> {
             let (name, clauses) = (&product.line.name, &product.line.clauses);
             if clauses.volume.is_some() {
                 requests.push(Request { name, product, clauses });
-            } else if let Some(span) = clauses.first_on_timing() {
+            } else if let Some(span) = clauses.first_of_an_order() {
                 let help = "give the product a `volume`, or put the clause on its orders";
                 self.reporter.error(Fault::new(span, "this clause has no volume to apply to").help(help));
             }
@@ -97,21 +97,30 @@ impl Declarer<'_> {
         let product = request.product;
         let terms = self.terms(request);
         let volume = request.clauses.volume.unwrap_or(0.0);
-        let cannot_be_made = volume > 0.0 && self.builder.plant().products[product.id].techs.is_empty();
-        if cannot_be_made && (product.is_faulty || !lacks_tech.insert(product.id)) {
+        let plant = self.builder.plant();
+        let cannot_be_made =
+            volume > 0.0 && plant.products[product.id].steps.iter().any(|&step| plant.steps[step].techs.is_empty());
+        let is_echo = product.is_faulty && (cannot_be_made || !terms.on.is_empty());
+        if is_echo || (cannot_be_made && !lacks_tech.insert(product.id)) {
             return None;
         }
-        let span = match &request.clauses.deadline {
-            Some(deadline) if terms.window.deadline < 0.0 => &deadline.span,
+        let Clauses { deadline, at, on, note, .. } = request.clauses;
+        let span = match (at, deadline, on.first()) {
+            (Some(at), ..) if terms.window.at.is_some_and(|at| at < 0.0) => &at.span,
+            (_, Some(deadline), _) if terms.window.deadline < 0.0 => &deadline.span,
             _ if cannot_be_made => &product.line.name.span,
+            (.., Some(machine)) => &machine.span,
             _ => &request.name.span,
         };
-        let order = Order { name: Name::new(&request.name.text), product: product.id, volume, note: None };
+        // A cell may hold several lines, and a statement cannot.
+        let note = note.as_ref().map(|note| note.text.replace('\n', " ")).filter(|note| !note.trim().is_empty());
+        let order =
+            Order { name: Name::new(&request.name.text), product: product.id, volume, note: note.map(Name::new) };
         self.reporter.accept(self.builder.add_order(order, terms), span)
     }
 
     fn terms(&mut self, request: &Request<'_>) -> Terms {
-        let Clauses { may_split, release, deadline, due, weight, .. } = request.clauses;
+        let Clauses { may_split, release, deadline, due, weight, at, on, .. } = request.clauses;
         if let (Some(weight), None) = (weight, due) {
             let fault = Fault::new(&weight.span, "a weight does nothing without `due`");
             self.reporter.warning_once(fault.help("it multiplies the time by which the order is late"));
@@ -120,37 +129,34 @@ impl Declarer<'_> {
             |moment: &Option<Placed<Moment>>, edge| self.timebase.moment(moment.as_ref()?, edge, self.reporter);
         let is_an_end = |time: &f64| self.timebase.epoch.as_ref().is_none_or(|epoch| *time != epoch.never());
         let window = TimeWindow {
-            at: None,
             release: time(release, DayEdge::Beginning).unwrap_or(0.0).max(0.0),
             deadline: time(deadline, DayEdge::End).filter(is_an_end).unwrap_or(f64::INFINITY),
+            at: time(at, DayEdge::Beginning),
         };
         let weight = weight.as_ref().map_or(1.0, |weight| weight.value);
         let due = time(due, DayEdge::End).filter(is_an_end).map(|time| Due { time, weight });
         // On a product with a volume, `split` is that volume's.
         let products = Some(&request.product.line.clauses).filter(|clauses| clauses.volume.is_none());
         let may_split = may_split.or(products.and_then(|clauses| clauses.may_split));
-        Terms { may_split: may_split.unwrap_or(self.defaults.may_split), window, due, on: Vec::new() }
+        let on = on.iter().filter_map(|word| self.scope.machine(word, self.reporter)).collect();
+        Terms { may_split: may_split.unwrap_or(self.defaults.may_split), window, due, on }
     }
 
     fn precedence(&mut self, orders: &[(OrderId, &Request<'_>)], names: &Names<Predecessor>) {
         for &(order, Request { clauses, .. }) in orders {
-            let wait = clauses.wait.as_ref();
-            let Some(first) = clauses.after.first() else {
-                let help = "it is the time between other orders and this one; for a fixed time write `release`";
-                let fault = wait.map(|wait| Fault::new(&wait.span, "`wait` needs `after`").help(help));
-                fault.into_iter().for_each(|fault| self.reporter.error_once(fault));
+            let Clauses { after, wait, within, .. } = clauses;
+            let Some(first) = after.first() else {
+                for (lag, keyword, fixed) in [(wait, "wait", "release"), (within, "within", "at")] {
+                    let Some(lag) = lag else { continue };
+                    let help =
+                        format!("it is the time between other orders and this one; for a fixed time write `{fixed}`");
+                    self.reporter.error_once(Fault::new(&lag.span, format!("`{keyword}` needs `after`")).help(help));
+                }
                 continue;
             };
-            let wait = wait.and_then(|wait| self.timebase.duration(wait.value, &wait.span, self.reporter));
-            let earlier = self.predecessors(&clauses.after, names);
-            if self
-                .reporter
-                .accept(
-                    self.builder.set_after(order, earlier, Lag { wait: wait.unwrap_or(0.0), ..Lag::default() }),
-                    &first.span,
-                )
-                .is_none()
-            {
+            let (lag, earlier) = (self.lag(wait, within), self.predecessors(after, names));
+            let span = within.as_ref().filter(|_| lag.within < lag.wait).map_or(&first.span, |within| &within.span);
+            if self.reporter.accept(self.builder.set_after(order, earlier, lag), span).is_none() {
                 return;
             }
         }

@@ -1,17 +1,18 @@
 //! What the names of a plant stand for.
 
 use super::StandIn;
-use crate::input::statement::{Selection, Word};
+use crate::input::statement::{Selection, Word, WrittenNeed};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::names::Names;
 use crate::input::text::reporter::Reporter;
-use crate::plant::builder::Flaw;
-use crate::plant::{MachineId, Plant, ProductId, TechId};
+use crate::plant::builder::{Asset, Flaw};
+use crate::plant::{MachineId, Need, Plant, ProductId, ResourceId, StepId, TechId};
 use crate::wording::excerpt;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Label {
     Product(ProductId),
+    Step(StepId),
     Tech(TechId),
     /// A position in [`Scope::families`].
     Family(usize),
@@ -23,6 +24,7 @@ impl Label {
     fn noun(self) -> &'static str {
         match self {
             Self::Product(_) | Self::Skipped(_) => "a product",
+            Self::Step(_) => "a step",
             Self::Tech(_) => "a technology",
             Self::Family(_) => "a family",
         }
@@ -34,6 +36,7 @@ pub struct Scope {
     pub machines: Names<MachineId>,
     /// Those of the master data that the plant does not need.
     pub skipped_machines: Names<()>,
+    pub resources: Names<ResourceId>,
     pub labels: Names<Label>,
     /// Each family's technologies, in order.
     pub families: Vec<Vec<TechId>>,
@@ -77,7 +80,46 @@ impl Scope {
     }
 
     pub fn machine(&self, word: &Word, reporter: &mut Reporter) -> Option<MachineId> {
+        if !self.machines.mentions(&word.text) && self.resources.mentions(&word.text) {
+            let fault = Fault::new(&word.span, format!("`{}` is a resource, not a machine", excerpt(&word.text)));
+            reporter.error(fault.help("a resource stands after `needs`, and in `shifts` and `down`"));
+            return None;
+        }
         reporter.find(&self.machines, word, "machine", "declare it in a `machines` statement")
+    }
+
+    /// `None` after a fault.
+    pub fn needs(&self, needs: &[WrittenNeed], reporter: &mut Reporter) -> Option<Vec<Need>> {
+        let need = |WrittenNeed { resource: word, units }: &WrittenNeed| {
+            if !self.resources.mentions(&word.text) && self.machines.mentions(&word.text) {
+                let fault = Fault::new(&word.span, format!("`{}` is a machine, not a resource", excerpt(&word.text)));
+                reporter.error(fault.help("a technology names its machines after `on`, before `needs`"));
+                return None;
+            }
+            let resource = reporter.find(&self.resources, word, "resource", "declare it in a `resource` statement")?;
+            Some(Need { resource, units: *units })
+        };
+        // Each fault is reported, not only the first.
+        needs.iter().map(need).collect::<Vec<_>>().into_iter().collect()
+    }
+
+    /// Machines and resources. `*` is the machines.
+    pub fn select_assets(&self, selection: &Selection, plant: &Plant, reporter: &mut Reporter) -> Vec<Asset> {
+        let Selection::Named(words) = selection else { return plant.machines.indices().map(Asset::Machine).collect() };
+        let asset = |word: &Word| {
+            let (name, machines, resources) = (&word.text, &self.machines, &self.resources);
+            let found = (resources.get_exact(name).map(Asset::Resource))
+                .or_else(|| machines.get(name).map(Asset::Machine))
+                .or_else(|| resources.get(name).map(Asset::Resource));
+            match found {
+                None if !plant.resources.is_empty() => {
+                    reporter.unknown(word, "machine or resource", || machines.advice(name).or(resources.advice(name)));
+                    None
+                }
+                _ => found.or_else(|| self.machine(word, reporter).map(Asset::Machine)),
+            }
+        };
+        words.iter().filter_map(asset).collect()
     }
 
     pub fn label(&self, word: &Word, reporter: &mut Reporter) -> Option<Label> {
@@ -126,6 +168,7 @@ impl Scope {
                 plant.products[product].techs.iter().copied().chain(stand_ins.map(|stand_in| stand_in.tech)).collect()
             }
             Label::Skipped(_) => Vec::new(),
+            Label::Step(step) => plant.steps[step].techs.clone(),
             Label::Tech(tech) => vec![tech],
             Label::Family(family) => self.families[family].clone(),
         }

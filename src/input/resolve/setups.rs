@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use super::grid::{Effect, Grid, Side};
 use super::{Declared, Label, SheetReader};
-use crate::input::statement::{Matrix, Selection, SetupSource, Statement, StatementKind, Word, WrittenSetup};
+use crate::input::statement::{Change, Matrix, Selection, SetupSource, Statement, StatementKind, Word, WrittenSetup};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::reporter::Reporter;
 use crate::wording::excerpt;
@@ -18,9 +18,12 @@ pub fn apply(statements: &[Statement], declared: &mut Declared, read_sheet: Shee
     let mut idle = Vec::new();
     for Statement { span, kind } in statements.iter().rev() {
         let StatementKind::Setup { machines, source } = kind else { continue };
+        if matches!(source, SetupSource::Needs(_)) {
+            continue;
+        }
         let machines = &declared.scope.select_machines(machines, declared.builder.plant(), reporter);
         let effect = match source {
-            SetupSource::Pairs { from, to, both_ways, setup } => {
+            SetupSource::Pairs(Change { from, to, both_ways, setup }) => {
                 if let (Selection::Named(from), Selection::Named(to)) = (from, to)
                     && let ([from], [to]) = (&from[..], &to[..])
                 {
@@ -37,6 +40,10 @@ pub fn apply(statements: &[Statement], declared: &mut Declared, read_sheet: Shee
                 Some(pairs) => pairs.apply(&mut declared.builder, machines, &mut allowance),
                 None => continue,
             },
+            SetupSource::By { .. } | SetupSource::Adds | SetupSource::Needs(_) => {
+                reporter.error(Fault::new(span, "setups by attribute are not supported"));
+                continue;
+            }
             SetupSource::File(_) => unreachable!("a plant's tables are opened before it is built"),
         };
         let Some(effect) = effect else {
@@ -71,6 +78,10 @@ impl Declared {
         let plant = self.builder.plant();
         let (name, product) = match label {
             Label::Product(product) => (&plant.products[product].name, &plant.products[product]),
+            Label::Step(step) => {
+                let product = &plant.products[plant.steps[step].product];
+                (plant.steps[step].name.as_ref().unwrap_or(&product.name), product)
+            }
             Label::Tech(tech) => (&plant.techs[tech].name, plant.product_of(tech)),
             Label::Family(_) | Label::Skipped(_) => return None,
         };

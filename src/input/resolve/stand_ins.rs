@@ -5,8 +5,7 @@ use super::Declarer;
 use super::scope::Label;
 use crate::input::statement::{Selection, SetupSource, Statement, StatementKind, Word};
 use crate::input::text::diagnostic::Fault;
-use crate::plant::builder::NewTech;
-use crate::plant::builder::SetupBuilder;
+use crate::plant::builder::{NewTech, SetupBuilder};
 use crate::plant::{Changeover, MachineId, Name, ProductId, TechId};
 use crate::wording::excerpt;
 
@@ -69,8 +68,8 @@ impl Declarer<'_> {
             Word { text: format!("{}@{}", real.name.as_str(), plant.machines[machine].name.as_str()), ..word.clone() };
         let own = self.builder.add_product(Name::new(&name.text), true);
         self.scope.declare(&name, Label::Product(own), self.reporter);
-        let technology = NewTech::at_rate(Name::new(name.text), 1.0, vec![machine]);
-        let tech = self.reporter.accept(self.builder.add_tech(own, technology), &word.span)?;
+        let tech = NewTech::at_rate(Name::new(name.text), 1.0, vec![machine]);
+        let tech = self.reporter.accept(self.builder.add_tech(own, tech), &word.span)?;
         self.scope.stand_ins.push(StandIn { product, tech, machine });
         Some(())
     }

@@ -1,12 +1,12 @@
 //! Durations, dates and rates, counted in the plant's own unit of time.
 
-use crate::input::statement::{Moment, Placed, Rate, WrittenSetup};
+use crate::input::statement::{Moment, Placed, Rate, WrittenSetup, WrittenSpeed};
 use crate::input::text::date::{DateOrder, DayEdge, WrittenDate};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::duration::Duration;
 use crate::input::text::reporter::Reporter;
 use crate::plant::builder::Quantity;
-use crate::plant::{Changeover, Epoch, TimeUnit};
+use crate::plant::{Changeover, Epoch, Speed, TimeUnit};
 
 /// Each method gives `None` after it has reported a fault.
 #[derive(Debug, Default)]
@@ -38,13 +38,21 @@ impl Timebase {
         time.map(Changeover::Takes).map_err(|message| reporter.error(Fault::new(span, message))).ok()
     }
 
-    pub fn rate(&self, rate: &Placed<Rate>, reporter: &mut Reporter) -> Option<f64> {
-        let Rate { volume, time } = rate.value;
-        self.duration(time, &rate.span, reporter)?;
+    pub fn speed(&self, speed: &Placed<WrittenSpeed>, reporter: &mut Reporter) -> Option<Speed> {
+        let span = &speed.span;
+        Some(match speed.value {
+            WrittenSpeed::Rate(rate) => Speed::Rate(self.rate(rate, span, reporter)?),
+            WrittenSpeed::Takes(time) => Speed::Takes(self.duration(time, span, reporter)?),
+            WrittenSpeed::Batches { time, size } => Speed::Batches { time: self.duration(time, span, reporter)?, size },
+        })
+    }
+
+    fn rate(&self, Rate { volume, time }: Rate, span: &Span, reporter: &mut Reporter) -> Option<f64> {
+        self.duration(time, span, reporter)?;
         // Converting the volume keeps 10/min at exactly 600/h.
         let volume = time.unit.zip(self.unit).map_or(volume, |(own, plants)| plants.convert(volume, own));
         let counted = Quantity::Rate.check(volume / time.value);
-        counted.map_err(|message| reporter.error(Fault::new(&rate.span, message))).ok()
+        counted.map_err(|message| reporter.error(Fault::new(span, message))).ok()
     }
 
     /// Negative before the plant's start.

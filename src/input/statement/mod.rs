@@ -1,13 +1,19 @@
 //! What a plant's text or its tables say, before names are resolved and units converted.
 
+mod days;
 mod products;
 mod setups;
+mod supplies;
 mod table;
 
 use std::ops::Range;
 
-pub use products::{Clauses, MachineTerm, OrderLine, ProductLine, Rate, TechLine};
-pub use setups::{Matrix, MatrixRow, SetupSource, WrittenSetup};
+pub use days::Days;
+pub use products::{
+    Clauses, Details, DetailsLine, MachineTerm, OrderLine, ProductLine, Rate, StepLine, TechLine, WrittenSpeed,
+};
+pub use setups::{Change, Matrix, MatrixRow, SetupSource, WrittenSetup};
+pub use supplies::{ResourceLine, StockLine, WrittenNeed};
 pub use table::{OpenTable, TableKind, TableLine};
 
 use crate::input::text::date::{DateOrder, WrittenDate};
@@ -17,8 +23,9 @@ use crate::plant::Objective;
 
 /// What a line of text, or a row of settings, may begin with.
 pub fn statement_keywords() -> impl Iterator<Item = &'static str> {
-    const KEYWORDS: &str = "plant time start zone dates minimise minimize preemptive split pause machines product tech \
-                            order family setup initial available down shifts table";
+    const KEYWORDS: &str = "plant time start zone dates minimise minimize preemptive split pause machines resource \
+                            stock receipt product step tech has uses yields order family setup initial available \
+                            down shifts table";
     KEYWORDS.split(' ')
 }
 
@@ -60,7 +67,11 @@ pub enum StatementKind {
     Setting(Setting),
     Machines(Vec<Word>),
     Product(Box<ProductLine>),
+    Step(Box<StepLine>),
     Tech(TechLine),
+    Details(Box<DetailsLine>),
+    Resource(ResourceLine),
+    Stock(StockLine),
     Order(Box<OrderLine>),
     Family {
         name: Word,
@@ -78,6 +89,7 @@ pub enum StatementKind {
         machines: Selection,
         time: Placed<Moment>,
     },
+    /// This and the shifts may name resources too, though `*` is the machines.
     Down {
         machines: Selection,
         from: Placed<Moment>,
@@ -87,6 +99,12 @@ pub enum StatementKind {
     Shifts {
         machines: Selection,
         minutes: Vec<Range<u32>>,
+    },
+    /// `hours` are in minutes since midnight. Unless a shift ends after it begins, it ends on the next day.
+    DatedShifts {
+        machines: Selection,
+        days: Placed<Vec<Days>>,
+        hours: Vec<(u32, u32)>,
     },
     Table(Box<TableLine>),
     /// A `table` line whose fault has been reported.
@@ -124,6 +142,8 @@ impl Statement {
     pub fn machines(&self) -> Vec<&Word> {
         match (&self.kind, self.kind.machines_ruled()) {
             (StatementKind::Tech(line), _) => MachineTerm::names(&line.machines),
+            (StatementKind::Order(line), _) => line.clauses.on.iter().collect(),
+            (StatementKind::Product(line), _) => line.clauses.on.iter().collect(),
             (StatementKind::Setup { machines: Selection::Named(words), .. }, _)
             | (_, Some(Selection::Named(words))) => words.iter().collect(),
             _ => Vec::new(),
@@ -132,15 +152,17 @@ impl Statement {
 
     /// Every date in the statement.
     pub fn dates(&self) -> Vec<WrittenDate> {
-        let of_clauses = |clauses: &Clauses| {
-            [&clauses.release, &clauses.deadline, &clauses.due].into_iter().flatten().map(|time| time.value).collect()
-        };
+        let of_clauses = |clauses: &Clauses| clauses.moments().map(|time| time.value).collect();
         let moments: Vec<Moment> = match &self.kind {
             StatementKind::Setting(Setting::Start(date)) => vec![Moment::Date(date.value)],
             StatementKind::Product(line) => of_clauses(&line.clauses),
             StatementKind::Order(line) => of_clauses(&line.clauses),
             StatementKind::Available { time, .. } => vec![time.value],
             StatementKind::Down { from, to, .. } => vec![from.value, to.value],
+            StatementKind::Stock(line) => line.at.iter().map(|time| time.value).collect(),
+            StatementKind::DatedShifts { days, .. } => {
+                days.value.iter().flat_map(|days| [days.first, days.last]).map(Moment::Date).collect()
+            }
             _ => Vec::new(),
         };
         moments
@@ -157,7 +179,8 @@ impl StatementKind {
             Self::Initial { machines, .. }
             | Self::Available { machines, .. }
             | Self::Down { machines, .. }
-            | Self::Shifts { machines, .. } => Some(machines),
+            | Self::Shifts { machines, .. }
+            | Self::DatedShifts { machines, .. } => Some(machines),
             _ => None,
         }
     }

@@ -1,6 +1,6 @@
-//! Products, their technologies and their orders.
+//! Products, their steps and technologies, and their orders.
 
-use super::{Moment, Placed, Word};
+use super::{Moment, Placed, Word, WrittenNeed};
 use crate::input::text::diagnostic::Span;
 use crate::input::text::duration::Duration;
 use crate::plant::TimeUnit;
@@ -12,6 +12,38 @@ pub struct ProductLine {
     /// Declared by a table, so that no typed `tech` belongs to it.
     pub is_listed: bool,
     pub clauses: Clauses,
+    pub details: Details,
+}
+
+/// A product passes its steps in the order of their statements.
+#[derive(Debug, Clone)]
+pub struct StepLine {
+    /// `None` for the product above.
+    pub product: Option<Word>,
+    pub name: Word,
+    pub wait: Option<Placed<Duration>>,
+    pub within: Option<Placed<Duration>>,
+    pub details: Details,
+}
+
+/// What a product or a step `has`, `uses` and `yields`.
+#[derive(Debug, Clone, Default)]
+pub struct Details {
+    /// Attributes and their values.
+    pub has: Vec<(Word, Word)>,
+    /// Items, and their quantities for each unit of volume.
+    pub uses: Vec<(Word, f64)>,
+    pub yields: Vec<(Word, f64)>,
+}
+
+/// Details on a line of their own.
+#[derive(Debug, Clone, Default)]
+pub struct DetailsLine {
+    /// `None` for the product or step above.
+    pub product: Option<Word>,
+    /// One of `product`'s. `None` for the whole product.
+    pub step: Option<Word>,
+    pub details: Details,
 }
 
 #[derive(Debug)]
@@ -32,17 +64,41 @@ pub struct Clauses {
     pub weight: Option<Placed<f64>>,
     pub after: Vec<Word>,
     pub wait: Option<Placed<Duration>>,
+    pub within: Option<Placed<Duration>>,
+    /// The machines to choose from.
+    pub on: Vec<Word>,
+    pub at: Option<Placed<Moment>>,
+    pub note: Option<Word>,
+    /// What the line says if words such as `on`, among the names after `after`, are names too.
+    pub as_names: Option<Box<Clauses>>,
 }
 
 #[derive(Debug, Clone)]
 pub struct TechLine {
-    /// `None` for the product above.
+    /// `None` for the product or step above.
     pub product: Option<Word>,
+    /// One of `product`'s.
+    pub step: Option<Word>,
     pub name: Option<Word>,
-    pub rate: Placed<Rate>,
+    pub speed: Placed<WrittenSpeed>,
+    pub plus: Option<Placed<Duration>>,
     pub min_volume: f64,
-    /// Empty after a fault.
+    /// This and `needs` are both empty after a fault.
     pub machines: Vec<MachineTerm>,
+    pub needs: Vec<WrittenNeed>,
+    /// What the line holds if `needs` and all that follows it are machines.
+    pub as_machines: Vec<MachineTerm>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum WrittenSpeed {
+    Rate(Rate),
+    Takes(Duration),
+    /// `time` for each `size` that is begun.
+    Batches {
+        time: Duration,
+        size: f64,
+    },
 }
 
 /// So much volume in so much time.
@@ -89,22 +145,34 @@ impl MachineTerm {
 }
 
 impl Clauses {
-    /// Where a clause on the order's timing stands, if there is one.
-    pub fn first_on_timing(&self) -> Option<&Span> {
-        let moments = [&self.release, &self.deadline, &self.due].into_iter().flatten().map(|moment| &moment.span);
-        let others = [self.weight.as_ref().map(|weight| &weight.span), self.wait.as_ref().map(|wait| &wait.span)];
-        moments.chain(self.after.first().map(|word| &word.span)).chain(others.into_iter().flatten()).next()
+    pub fn moments(&self) -> impl Iterator<Item = &Placed<Moment>> {
+        [&self.release, &self.deadline, &self.due, &self.at].into_iter().flatten()
+    }
+
+    /// Where a clause stands that only an order can have, if there is one.
+    pub fn first_of_an_order(&self) -> Option<&Span> {
+        let words = self.after.iter().chain(&self.on).chain(&self.note).map(|word| &word.span);
+        let lags = self.wait.iter().chain(&self.within).map(|lag| &lag.span);
+        let weight = self.weight.iter().map(|weight| &weight.span);
+        self.moments().map(|moment| &moment.span).chain(words).chain(weight).chain(lags).next()
     }
 }
 
 impl ProductLine {
     pub fn new(name: Word) -> Self {
-        Self { name, may_pause: None, is_listed: false, clauses: Clauses::default() }
+        Self { name, may_pause: None, is_listed: false, clauses: Clauses::default(), details: Details::default() }
+    }
+}
+
+impl StepLine {
+    pub fn new(name: Word) -> Self {
+        Self { product: None, name, wait: None, within: None, details: Details::default() }
     }
 }
 
 impl TechLine {
-    pub fn new(rate: Placed<Rate>) -> Self {
-        Self { product: None, name: None, rate, min_volume: 0.0, machines: Vec::new() }
+    pub fn new(speed: Placed<WrittenSpeed>) -> Self {
+        let (machines, needs, as_machines) = Default::default();
+        Self { product: None, step: None, name: None, speed, plus: None, min_volume: 0.0, machines, needs, as_machines }
     }
 }

@@ -74,6 +74,7 @@ impl OrderReader<'_> {
             wait: wait.filter(|wait| wait.value.value != 0.0 || !after.is_empty()),
             due,
             after,
+            ..Clauses::default()
         };
         Ok(OrderLine { name, product, clauses })
     }

@@ -8,7 +8,7 @@ use super::fields::Field;
 use super::record::Record;
 use super::rows::Records;
 use super::times::{self, Clock};
-use crate::input::statement::{MachineTerm, Placed, Rate, Statement, StatementKind, TechLine, Word};
+use crate::input::statement::{MachineTerm, Placed, Rate, Statement, StatementKind, TechLine, Word, WrittenSpeed};
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::duration::Duration;
 use crate::input::text::names::listing;
@@ -63,7 +63,8 @@ impl RateReader<'_> {
         let machines = self.machines(record)?;
         self.statements.extend(self.catalog.declare_machines(&machines).map(|kind| record.statement(kind)));
         let min_volume = record.number(Field::Min, Quantity::Volume)?.map_or(0.0, |min| min.value * self.scales.1);
-        let line = TechLine { name: record.name(Field::Technology)?, min_volume, machines, ..TechLine::new(rate) };
+        let speed = Placed { value: WrittenSpeed::Rate(rate.value), span: rate.span };
+        let line = TechLine { name: record.name(Field::Technology)?, min_volume, machines, ..TechLine::new(speed) };
         for product in products {
             self.describe_product(product, record)?;
             self.statements.extend(self.catalog.declare_product(product).map(|kind| record.statement(kind)));
@@ -165,9 +166,9 @@ impl RateReader<'_> {
             return Ok(());
         };
         let subject = format!("`{}` on `{}`", excerpt(&name.text), excerpt(machines));
-        if (earlier.rate.value, earlier.min_volume) != (line.rate.value, line.min_volume) {
+        if (earlier.speed.value, earlier.min_volume) != (line.speed.value, line.min_volume) {
             let help = "keep one, choose with `where`, or tell them apart in a `technology` column";
-            return Err(Fault::new(&line.rate.span, format!("two rows disagree on {subject}"))
+            return Err(Fault::new(&line.speed.span, format!("two rows disagree on {subject}"))
                 .earlier(span.start)
                 .help(help));
         }

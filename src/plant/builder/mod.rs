@@ -13,7 +13,6 @@ use index_vec::{IndexVec, index_vec};
 pub use quantity::Quantity;
 pub use routings::NewTech;
 pub use setups::{GivenSetups, SetupBuilder};
-#[allow(unused_imports)]
 pub use stops::Asset;
 use stops::Stops;
 

@@ -202,7 +202,7 @@ impl Meaning {
     /// Of two that stand for as many technologies, the less broad overrides the other.
     pub fn breadth(self) -> u8 {
         match self {
-            Self::Clean | Self::Label(Label::Tech(_)) => 0,
+            Self::Clean | Self::Label(Label::Tech(_) | Label::Step(_)) => 0,
             Self::Label(Label::Product(_) | Label::Skipped(_)) => 1,
             Self::Label(Label::Family(_)) => 2,
             Self::Any => 3,
