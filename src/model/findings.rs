@@ -33,9 +33,14 @@ impl Findings {
 
     /// The schedule with no idle time and no excess volume, unless it has more runs than the model.
     pub(super) fn start(&self, problem: &Problem<'_>) -> Option<Schedule> {
-        let mut lots = self.schedule.as_ref()?.lots(problem);
-        lengths::fit_volumes(problem, &mut lots);
-        let start = Schedule::from_lots(problem, lots).ok()?;
+        let found = self.schedule.as_ref()?;
+        let start = if problem.is_timed_by_sequences() {
+            let mut lots = found.lots(problem);
+            lengths::fit_volumes(problem, &mut lots);
+            Schedule::from_lots(problem, lots).ok()?
+        } else {
+            Schedule::from_activities(problem, &found.activities(problem)).ok()?
+        };
         let mut counts = HashMap::new();
         start.runs().iter().for_each(|run| *counts.entry((run.order, run.tech)).or_insert(0) += 1);
         counts

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::Model;
 use super::formulation::layout::{Extent, OrderColumn, RunColumns, order_of};
 use crate::milp::{self, Domain, ModelFormat};
-use crate::plant::{OrderId, TechId};
+use crate::plant::{MachineId, OrderId, TechId};
 
 const HEADER: [&str; 11] = [
     "column",
@@ -21,6 +21,16 @@ const HEADER: [&str; 11] = [
     "next_run",
 ];
 
+/// By the start of a name, whose rest says what the column is about.
+const MEANINGS: [(&str, &str); 6] = [
+    ("ys_", "first run"),
+    ("ye_", "last run"),
+    ("o_", "ends before the other starts"),
+    ("g_", "units handed on"),
+    ("i_", "share of an item drawn"),
+    ("j_", "item arrives in time"),
+];
+
 /// What a column is about.
 #[derive(Clone, Copy, Default)]
 struct Subject {
@@ -28,6 +38,8 @@ struct Subject {
     tech: Option<TechId>,
     /// Counts the runs of this order on this technology, from 1.
     run: Option<usize>,
+    /// For a column about just one of the technology's machines.
+    machine: Option<MachineId>,
 }
 
 #[derive(Clone, Copy)]
@@ -59,6 +71,7 @@ impl Model<'_> {
             let of_order = subject.order.map(|order| plant.orders[order].product);
             let product = of_order.or(subject.tech.map(|tech| plant.techs[tech].product));
             let held = subject.tech.iter().flat_map(|&tech| &plant.techs[tech].machines);
+            let held = held.filter(|&&machine| subject.machine.is_none_or(|only| only == machine));
             let machines: Vec<&str> = held.map(|&machine| plant.machines[machine].name.as_str()).collect();
             writer.write_record([
                 &*milp::column_name(self.milp.as_ref(), id, &title, format),
@@ -89,6 +102,14 @@ impl Model<'_> {
                 Extent::Length(column) => entries[column] = Entry::new("work", run),
             }
         }
+        for setup in &layout.setups {
+            let subject = Subject { machine: Some(MachineId::new(setup.machine)), ..runs[setup.run] };
+            for (column, meaning) in
+                [(setup.exists, "setup used"), (setup.start, "setup start"), (setup.work, "setup work")]
+            {
+                entries[column] = Entry::new(meaning, subject);
+            }
+        }
         for (meaning, columns) in [("before if 1", &layout.orders), ("before if 1 else after", &layout.either_way)] {
             for &OrderColumn(column, earlier, later) in columns {
                 entries[column] = Entry { meaning, subject: runs[earlier], next: runs[later] };
@@ -109,6 +130,7 @@ impl Model<'_> {
             order: order_of(self.plant, run.technology, run.order),
             tech: Some(TechId::new(run.technology)),
             run: Some(copy + 1),
+            machine: None,
         };
         let alike = runs.chunk_by(|a, b| (a.technology, a.order) == (b.technology, b.order));
         alike.flat_map(|copies| copies.iter().enumerate().map(subject)).collect()
@@ -122,7 +144,8 @@ impl Model<'_> {
         } else if let Some(tech) = position("u_").filter(|&tech| tech < self.plant.techs.len()) {
             Entry::new("used", Subject { tech: Some(TechId::new(tech)), ..Subject::default() })
         } else {
-            Entry::new("auxiliary", Subject::default())
+            let meaning = MEANINGS.iter().find(|(prefix, _)| name.starts_with(prefix));
+            Entry::new(meaning.map_or("auxiliary", |&(_, meaning)| meaning), Subject::default())
         }
     }
 }

@@ -21,7 +21,7 @@ use crate::milp::{self, ColumnId, Domain, Milp, ModelFormat, Title};
 use crate::model::formulation::event::{EventModel, Variant};
 use crate::model::formulation::layout::Layout;
 use crate::model::formulation::{Choice, ModelOptions, scale, sequence};
-use crate::model::map::{Fingerprint, KnownLot, ModelMap, Record};
+use crate::model::map::{Fingerprint, KnownLot, KnownTimes, ModelMap, Record};
 use crate::plant::Figures;
 use crate::problem::Problem;
 use crate::wording::{count, exact};
@@ -47,6 +47,7 @@ struct Facts {
     rows: usize,
     layout: Layout,
     known: Option<Vec<KnownLot>>,
+    known_times: Option<KnownTimes>,
 }
 
 impl<'a> Model<'a> {
@@ -66,6 +67,9 @@ impl<'a> Model<'a> {
             layout,
             known: fallback
                 .map(|known| known.lots(problem).into_iter().map(|lot| KnownLot::new(problem, lot)).collect()),
+            known_times: fallback
+                .filter(|_| !problem.is_timed_by_sequences())
+                .map(|known| KnownTimes::new(plant, known)),
         };
         let has_cut_off = fallback.is_some() && options.search_time != Some(Duration::ZERO);
         Ok(Self { start, has_cut_off, bounds: Some(findings.bounds), ..Self::assemble(plant, Box::new(milp), facts) })
@@ -83,7 +87,7 @@ impl<'a> Model<'a> {
         size.check(choice, options, "use fewer --events or --formulation sequence")?;
         let milp = EventModel::new(plant, variant, events);
         let exact = !plant.preemptive && events >= plant.techs.len();
-        let facts = Facts { choice, exact, rows: rows as usize, layout: milp.layout(), known: None };
+        let facts = Facts { choice, exact, rows: rows as usize, layout: milp.layout(), known: None, known_times: None };
         let mut model = Self::assemble(plant, Box::new(milp), facts);
         model.warnings.extend(scale::volume_warning(plant));
         Ok(model)
@@ -100,6 +104,7 @@ impl<'a> Model<'a> {
             binaries: (0..columns.len()).filter(|&position| columns[position].domain == Domain::Binary).collect(),
             layout: facts.layout,
             known: facts.known,
+            known_times: facts.known_times,
         };
         let warnings = scale::warning(plant, record.layout.big_m).into_iter().collect();
         Self {

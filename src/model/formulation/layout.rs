@@ -29,6 +29,9 @@ pub struct Layout {
     /// Whether the model's times leave stops or parts of setups out, and so only order the runs.
     #[serde(default, skip_serializing_if = "is_default")]
     pub ignores_stops: bool,
+    /// Those that need a crew.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub setups: Vec<SetupColumns>,
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
@@ -61,6 +64,16 @@ pub enum Extent {
     Length(usize),
 }
 
+/// The setup of a machine for a run, both by position.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub struct SetupColumns {
+    pub machine: usize,
+    pub run: usize,
+    pub exists: usize,
+    pub start: usize,
+    pub work: usize,
+}
+
 /// `(column, earlier, later)`: if the column is 1 and both runs are used, they come in that order.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub struct OrderColumn(pub usize, pub usize, pub usize);
@@ -85,18 +98,33 @@ impl Layout {
             order_of(plant, run.technology, run.order).is_some()
                 && run.used.max(extent).max(run.start.unwrap_or(0)) < columns
         };
+        let setup_fits = |&SetupColumns { machine, run, exists, start, work }: &SetupColumns| {
+            machine < plant.machines.len() && run < self.runs.len() && exists.max(start).max(work) < columns
+        };
         let fits_within = |count| move |&OrderColumn(column, a, b): &OrderColumn| column < columns && a.max(b) < count;
         self.runs.iter().all(run_fits)
+            && self.setups.iter().all(setup_fits)
             && self.orders.iter().chain(&self.either_way).all(fits_within(self.runs.len()))
             && self.campaigns.iter().all(fits_within(plant.techs.len()))
             && self.objective.is_none_or(|column| column < columns)
     }
 
     pub fn is_of_format_1(&self) -> bool {
-        let Self { big_m: _, runs, orders: _, either_way: _, campaigns, origin, offset, objective, ignores_stops } =
-            self;
+        let Self {
+            big_m: _,
+            runs,
+            orders: _,
+            either_way: _,
+            campaigns,
+            origin,
+            offset,
+            objective,
+            ignores_stops,
+            setups,
+        } = self;
         runs.iter().all(|run| run.order.is_none())
             && campaigns.is_empty()
+            && setups.is_empty()
             && (*origin, *offset, *objective, *ignores_stops) == (0.0, 0.0, None, false)
     }
 }

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 pub use fingerprint::Fingerprint;
-pub use record::{KnownLot, Record};
+pub use record::{KnownLot, KnownTimes, Record};
 use source::Source;
 
 use crate::input::{InputOptions, TextFile};
@@ -21,7 +21,7 @@ use crate::schedule::Schedule;
 use crate::wording::printable_path;
 use crate::{Error, Plant};
 
-const NEWEST_FORMAT: u64 = 2;
+const NEWEST_FORMAT: u64 = 3;
 
 /// The file. A release skips the fields here that it does not know.
 #[derive(Debug, Clone, Serialize, Deserialize)]

@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::model::formulation::Choice;
 use crate::model::formulation::layout::{Layout, order_of};
-use crate::plant::{Plant, TechId};
+use crate::plant::{MachineId, Plant, TechId};
 use crate::problem::Problem;
-use crate::schedule::{Lot, Schedule};
+use crate::schedule::{Lot, Run, Schedule, SetupStart, Tolerance};
 
 /// The fingerprint is the hash of this as JSON, so a field added later must be left out where it
 /// has its default, or stored maps would fail their check.
@@ -24,6 +24,38 @@ pub struct Record {
     /// The search's schedule, in order.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub known: Option<Vec<KnownLot>>,
+    /// Its times, where the order of its lots does not fix them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub known_times: Option<KnownTimes>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct KnownTimes {
+    /// The start and the end of each lot.
+    runs: Vec<(f64, f64)>,
+    /// The machine and the start of each setup that needs a crew.
+    setups: Vec<(usize, f64)>,
+}
+
+impl KnownTimes {
+    pub fn new(plant: &Plant, schedule: &Schedule) -> Self {
+        Self {
+            runs: schedule.runs().iter().map(|run| (run.start, run.end)).collect(),
+            setups: schedule.setup_starts(plant).iter().map(|setup| (setup.machine.index(), setup.time)).collect(),
+        }
+    }
+
+    fn schedule(&self, plant: &Plant, lots: &[KnownLot]) -> Option<Schedule> {
+        let run = |(&KnownLot(tech, _, order), &(start, end)): (&KnownLot, &(f64, f64))| {
+            Some(Run { order: order_of(plant, tech, order)?, tech: TechId::new(tech), start, end })
+        };
+        let setup = |&(machine, time): &(usize, f64)| {
+            (machine < plant.machines.len()).then(|| SetupStart { machine: MachineId::new(machine), time })
+        };
+        let runs = lots.iter().zip(&self.runs).map(run).collect::<Option<_>>()?;
+        let setups: Vec<SetupStart> = self.setups.iter().map(setup).collect::<Option<_>>()?;
+        Schedule::verify_with_setups(plant, runs, &setups, Tolerance::STRICT).ok()
+    }
 }
 
 /// A technology, the work, and the order where the product has several.
@@ -50,6 +82,9 @@ impl KnownLot {
 impl Record {
     /// The search's schedule, verified anew.
     pub fn known_schedule(&self, plant: &Plant) -> Option<Schedule> {
+        if let Some(times) = &self.known_times {
+            return times.schedule(plant, self.known.as_ref()?);
+        }
         let lots = self.known.as_ref()?.iter().map(|known| known.lot(plant));
         Schedule::from_lots(&Problem::for_timing(plant), lots.collect::<Option<_>>()?).ok()
     }
@@ -66,6 +101,9 @@ impl Record {
     /// The oldest format that can hold this. Format 1 has only the rules and the layout of the first release.
     pub fn format(&self, plant: &Plant) -> u64 {
         const FIRST_RULES: [&str; 7] = ["split no", "min", "initial", "available", "release", "deadline", "forbidden"];
+        if self.known_times.is_some() || !self.layout.setups.is_empty() {
+            return 3;
+        }
         let is_plain = plant.rules_in_use().iter().all(|rule| FIRST_RULES.contains(rule))
             && plant.epoch.is_none()
             && plant.minimise.is_empty()

@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 
 use index_vec::{IndexVec, index_vec};
 
-use crate::model::formulation::layout::{Extent, Layout, OrderColumn, RunColumns, order_of};
+use crate::model::formulation::layout::{Extent, Layout, OrderColumn, RunColumns, SetupColumns, order_of};
+use crate::model::formulation::sequence::empty_run_may_pay;
 use crate::model::map::Record;
-use crate::plant::TechId;
+use crate::plant::{MachineId, TechId};
 use crate::problem::{OperationId, Problem};
-use crate::schedule::Lot;
+use crate::schedule::{Lot, SetupStart};
 use crate::wording::number;
 
 /// Ten times the loosest default of any solver.
@@ -36,9 +37,11 @@ pub fn used_runs(problem: &Problem<'_>, layout: &Layout, values: &[f64]) -> Vec<
     let mut used: Vec<Used> =
         (0..layout.runs.len()).filter_map(|position| used_run(problem, layout, position, values)).collect();
     used.retain(|run| !is_idle(problem, &layout.runs[run.position], run));
+    // Middles are the surest way to tell sequences, but resources and stock go to runs in the order of their starts.
+    let share = if problem.is_timed_by_sequences() { 0.5 } else { 0.0 };
     used.sort_by(|a, b| {
-        let middle = |run: &Used| run.start.unwrap_or(0.0) + run.lot.work / 2.0;
-        layout.runs[a.position].event.cmp(&layout.runs[b.position].event).then(middle(a).total_cmp(&middle(b)))
+        let time = |run: &Used| run.start.unwrap_or(0.0) + share * run.lot.work;
+        layout.runs[a.position].event.cmp(&layout.runs[b.position].event).then(time(a).total_cmp(&time(b)))
     });
     let edges = [
         chosen_edges(layout, values, &used),
@@ -63,18 +66,24 @@ fn used_run(problem: &Problem<'_>, layout: &Layout, position: usize, values: &[f
     Some(Used { position, lot: Lot { operation, tech, work }, start })
 }
 
-/// Order columns may form a cycle among empty runs that no changeover gains from. A run without a
+/// Order columns may form a cycle among empty runs that nothing gains from. A run without a
 /// start must stay, as its neighbours are ordered through it.
 fn is_idle(problem: &Problem<'_>, columns: &RunColumns, Used { lot, start, .. }: &Used) -> bool {
     /// Below this share of its operation, a run is a solver's way of writing zero.
     const NEGLIGIBLE_SHARE: f64 = 1e-8;
-
-    let work = problem.mode(lot.operation, lot.tech).work;
     matches!(columns.extent, Extent::Length(_))
         && start.is_some()
-        && !(work == 0.0 && problem.operations[lot.operation].is_needed)
-        && lot.work.abs() <= NEGLIGIBLE_SHARE * work
-        && problem.techs[lot.tech].machines.iter().all(|&machine| !problem.machines[machine].has_shortcut())
+        && lot.work.abs() <= NEGLIGIBLE_SHARE * problem.mode(lot.operation, lot.tech).work
+        && !empty_run_may_pay(problem, lot.operation, lot.tech)
+}
+
+/// Of the setups that need a crew, in the plant's time.
+pub fn setup_starts(layout: &Layout, values: &[f64]) -> Vec<SetupStart> {
+    let start = |setup: &SetupColumns| SetupStart {
+        machine: MachineId::new(setup.machine),
+        time: layout.origin + values[setup.start],
+    };
+    layout.setups.iter().filter(|setup| values[setup.exists] >= 0.5).map(start).collect()
 }
 
 /// An earlier and a later run, by their positions among those used.

@@ -106,7 +106,8 @@ fn rebuild(solution: &Solution, map: &ModelMap, values: &[f64]) -> Result<Schedu
     let in_plant_time =
         |run: &decode::Used| run.start.filter(|_| !layout.ignores_stops).map(|start| layout.origin + start);
     let starts: Vec<Option<f64>> = runs.iter().map(in_plant_time).collect();
-    repair(&problem, runs.iter().map(|run| run.lot).collect(), &starts, &[], slack).map_err(|violations| {
+    let setups = decode::setup_starts(layout, values);
+    repair(&problem, runs.iter().map(|run| run.lot).collect(), &starts, &setups, slack).map_err(|violations| {
         let may_be_cut = matches!(solution.content.values, Values::Named(_, Zeros::Omitted));
         let hint = if may_be_cut { " (is the file cut off?)" } else { "" };
         Error::Invalid {

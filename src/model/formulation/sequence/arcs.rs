@@ -35,7 +35,7 @@ pub fn needs_arcs(problem: &Problem<'_>, id: MachineId) -> bool {
     match (problem.objective(), problem.machines[id].is_line) {
         (Objective::Setups, _) | (Objective::Makespan, true) => machine.longest_setup() > 0.0 || machine.forbids_any(),
         (Objective::Lateness, true) => machine.forbids_any(),
-        (Objective::Makespan | Objective::Lateness, false) => problem.machines[id].has_shortcut(),
+        (Objective::Makespan | Objective::Lateness, false) => machine.has_shortcut() || !machine.crew.is_empty(),
     }
 }
 

@@ -1,15 +1,15 @@
-//! Time among stops. A *moment* lies in one of some segments of time, and is the sum of its parts
-//! in them, which fill in order. The working time of any calendar up to it is then linear.
+//! Runs and the makespan among stops, in elapsed time and in the working time of each machine.
 
 use index_vec::IndexVec;
 
 use super::modes::{Modes, UsableMode};
+use super::moments::{Moment, Stint, cut_at_edges};
 use super::stored::OBJECTIVE;
-use super::{Builder, Candidate, Span, Times, negated};
-use crate::milp::{ColumnId, Term};
+use super::ties::{has_latest_start, is_awaited};
+use super::{Builder, Candidate, Span, Times};
+use crate::milp::Term;
 use crate::plant::{Calendar, Interval, MachineId, TechId};
-use crate::problem::Problem;
-use crate::schedule::Run;
+use crate::problem::{Feature, Problem};
 
 /// For each machine that stops within the model's time, the first machine with the same calendar.
 pub fn that_count(problem: &Problem<'_>, modes: &Modes) -> IndexVec<MachineId, Option<MachineId>> {
@@ -20,51 +20,12 @@ pub fn that_count(problem: &Problem<'_>, modes: &Modes) -> IndexVec<MachineId, O
     calendars.iter().map(|own| counts(own).then(|| calendars.position(|other| other == own))?).collect()
 }
 
-struct Segment {
-    interval: Interval,
-    /// 1 if the moment lies in this segment or a later one.
-    reached: ColumnId,
-    part: ColumnId,
-}
-
-struct Moment {
-    origin: f64,
-    segments: Vec<Segment>,
-}
-
-impl Moment {
-    /// The calendar's working time from the origin on. It must not start or stop within a segment.
-    fn working_time(&self, calendar: &Calendar) -> Vec<Term> {
-        let mut passed = self.origin;
-        let terms = self.segments.iter().flat_map(|segment| {
-            let skipped =
-                calendar.work_between(std::mem::replace(&mut passed, segment.interval.end), segment.interval.start);
-            [(segment.reached, skipped), (segment.part, f64::from(works_in(calendar, segment.interval)))]
-        });
-        terms.filter(|&(_, coefficient)| coefficient != 0.0).collect()
-    }
-
-    fn elapsed_time(&self) -> Vec<Term> {
-        self.working_time(&Calendar::default())
-    }
-}
-
-fn works_in(calendar: &Calendar, interval: Interval) -> bool {
-    calendar.work_between(interval.start, interval.end) > interval.length() / 2.0
-}
-
-/// `whole`, cut at every edge of a stop.
-fn cut_at_edges<'a>(whole: Interval, calendars: impl Iterator<Item = &'a Calendar>) -> Vec<Interval> {
-    let stops = calendars.flat_map(|calendar| calendar.stops_between(whole.start, whole.end));
-    let mut edges: Vec<f64> = stops.flat_map(|stop| [stop.start, stop.end]).chain([whole.start, whole.end]).collect();
-    edges.sort_by(f64::total_cmp);
-    edges.dedup();
-    edges.windows(2).map(|pair| Interval { start: pair[0], end: pair[1] }).collect()
-}
-
-impl Builder<'_> {
+impl<'a> Builder<'a> {
     pub(super) fn meets_stops(&self, tech: TechId) -> bool {
-        self.problem.techs[tech].machines.iter().any(|&machine| self.calendars[machine].is_some())
+        let tech = &self.problem.techs[tech];
+        tech.machines.iter().any(|&machine| self.calendars[machine].is_some())
+            || (self.problem.has(Feature::OwnCalendars)
+                && !tech.calendar.stops_between(self.modes.origin, self.modes.end).is_empty())
     }
 
     /// One machine for each calendar that counts among these.
@@ -84,14 +45,13 @@ impl Builder<'_> {
     }
 
     /// Where a run may start or end. Only one without work gains from doing so within a stop.
-    fn segments(&self, mode: UsableMode) -> Vec<Interval> {
+    fn segments(&self, mode: UsableMode, whole: Interval) -> Vec<Interval> {
         let problem = self.problem;
-        let whole = Interval { start: mode.earliest_start, end: mode.latest_end.max(mode.earliest_start) };
+
         if mode.may_pass_through {
-            return cut_at_edges(
-                whole,
-                problem.techs[mode.tech].machines.iter().map(|&id| problem.machines[id].calendar),
-            );
+            let tech = &problem.techs[mode.tech];
+            let of_machines = tech.machines.iter().map(|&id| problem.machines[id].calendar);
+            return cut_at_edges(whole, of_machines.chain([tech.calendar]));
         }
         let has_room = |stretch: &Interval| {
             problem.techs[mode.tech].may_pause || self.modes.is_by(stretch.start + mode.shortest, stretch.end)
@@ -99,62 +59,37 @@ impl Builder<'_> {
         problem.techs[mode.tech].calendar.stretches_between(whole.start, whole.end).filter(has_room).collect()
     }
 
-    /// The moment is the origin if `exists` is 0. `known` is its time in the known schedule.
-    fn add_moment(&mut self, name: &str, intervals: &[Interval], exists: ColumnId, known: Option<f64>) -> Moment {
-        let mut segments: Vec<Segment> = Vec::new();
-        for (number, &interval) in (1..).zip(intervals) {
-            let known_part =
-                known.filter(|&time| number == 1 || time >= interval.start).map(|time| time - interval.start);
-            let reached = segments.last().map_or(exists, |previous| {
-                let reached = self.milp.binary(format!("b_{name}_{number}"), known_part.is_some());
-                self.milp.at_least("full", [(previous.part, 1.0), (reached, -previous.interval.length())], 0.0);
-                reached
-            });
-            let part = self.milp.real(format!("q_{name}_{number}"), interval.length(), known_part.unwrap_or(0.0));
-            self.milp.at_most("reach", [(part, 1.0), (reached, -interval.length())], 0.0);
-            segments.push(Segment { interval, reached, part });
+    pub(super) fn stint(&self, run: &Candidate, known: Option<Interval>) -> Stint<'a> {
+        let (mode, tech) = (run.mode, &self.problem.techs[run.mode.tech]);
+        Stint {
+            label: run.label.clone(),
+            exists: run.used,
+            work: run.work,
+            calendar: tech.calendar,
+            may_pause: tech.may_pause,
+            window: Interval { start: mode.earliest_start, end: mode.latest_end.max(mode.earliest_start) },
+            known,
         }
-        Moment { origin: self.modes.origin, segments }
     }
 
-    pub(super) fn time_with_stops(&mut self, run: &Candidate, known: Option<Run>) -> Times {
-        let (problem, mode) = (self.problem, run.mode);
-        let mut segments = self.segments(mode);
-        if segments.is_empty() {
-            segments.push(Interval { start: mode.earliest_start, end: mode.earliest_start });
-        }
-        let calendar = problem.techs[mode.tech].calendar;
-        let start = self.add_moment(&format!("s{}", run.label), &segments, run.used, known.map(|run| run.start));
-        let may_pause = problem.techs[mode.tech].may_pause && segments.len() > 1;
-        let end = may_pause
-            .then(|| self.add_moment(&format!("e{}", run.label), &segments, run.used, known.map(|run| run.end)));
-        let latest = (mode.latest_end - self.modes.origin).max(0.0);
-        let start_column = self.milp.define(format!("t_{}", run.label), latest, start.elapsed_time());
-        let mut elapsed = Span { start: start_column, end: vec![(start_column, 1.0), (run.work, 1.0)], latest };
-        match &end {
-            Some(end) => {
-                let end_column = self.milp.define(format!("c_{}", run.label), latest, end.elapsed_time());
-                self.milp.at_least("span", [(end_column, 1.0)].into_iter().chain(negated(&elapsed.end)), 0.0);
-                elapsed.end = vec![(end_column, 1.0)];
-                // Both count the working time before the first segment, which cancels.
-                let (until_end, until_start) = (end.working_time(calendar), start.working_time(calendar));
-                let between =
-                    until_end.into_iter().chain(negated(&until_start)).filter(|&(column, _)| column != run.used);
-                self.milp.equal("work", between.chain([(run.work, -1.0)]), 0.0);
+    pub(super) fn time_with_stops(&mut self, run: &Candidate, known: Option<Interval>) -> Times {
+        let (problem, mode, stint) = (self.problem, run.mode, self.stint(run, known));
+        let (elapsed, start, end) = self.time_among_stops(&stint, self.segments(mode, stint.window));
+        // A run that may not pause lies within one stretch anyway.
+        if let Some(end) = &end {
+            let operation = &problem.operations[mode.operation];
+            if has_latest_start(operation) {
+                self.leave_time_to_begin(&stint, &start);
+                self.keep_out_of_stops(&stint, &start, mode.longest);
             }
-            None => self.fit_in_stretch(run, &start, calendar),
+            if is_awaited(problem, operation) {
+                self.keep_out_of_stops(&stint, end, mode.longest);
+            }
         }
         let machines = self.distinct_calendars(problem.techs[mode.tech].machines.iter().copied());
         let working =
             machines.into_iter().map(|machine| (machine, self.working_span(run, machine, &start, end.as_ref())));
         Times { elapsed, working: working.collect() }
-    }
-
-    /// The work fits in what is left of the stretches that the start has reached, which is the rest of its own.
-    fn fit_in_stretch(&mut self, run: &Candidate, start: &Moment, calendar: &Calendar) {
-        let stretches = start.segments.iter().filter(|segment| works_in(calendar, segment.interval));
-        let left = stretches.flat_map(|segment| [(segment.reached, segment.interval.length()), (segment.part, -1.0)]);
-        self.milp.at_least("fit", left.chain([(run.work, -1.0)]), 0.0);
     }
 
     fn working_span(&mut self, run: &Candidate, machine: MachineId, start: &Moment, end: Option<&Moment>) -> Span {

@@ -25,6 +25,8 @@ impl Builder<'_> {
         let mut timed: Vec<TechId> =
             self.runs.iter().filter(|run| run.times.is_some()).map(|run| run.mode.tech).collect();
         timed.dedup();
+        // Runs of a technology without a machine may overlap.
+        timed.retain(|&tech| !problem.techs[tech].machines.is_empty());
         let gaps_within = |techs: &[TechId]| -> Vec<Vec<f64>> {
             techs.iter().map(|&from| techs.iter().map(|&to| self.gap(from, to)).collect()).collect()
         };

@@ -39,9 +39,10 @@ impl Builder<'_> {
         let starts = self.modes.of_operation[operation].iter().map(|&mode| self.modes.all[mode].earliest_start);
         let opening = starts.reduce(f64::min).filter(|_| self.problem.operations[operation].is_needed);
         let from = opening.map_or(due.time, |opening| opening.max(due.time));
-        let finish = self.known.and_then(|known| known.finish(self.problem.operations[operation].order));
+        let order = self.problem.operations[operation].order;
+        let finish = self.known.and_then(|known| known.finish(order));
         let known = finish.map_or(0.0, |finish| finish - from);
-        let column = self.milp.real(format!("l_{}", operation.index() + 1), f64::INFINITY, known);
+        let column = self.milp.real(format!("l_{}", order.index() + 1), f64::INFINITY, known);
         let limit = from - self.modes.origin;
         for span in self.operation_spans(operation).into_iter().filter(|span| span.latest > limit) {
             // An operation without runs is never late, even if it is due before the origin.

@@ -4,32 +4,40 @@
 mod arcs;
 mod calendars;
 mod cliques;
+mod holders;
 mod lateness;
 mod modes;
+mod moments;
 mod objective;
 mod pairs;
 mod path_arcs;
 mod paths;
 mod precedence;
 mod ranks;
+mod resources;
 mod runs;
 mod size;
+mod stock;
 mod stored;
 mod successors;
+mod ties;
 mod windows;
 
 use std::ops::Range;
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 
+use holders::{Holder, HolderId};
+pub use modes::empty_run_may_pay;
 use modes::{ModeId, Modes, UsableMode};
+use precedence::Ancestors;
 pub use size::{size, size_without_stops};
 pub use stored::StoredMilp;
 
 use super::layout::{Extent, Layout, RunColumns, stored_order};
 use crate::bound::Tightened;
 use crate::milp::{ColumnId, Term};
-use crate::plant::{Figures, MachineId, Objective, TechId};
+use crate::plant::{Figures, Interval, MachineId, Objective, TechId};
 use crate::problem::{Feature, OperationId, Problem};
 use crate::schedule::{RunId, Schedule};
 
@@ -91,6 +99,7 @@ struct Builder<'a> {
     tech_used: IndexVec<TechId, Option<ColumnId>>,
     /// The working time up to the makespan, by a machine with that calendar.
     capacities: IndexVec<MachineId, Option<ColumnId>>,
+    holders: IndexVec<HolderId, Holder<'a>>,
     milp: StoredMilp,
     layout: Layout,
 }
@@ -115,6 +124,7 @@ pub fn build(
         copies: IndexVec::new(),
         tech_used: index_vec![None; problem.techs.len()],
         capacities: index_vec![None; problem.machines.len()],
+        holders: IndexVec::new(),
         milp: StoredMilp::default(),
         layout: Layout {
             big_m: modes.span(),
@@ -133,14 +143,19 @@ impl Builder<'_> {
         self.add_runs();
         self.complete_operations();
         self.order_copies();
-        let pairs = self.order_pairs();
+        let ancestors = Ancestors::new(self.problem);
+        let pairs = self.order_pairs(&ancestors);
         self.follow_precedence();
+        self.limit_starts();
+        self.keep_stock(&ancestors);
         self.rank_instants(&pairs);
         let objective = self.problem.objective();
         if objective == Objective::Makespan {
             self.add_capacities();
         }
+        self.add_runs_as_holders();
         let setups = self.link_successors(&pairs);
+        self.share_resources(&pairs, &ancestors);
         match objective {
             Objective::Makespan => self.minimise_makespan(),
             Objective::Lateness => self.minimise_lateness(&pairs),
@@ -175,6 +190,11 @@ impl Builder<'_> {
 
     fn runs_of_operation(&self, operation: OperationId) -> Vec<CandidateId> {
         self.modes.of_operation[operation].iter().flat_map(|&mode| self.copies_of(mode)).collect()
+    }
+
+    fn known_span(&self, run: CandidateId) -> Option<Interval> {
+        let run = self.known?.runs()[self.runs[run].known?];
+        Some(Interval { start: run.start, end: run.end })
     }
 
     /// The sum of p over these technologies.

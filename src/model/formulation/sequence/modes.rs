@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 
+use super::ties::{has_latest_start, is_awaited};
 use super::windows::{Afterwards, Windows};
 use crate::bound::Tightened;
 use crate::plant::{Interval, Objective, TechId};
@@ -36,7 +37,7 @@ pub struct Modes {
     pub all: IndexVec<ModeId, UsableMode>,
     pub of_tech: IndexVec<TechId, Vec<ModeId>>,
     pub of_operation: IndexVec<OperationId, Vec<ModeId>>,
-    /// No run starts before this, and the model's times count from it.
+    /// No run, and no setup with a crew, starts before this, and the model's times count from it.
     pub origin: f64,
     /// No run ends after this.
     pub end: f64,
@@ -60,7 +61,9 @@ impl Modes {
             of_tech[mode.tech].push(mode.id);
             of_operation[mode.operation].push(mode.id);
         }
-        let origin = all.iter().map(|mode| mode.earliest_start).fold(opening, f64::min);
+        let crewed = problem.machines.iter().filter(|machine| !machine.crew.is_empty());
+        let starts = all.iter().map(|mode| mode.earliest_start).chain(crewed.map(|machine| machine.available));
+        let origin = starts.fold(opening, f64::min);
         let end = all.iter().map(|mode| mode.latest_end).fold(precision.offset(Objective::Makespan), f64::max);
         Self { all, of_tech, of_operation, origin, end, offset: precision.offset(objective), cut_off, afterwards }
     }
@@ -107,10 +110,10 @@ fn usable_modes(
     let mut modes: IndexVec<ModeId, UsableMode> = IndexVec::new();
     for (number, (operation, tech)) in (1..).zip(all) {
         let mut mode = UsableMode::new(problem, modes.next_idx(), number, operation, tech, windows);
-        let may_pay = (problem.operations[operation].is_needed || has_shortcut(problem, tech))
+        let may_pay = (problem.operations[operation].is_needed || empty_run_may_pay(problem, operation, tech))
             && tightened.is_none_or(|tightened| tightened.may_use(operation, tech));
         match known_spans.get(&(operation, tech)) {
-            Some(&span) => mode.make_room_for(span),
+            Some(spans) => spans.iter().for_each(|&span| mode.make_room_for(span)),
             None if may_pay && is_by(mode.earliest_end, mode.latest_end, problem.precision.first_opening) => {}
             None => continue,
         }
@@ -119,12 +122,12 @@ fn usable_modes(
     modes
 }
 
-/// From the first start to the last end of each mode that the schedule uses.
-fn known_spans(problem: &Problem<'_>, known: Option<&Schedule>) -> HashMap<(OperationId, TechId), Interval> {
-    let mut spans = HashMap::new();
+/// Of the runs in each mode that the schedule uses.
+fn known_spans(problem: &Problem<'_>, known: Option<&Schedule>) -> HashMap<(OperationId, TechId), Vec<Interval>> {
+    let mut spans: HashMap<_, Vec<Interval>> = HashMap::new();
     for run in known.into_iter().flat_map(Schedule::runs) {
         let key = (problem.operation_of(run.order, run.tech), run.tech);
-        spans.entry(key).or_insert(Interval { start: run.start, end: run.end }).end = run.end;
+        spans.entry(key).or_default().push(Interval { start: run.start, end: run.end });
     }
     spans
 }
@@ -142,7 +145,7 @@ impl UsableMode {
         let (calendar, may_pause) = (problem.techs[tech].calendar, problem.techs[tech].may_pause);
         let copies = mode.most_runs;
         let shortest = mode.lot_work(f64::from(own.keeps_to_one_mode() && copies == 1));
-        let may_pass_through = shortest == 0.0 && (has_shortcut(problem, tech) || mode.work == 0.0);
+        let may_pass_through = shortest == 0.0 && empty_run_may_pay(problem, operation, tech);
         let least_work = if may_pass_through { 0.0 } else { shortest.max(f64::MIN_POSITIVE) };
         let (start, latest_end) = (problem.start_of(operation, tech), windows.latest_ends[operation]);
         let first = calendar.place(
@@ -170,6 +173,7 @@ impl UsableMode {
         self.earliest_start = self.earliest_start.min(span.start);
         self.earliest_end = self.earliest_end.min(span.end);
         self.latest_end = self.latest_end.max(span.end);
+        self.may_pass_through |= self.shortest == 0.0 && span.length() == 0.0;
     }
 }
 
@@ -186,6 +190,9 @@ fn room(problem: &Problem<'_>, tech: TechId, start: f64, end: f64) -> f64 {
     }
 }
 
-fn has_shortcut(problem: &Problem<'_>, tech: TechId) -> bool {
-    problem.techs[tech].machines.iter().any(|&machine| problem.machines[machine].has_shortcut())
+/// A run without work can shorten a changeover, part it in two for a crew, or be its operation's first or last.
+pub fn empty_run_may_pay(problem: &Problem<'_>, operation: OperationId, tech: TechId) -> bool {
+    let (own, mut machines) = (&problem.operations[operation], problem.techs[tech].machines.iter());
+    machines.any(|&id| problem.machines[id].has_shortcut() || !problem.machines[id].crew.is_empty())
+        || (own.is_needed && (has_latest_start(own) || is_awaited(problem, own)))
 }

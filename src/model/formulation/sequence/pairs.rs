@@ -44,12 +44,11 @@ impl Before {
 pub type Pairs = BTreeMap<(CandidateId, CandidateId), Before>;
 
 impl Builder<'_> {
-    pub(super) fn order_pairs(&mut self) -> Pairs {
-        let ancestors = Ancestors::new(self.problem);
+    pub(super) fn order_pairs(&mut self, ancestors: &Ancestors) -> Pairs {
         let mut pairs = Pairs::new();
         for first in self.runs.indices() {
             let mode = self.runs[first].mode;
-            if self.runs[first].times.is_none() {
+            if self.runs[first].times.is_none() || self.problem.techs[mode.tech].machines.is_empty() {
                 continue;
             }
             let later_rivals = self.problem.rivals(mode.tech).filter(|&rival| rival > mode.tech);
@@ -59,7 +58,7 @@ impl Builder<'_> {
                 let are_alternatives =
                     other.operation == mode.operation && !self.problem.operations[mode.operation].may_split;
                 if other.id > mode.id && !are_alternatives {
-                    self.order_pair(first, second, &ancestors, &mut pairs);
+                    self.order_pair(first, second, ancestors, &mut pairs);
                 }
             }
         }

@@ -3,6 +3,7 @@
 use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};
 
+use super::ties::is_awaited;
 use super::{Builder, Candidate, Span, negated};
 use crate::milp::{ColumnId, Term};
 use crate::problem::{OperationId, Problem};
@@ -43,7 +44,7 @@ pub struct OperationSpan {
 }
 
 impl Builder<'_> {
-    fn has_one_run(&self, operation: OperationId) -> bool {
+    pub(super) fn has_one_run(&self, operation: OperationId) -> bool {
         let modes = &self.modes.of_operation[operation];
         self.problem.operations[operation].is_needed
             && (modes.len() == 1 || !self.problem.operations[operation].may_split)
@@ -77,12 +78,14 @@ impl Builder<'_> {
 
     pub(super) fn follow_precedence(&mut self) {
         let problem = self.problem;
-        for (operation, after) in problem.operations.iter_enumerated().filter(|(_, own)| !own.predecessors.is_empty()) {
-            self.park_unused_runs(operation);
+        for (operation, later) in problem.operations.iter_enumerated() {
+            if !later.predecessors.is_empty() || !later.uses.is_empty() || is_awaited(problem, later) {
+                self.park_unused_runs(operation);
+            }
             let own = self.operation_spans(operation);
-            for &earlier in &after.predecessors {
+            for &earlier in &later.predecessors {
                 for earlier in self.operation_spans(earlier) {
-                    own.iter().for_each(|later| self.follow(&earlier, later, after.wait));
+                    own.iter().for_each(|own| self.follow(&earlier, own, later.wait));
                 }
             }
         }

@@ -6,7 +6,6 @@ use index_vec::{IndexVec, index_vec};
 use super::pairs::{Before, Pairs};
 use super::{Builder, CandidateId};
 use crate::milp::ColumnId;
-use crate::problem::OperationId;
 
 /// A solver's tolerances can swallow a time below this share of the model's span.
 const INSTANT: f64 = 1e-4;
@@ -14,9 +13,8 @@ const INSTANT: f64 = 1e-4;
 impl Builder<'_> {
     pub(super) fn rank_instants(&mut self, pairs: &Pairs) {
         let problem = self.problem;
-        let takes_no_time = |id: OperationId| problem.operations[id].modes.iter().any(|mode| mode.whole_work() == 0.0);
         let has_shortcut = problem.machines.iter().any(|machine| !machine.is_line && machine.has_shortcut());
-        if !has_shortcut && !problem.needed().any(takes_no_time) {
+        if !has_shortcut && !self.runs.iter().any(|run| run.times.is_some() && run.mode.may_pass_through) {
             return;
         }
         let instant = INSTANT * self.modes.span();

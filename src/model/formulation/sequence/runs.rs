@@ -7,8 +7,8 @@ use super::stored::OBJECTIVE;
 use super::{Builder, Candidate, CandidateId, Span, Times, UsableMode};
 use crate::milp::{ColumnId, Sense, Term};
 use crate::model::formulation::layout::OrderColumn;
-use crate::plant::{Objective, TechId};
-use crate::problem::OperationId;
+use crate::plant::{Interval, Objective, TechId};
+use crate::problem::{Feature, OperationId};
 use crate::schedule::{Run, RunId};
 
 impl Builder<'_> {
@@ -43,7 +43,7 @@ impl Builder<'_> {
         }
         let mut run = Candidate { mode, label, used, work, times: None, known: known_id };
         if self.meets_stops(mode.tech) && !is_on_a_line(self.problem, mode.tech) {
-            run.times = Some(self.time_with_stops(&run, known));
+            run.times = Some(self.time_with_stops(&run, known.map(|run| Interval { start: run.start, end: run.end })));
         } else if !is_on_a_line(self.problem, mode.tech) {
             run.times = Some(self.time_without_stops(&run, known.map_or(idle_start, |run| run.start)));
         }
@@ -84,17 +84,13 @@ impl Builder<'_> {
             }
             self.milp.at_least("cover", used, 1.0);
             let runs = self.runs_of_operation(id).into_iter().map(|run| &self.runs[run]);
-            let runs = runs.map(|run| (run, problem.mode(id, run.mode.tech).work));
+
             // Times the least work, the row counts time as all others do.
             let least = operation.modes.iter().map(|mode| mode.work).fold(f64::INFINITY, f64::min);
-            if least > 0.0 {
-                let has_minimum = operation.modes.iter().any(|mode| mode.min_work > 0.0);
-                let sense = if has_minimum { Sense::AtLeast } else { Sense::Equal };
-                self.milp.row("volume", runs.map(|(run, work)| (run.work, least / work)), sense, least);
-            } else {
-                // Only an operation that is made in one run can take no time.
-                self.milp.at_least("volume", runs.flat_map(|(run, work)| [(run.work, 1.0), (run.used, -work)]), 0.0);
-            }
+            let has_minimum = operation.modes.iter().any(|mode| mode.min_work > 0.0);
+            let sense = if has_minimum { Sense::AtLeast } else { Sense::Equal };
+            let terms = runs.map(|run| (run.work, least / problem.mode(id, run.mode.tech).work));
+            self.milp.row("volume", terms, sense, least);
         }
     }
 
@@ -115,7 +111,9 @@ impl Builder<'_> {
 
     /// Whether two runs of `tech` may have no other technology between them.
     pub(super) fn may_follow_itself(&self, tech: TechId) -> bool {
-        self.modes.of_tech[tech].len() > 1 || self.problem.techs[tech].must_fit_between_stops()
+        self.modes.of_tech[tech].len() > 1
+            || self.problem.techs[tech].must_fit_between_stops()
+            || !self.problem.has_only(&Feature::SEQUENCING)
     }
 
     fn follow_copy(&mut self, first: CandidateId, second: CandidateId, pause: f64) {
@@ -123,7 +121,7 @@ impl Builder<'_> {
         self.milp.at_most("copy", [(b.used, 1.0), (a.used, -1.0)], 0.0);
         if let (Some(earlier), Some(later)) = (&a.times, &b.times) {
             // Among stops, an unused run stands at the origin.
-            let big_m = if earlier.working.is_empty() { 0.0 } else { earlier.elapsed.latest };
+            let big_m = if self.meets_stops(a.mode.tech) { earlier.elapsed.latest } else { 0.0 };
             let terms = earlier.elapsed.until(&later.elapsed).chain([(b.used, -pause - big_m)]);
             self.milp.at_least("again", terms, -big_m);
             self.layout.orders.push(OrderColumn(b.used.index(), first.index(), second.index()));

@@ -1,5 +1,5 @@
 //! Which run directly follows which on a machine. Lines need this instead of times, machines with a
-//! shortcut because only neighbours pay a setup, and all machines if the setups are to be least.
+//! shortcut or a crew because only neighbours pay a setup, and all machines if the setups are to be least.
 
 use std::collections::HashMap;
 
@@ -43,6 +43,9 @@ impl Builder<'_> {
                 self.record_sequence(&visits, &arcs);
             } else {
                 arcs.iter().for_each(|arc| self.time_arc(id, &visits, arc, pairs));
+            }
+            if !self.problem.machines[id].crew.is_empty() {
+                self.add_setups_as_holders(id, &visits, &arcs);
             }
         }
         setups
