@@ -133,7 +133,7 @@ impl<'a> Clique<'a> {
     /// The least time from a run of `node` to the clique's next run, by node.
     pub fn gaps_from(&self, node: usize) -> Cow<'_, [f64]> {
         match &self.gaps {
-            Matrix::Setups(machine) => Cow::from(machine.times_from(node)),
+            Matrix::Setups(machine) => machine.times_from(node),
             Matrix::Rows(rows) => Cow::from(&rows[node]),
             Matrix::Zeros(zeros) => Cow::from(zeros),
         }

@@ -266,7 +266,7 @@ impl Printer<'_, '_> {
         let (plant, machine) = (self.plant, &self.plant.machines[id]);
         let keeps_gaps = self.out.alternate();
         let is_free = machine.longest_setup() == 0.0 && !machine.forbids_any();
-        if is_free && !(keeps_gaps && plant.origin.given_setups.any_on(id)) {
+        if is_free && !(keeps_gaps && machine.has_ordinary()) {
             return Ok(());
         }
         let mut labels: Vec<String> = machine.techs.iter().map(|&tech| spelling(&plant.techs[tech].name)).collect();
@@ -276,8 +276,10 @@ impl Printer<'_, '_> {
         labels.extend(machine.charges_from_clean().then(|| "clean".into()));
         for (from, label) in labels.iter().enumerate() {
             write!(self.out, "\n  {label:width$}")?;
-            for (to, &time) in machine.times_from(from).iter().enumerate() {
-                let is_gap = from == to || (keeps_gaps && !plant.origin.given_setups.contains(id, from, to));
+            for to in 0..machine.techs.len() {
+                let given = machine.ordinary(from, to);
+                let (time, is_gap) =
+                    (given.map_or(0.0, |given| given.time()), from == to || (keeps_gaps && given.is_none()));
                 match time {
                     _ if is_gap => write!(self.out, " {:>width$}", "-")?,
                     f64::INFINITY => write!(self.out, " {:>width$}", "x")?,

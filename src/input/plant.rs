@@ -9,6 +9,7 @@ use super::text::reporter::{Remarks, Reporter};
 use super::text::sheet::TableFile;
 use super::text::{InputOptions, TextFile, normalize};
 use super::{language, resolve};
+use crate::plant::builder::Limits;
 use crate::{Error, Plant};
 
 impl Plant {
@@ -26,7 +27,7 @@ impl Plant {
                 TableFile::Workbook(workbook) => tables::of_workbook(path, *workbook, &mut files, &mut reporter)?,
             }
         };
-        let mut plant = compile(statements, &default_name(path), &mut files, reporter)?;
+        let mut plant = compile(statements, &default_name(path), options.limits(), &mut files, reporter)?;
         plant.origin.files = [path.into()].into_iter().chain(files.paths().filter(|other| other != path)).collect();
         plant.origin.encoding = options.encoding.map(|encoding| encoding.to_string());
         Ok(plant)
@@ -34,9 +35,19 @@ impl Plant {
 
     /// Reads a plant from text. This opens no file, so `table` and `setup ... from` are errors.
     pub fn parse(text: &str) -> Result<Self, Error> {
+        Self::parse_within(text, Limits::USUAL)
+    }
+
+    pub(crate) fn parse_within(text: &str, limits: Limits) -> Result<Self, Error> {
         let mut reporter = Reporter::default();
         let statements = parse(TextFile::new("<plant>", text), &mut reporter);
-        compile(statements, "plant", &mut Files::new(None, &InputOptions::default(), language::parse_line), reporter)
+        compile(
+            statements,
+            "plant",
+            limits,
+            &mut Files::new(None, &InputOptions::default(), language::parse_line),
+            reporter,
+        )
     }
 }
 
@@ -68,10 +79,17 @@ fn default_name(path: &Path) -> String {
     if stem.trim().is_empty() || stem == "-" { "plant".into() } else { stem }
 }
 
-fn compile(statements: Vec<Statement>, name: &str, files: &mut Files, mut reporter: Reporter) -> Result<Plant, Error> {
+fn compile(
+    statements: Vec<Statement>,
+    name: &str,
+    limits: Limits,
+    files: &mut Files,
+    mut reporter: Reporter,
+) -> Result<Plant, Error> {
     let expanded = tables::expand(statements, files, &mut reporter);
-    let plant = expanded
-        .and_then(|mut statements| resolve::plant(&mut statements, name, tables::changeovers::read, &mut reporter));
+    let plant = expanded.and_then(|mut statements| {
+        resolve::plant(&mut statements, name, limits, tables::changeovers::read, &mut reporter)
+    });
     let Remarks { mut warnings, cautions } = reporter.finish()?;
     let mut plant = plant.expect("a plant that was given up has an error");
     warnings.extend(plant.forgotten_setups().map(|warning| format!("warning: {warning}")));

@@ -1,8 +1,8 @@
 //! Random plants by the recipe of Kovalenko (2013).
 
-use super::builder::{Flaw, NewTech, PlantBuilder, Settings, SetupBuilder, Terms};
+use super::builder::{Flaw, Limits, NewTech, PlantBuilder, Settings, SetupBuilder, Terms};
 use super::machine::close_under_shortest_paths;
-use super::{Changeover, MOST_PAIRS, MOST_TECHNOLOGIES, MachineId, Name, Order, Plant};
+use super::{Changeover, MachineId, Name, Order, Plant};
 use crate::Error;
 use crate::random::Random;
 
@@ -55,14 +55,18 @@ impl Recipe {
         for number in 1..=self.products {
             self.draw_product(number, &mut builder, random).map_err(|flaw| Error::Options(flaw.message))?;
         }
-        let mut builder = builder.with_setups().map_err(|_| {
+        let mut builder = builder.with_setups();
+        let most = Limits::USUAL.setups;
+        if builder.plant().machines.iter().map(|machine| machine.techs.len().pow(2)).sum::<usize>() > most {
             let way_out = "use fewer --products, or a lower --max-machines-held";
-            Error::TooLarge(format!("the plant would have more than {MOST_PAIRS} pairs of technologies; {way_out}"))
-        })?;
+            return Err(Error::TooLarge(format!(
+                "the plant would have more than {most} pairs of technologies; {way_out}"
+            )));
+        }
         for machine in (0..self.machines).map(MachineId::new) {
             self.draw_setups(machine, &mut builder, random);
         }
-        Ok(builder.finish())
+        builder.finish().map_err(|flaw| Error::TooLarge(flaw.message))
     }
 
     fn draw_product(&self, number: usize, builder: &mut PlantBuilder, random: &mut Random) -> Result<(), Flaw> {
@@ -103,6 +107,7 @@ impl Recipe {
     }
 
     fn check(&self) -> Result<(), Error> {
+        const MOST_TECHNOLOGIES: usize = 20_000;
         const MOST_MACHINES: usize = 1_000;
         const LARGEST: f64 = 1e9;
         let problem = if [self.products, self.machines, self.max_technologies, self.max_machines_held.unwrap_or(1)]

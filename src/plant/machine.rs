@@ -1,36 +1,35 @@
 //! A machine and its setup times.
 
-use super::{Name, TechId};
+use std::borrow::Cow;
 
-/// What it takes for one technology to follow another directly.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Changeover {
-    Takes(f64),
-    Forbidden,
-}
-
-impl Changeover {
-    /// Infinite if forbidden.
-    pub fn time(self) -> f64 {
-        match self {
-            Self::Takes(time) => time,
-            Self::Forbidden => f64::INFINITY,
-        }
-    }
-}
+use super::setups::{Block, Setups};
+use super::{Changeover, Name, TechId};
 
 #[derive(Debug, Clone)]
 pub struct Machine {
     pub name: Name,
     /// The technologies that use the machine, in order. A position here is a *slot*.
     pub techs: Vec<TechId>,
-    /// By slots, row = from, and a last row from `clean`. Infinite where forbidden, zero on the diagonal.
-    times: Vec<f64>,
+    pub(super) setups: Setups,
+    /// All rows of `setups`, for speed. Empty where that would be large.
+    matrix: Vec<f64>,
+    longest_setup: f64,
+    forbids_any: bool,
 }
 
 impl Machine {
     pub fn new(name: Name, techs: Vec<TechId>) -> Self {
-        Self { name, times: vec![0.0; (techs.len() + 1) * techs.len()], techs }
+        let setups = Setups::new(techs.len());
+        Self { name, techs, setups, matrix: Vec::new(), longest_setup: 0.0, forbids_any: false }
+    }
+
+    /// Once all setups are given.
+    pub(super) fn finish(&mut self, with_matrix: bool) {
+        (self.longest_setup, self.forbids_any) = (self.setups.longest(), self.setups.forbids_any());
+        if with_matrix {
+            self.matrix.reserve_exact((self.techs.len() + 1) * self.techs.len());
+            (0..=self.clean_slot()).for_each(|from| self.matrix.extend(self.setups.row(from)));
+        }
     }
 
     pub fn slot(&self, tech: TechId) -> Option<usize> {
@@ -50,21 +49,38 @@ impl Machine {
     /// By slots. Infinite where forbidden.
     #[inline]
     pub fn setup(&self, from: usize, to: usize) -> f64 {
-        self.times[from * self.techs.len() + to]
+        self.matrix.get(from * self.techs.len() + to).copied().unwrap_or_else(|| self.setup_by_class(from, to))
     }
 
-    /// The setup times from the technology in `slot`, or from the clean slot, by slot.
+    #[cold]
+    fn setup_by_class(&self, from: usize, to: usize) -> f64 {
+        self.setups.time(from, to)
+    }
+
+    /// The setup times from the technology in `slot`, or from the clean slot, by slot. A large machine works them out.
     #[inline]
-    pub fn times_from(&self, slot: usize) -> &[f64] {
-        &self.times[slot * self.techs.len()..][..self.techs.len()]
+    pub fn times_from(&self, slot: usize) -> Cow<'_, [f64]> {
+        let row = self.matrix.get(slot * self.techs.len()..(slot + 1) * self.techs.len());
+        row.map_or_else(|| self.setups.row(slot).into(), Cow::from)
     }
 
-    /// Sets a pair of slots, and says whether it did: a technology follows itself at no cost.
-    pub fn set(&mut self, from: usize, to: usize, changeover: Changeover) -> bool {
-        if from != to {
-            self.times[from * self.techs.len() + to] = changeover.time();
-        }
-        from != to
+    /// What is given for a pair of slots, leaving attributes aside.
+    pub fn ordinary(&self, from: usize, to: usize) -> Option<Changeover> {
+        self.setups.ordinary.get(from, to).map(Changeover::of_time)
+    }
+
+    pub fn has_ordinary(&self) -> bool {
+        self.setups.ordinary.times().next().is_some()
+    }
+
+    /// The ordinary setups, in blocks that share no pair.
+    pub fn blocks(&self) -> impl Iterator<Item = Block> {
+        self.setups.ordinary.blocks()
+    }
+
+    /// Whether a changeover takes the sum of its ordinary setup and its attributes' times, not the longest.
+    pub fn adds(&self) -> bool {
+        self.setups.adds
     }
 
     /// Both technologies must use this machine.
@@ -74,14 +90,12 @@ impl Machine {
 
     /// `None` is `clean`.
     pub fn changeover_from(&self, state: Option<TechId>, to: TechId) -> Changeover {
-        match self.setup(self.state_slot(state), self.state_slot(Some(to))) {
-            f64::INFINITY => Changeover::Forbidden,
-            time => Changeover::Takes(time),
-        }
+        Changeover::of_time(self.setup(self.state_slot(state), self.state_slot(Some(to))))
     }
 
+    /// No changeover that is allowed takes longer.
     pub fn longest_setup(&self) -> f64 {
-        self.times.iter().copied().filter(|time| time.is_finite()).fold(0.0, f64::max)
+        self.longest_setup
     }
 
     pub fn charges_from_clean(&self) -> bool {
@@ -89,7 +103,7 @@ impl Machine {
     }
 
     pub fn forbids_any(&self) -> bool {
-        self.times.contains(&f64::INFINITY)
+        self.forbids_any
     }
 }
 

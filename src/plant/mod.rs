@@ -3,12 +3,12 @@
 pub mod builder;
 pub mod calendar;
 mod epoch;
-mod forgotten;
 pub mod generate;
 mod machine;
 mod objective;
 mod routing;
 mod rules;
+mod setups;
 mod supplies;
 mod unit;
 
@@ -19,10 +19,11 @@ use index_vec::{IndexVec, define_index_type};
 
 pub use calendar::{Calendar, Interval};
 pub use epoch::Epoch;
-pub use machine::{Changeover, Machine, close_under_shortest_paths};
+pub use machine::{Machine, close_under_shortest_paths};
 pub use objective::{Figures, Objective};
 pub use routing::{Lag, Pace, Speed, Step, Technology};
 pub use rules::{After, Due, Rules, TimeWindow};
+pub use setups::{AttributeRule, Block, Changeover, Values};
 pub use supplies::{Item, Need, Receipt, Resource};
 pub use unit::TimeUnit;
 
@@ -37,13 +38,8 @@ define_index_type! { pub struct ItemId = u32; }
 define_index_type! { pub struct TechId = u32; }
 define_index_type! { pub struct MachineId = u32; }
 
-/// The conflict graph takes the square of this in bits.
-pub const MOST_TECHNOLOGIES: usize = 20_000;
-/// Setups are kept as a full matrix for each machine, at 8 bytes a pair.
-pub const MOST_PAIRS: usize = 25_000_000;
-
 /// The user's own text. It displays safely on a terminal; `as_str` gives it unchanged.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Name(String);
 
 impl Name {
@@ -73,6 +69,8 @@ pub struct Product {
     pub techs: Vec<TechId>,
     /// Without any, the product never runs.
     pub orders: Vec<OrderId>,
+    /// Each attribute with its value.
+    pub attributes: Vec<(Name, Name)>,
 }
 
 /// A volume of a product that is asked for. At 0 it needs no run, but may be passed through.
@@ -97,7 +95,6 @@ pub struct Origin {
     pub warnings: Vec<String>,
     /// The warnings that stand in every report too, each as a sentence without its full stop. A map keeps them.
     pub cautions: Vec<String>,
-    pub given_setups: builder::GivenSetups,
     /// See [`Plant::forgotten_setups`]. A printed plant gives every pair, so a map must keep this itself.
     pub forgotten_setups: Option<String>,
 }
@@ -120,6 +117,8 @@ pub struct Plant {
     pub(crate) resources: IndexVec<ResourceId, Resource>,
     pub(crate) items: IndexVec<ItemId, Item>,
     pub(crate) rules: Rules,
+    /// As written: of two that speak of one change, the later counts. The machines' setups include them.
+    pub(crate) attribute_rules: Vec<AttributeRule>,
     first_operations: IndexVec<OrderId, OperationId>,
     setup_calendars: IndexVec<MachineId, Calendar>,
     tech_calendars: IndexVec<TechId, Calendar>,

@@ -17,6 +17,8 @@ pub struct Step {
     pub uses: Vec<(ItemId, f64)>,
     /// For each unit of an order's volume, when its last run ends.
     pub yields: Vec<(ItemId, f64)>,
+    /// Each attribute with its value. They override the product's.
+    pub attributes: Vec<(Name, Name)>,
 }
 
 /// The elapsed time from the end of a predecessor's last run to the start of a first run.

@@ -61,11 +61,11 @@ impl<'a> Gaps<'a> {
         let mut entries = vec![f64::INFINITY; slots.len()];
         for from in slots.clone() {
             let own = entries[from];
-            lower_to(&mut entries, 0.0, machine.times_from(from));
+            lower_to(&mut entries, 0.0, &machine.times_from(from));
             entries[from] = own;
         }
         let exits = match between {
-            Between::TwoLegs => slots.map(|from| least_but(machine.times_from(from), from)).collect(),
+            Between::TwoLegs => slots.map(|from| least_but(&machine.times_from(from), from)).collect(),
             Between::Direct | Between::ShortestPaths(_) => Vec::new(),
         };
         Self { machine, between, at_first, entries, exits }
@@ -97,7 +97,7 @@ fn shortest_paths_from(machine: &Machine, state: usize, mut open: Vec<usize>) ->
     while let Some(nearest) = (0..open.len()).min_by(|&a, &b| times[open[a]].total_cmp(&times[open[b]])) {
         let via = open.swap_remove(nearest);
         let first_leg = times[via];
-        lower_to(&mut times, first_leg, machine.times_from(via));
+        lower_to(&mut times, first_leg, &machine.times_from(via));
     }
     times
 }

@@ -29,7 +29,7 @@ impl Problem<'_> {
         }
         if self.has(Feature::LongestWaits) {
             // Tied runs may fit only at some hours of the week, and each may have to wait for its own week.
-            let regular = common.downtime().last().map_or(opening, |stop| stop.end.max(opening));
+            let regular = common.regular_from().max(opening);
             let weeks = common.shifts().map_or(0.0, |shifts| shifts.week_length()) * self.operations.len() as f64;
             return self.end_of_slowest_runs(regular, most).max(regular + chain) + weeks;
         }

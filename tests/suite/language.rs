@@ -131,9 +131,8 @@ fn a_statement_that_sets_no_pair_gets_a_warning() {
 }
 
 #[test]
-fn too_many_pairs_are_refused() {
+fn a_general_setup_needs_no_matrix() {
     let techs: String = (0..5001).map(|tech| format!("tech t{tech} rate 1 on M\n")).collect();
-    let error =
-        Plant::parse(&format!("machines M\nproduct P volume 1\n{techs}setup *: * -> * 1")).unwrap_err().to_string();
-    assert!(error.contains("25010001 pairs of technologies, and the limit is 25000000"), "{error}");
+    let plant = Plant::parse(&format!("machines M\nproduct P volume 1\n{techs}setup *: * -> * 1")).unwrap();
+    assert_eq!(plant.warnings(), [""; 0]);
 }

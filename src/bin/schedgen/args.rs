@@ -31,6 +31,14 @@ pub struct Cli {
     /// Refuse a file that holds, or unpacks to, more megabytes [default: 256]
     #[arg(long, global = true, value_name = "MB", help_heading = "Input")]
     pub max_input_mb: Option<u64>,
+
+    /// Refuse a plant with more technologies [default: 200000]
+    #[arg(long, global = true, value_name = "N", help_heading = "Input")]
+    pub max_input_techs: Option<usize>,
+
+    /// Refuse a plant that gives more setups pair by pair [default: 25000000]
+    #[arg(long, global = true, value_name = "N", help_heading = "Input")]
+    pub max_input_setups: Option<usize>,
 }
 
 #[derive(Subcommand)]

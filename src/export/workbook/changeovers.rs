@@ -15,7 +15,7 @@ pub fn label(plant: &Plant, machine: MachineId, tech: TechId) -> Value {
 
 /// Only the pairs that were given. If all were, one row with `*` stands for those with the commonest time.
 pub fn rows(plant: &Plant, id: MachineId) -> Vec<Vec<Value>> {
-    let (machine, given) = (&plant.machines[id], &plant.origin.given_setups);
+    let machine = &plant.machines[id];
     let mut labels: Vec<Value> = machine.techs.iter().map(|&tech| label(plant, id, tech)).collect();
     labels.push(Value::Text("clean".into()));
     let row = |from: &Value, to: &Value, time: f64| {
@@ -24,8 +24,8 @@ pub fn rows(plant: &Plant, id: MachineId) -> Vec<Vec<Value>> {
     let (any, usual) = (Value::Text("*".into()), usual_time(plant, id));
     let mut rows: Vec<_> = usual.iter().map(|&time| row(&any, &any, time)).collect();
     for from in 0..=machine.clean_slot() {
-        for (to, &time) in machine.times_from(from).iter().enumerate() {
-            if given.contains(id, from, to) && (from == machine.clean_slot() || Some(time) != usual) {
+        for (to, time) in (0..machine.techs.len()).filter_map(|to| Some((to, machine.ordinary(from, to)?.time()))) {
+            if from == machine.clean_slot() || Some(time) != usual {
                 rows.push(row(&labels[from], &labels[to], time));
             }
         }
@@ -38,7 +38,7 @@ fn usual_time(plant: &Plant, id: MachineId) -> Option<f64> {
     let (machine, size) = (&plant.machines[id], plant.machines[id].techs.len());
     let mut counts: BTreeMap<u64, usize> = BTreeMap::new();
     for (from, to) in (0..size).flat_map(|from| (0..size).map(move |to| (from, to))).filter(|(from, to)| from != to) {
-        let time = plant.origin.given_setups.contains(id, from, to).then(|| machine.times_from(from)[to])?;
+        let time = machine.ordinary(from, to)?.time();
         *counts.entry(time.to_bits()).or_default() += 1;
     }
     let (bits, count) = counts.into_iter().rev().max_by_key(|&(_, count)| count)?;

@@ -6,8 +6,12 @@ use super::scope::Scope;
 use crate::input::statement::{MachineTerm, Word};
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::reporter::Reporter;
-use crate::plant::{MOST_TECHNOLOGIES, MachineId};
+use crate::plant::MachineId;
 use crate::wording::excerpt;
+
+/// Over all choices of one line, so that no line can exhaust memory.
+const MOST_HELD: usize = 2_000_000;
+const TOO_MANY: &str = "this line has too many choices of machines";
 
 /// One way to meet a `tech` line.
 #[derive(Debug, Clone, Default)]
@@ -17,7 +21,7 @@ pub struct Choice {
     pub chosen: Vec<MachineId>,
 }
 
-/// `None` after a fault. Stops soon after the limit on technologies.
+/// `None` after a fault.
 pub fn expand(terms: &[MachineTerm], scope: &Scope, reporter: &mut Reporter) -> Option<Vec<Choice>> {
     let as_keyword = |term: &'_ MachineTerm| match term {
         MachineTerm::Or(word) if !scope.machines.mentions(&word.text) => Some(word.clone()),
@@ -29,10 +33,15 @@ pub fn expand(terms: &[MachineTerm], scope: &Scope, reporter: &mut Reporter) -> 
         reporter.error(misplaced(&or, side));
         return None;
     }
-    let mut choices = Vec::new();
+    let (mut choices, mut held) = (Vec::new(), 0);
     for side in sides {
-        choices.extend(all_of(side, scope, reporter)?);
-        choices.truncate(MOST_TECHNOLOGIES + 1);
+        let more = all_of(side, scope, reporter)?;
+        held += more.iter().map(|choice| choice.held.len()).sum::<usize>();
+        if held > MOST_HELD {
+            reporter.error(Fault::new(&or.span, TOO_MANY));
+            return None;
+        }
+        choices.extend(more);
     }
     let mut seen = HashSet::new();
     if !choices.iter().all(|choice| seen.insert(&choice.held)) {
@@ -52,8 +61,6 @@ fn misplaced(or: &Word, side: &[MachineTerm]) -> Fault {
 
 /// Each way to hold one choice of every term.
 fn all_of(terms: &[MachineTerm], scope: &Scope, reporter: &mut Reporter) -> Option<Vec<Choice>> {
-    /// Over all choices of one line, so that no line can exhaust memory.
-    const MOST_HELD: usize = 2_000_000;
     let mut named = HashSet::new();
     let parts: Vec<_> = terms.iter().map(|term| one_term(term, &mut named, scope, reporter)).collect();
     let mut choices = vec![Choice::default()];
@@ -61,7 +68,7 @@ fn all_of(terms: &[MachineTerm], scope: &Scope, reporter: &mut Reporter) -> Opti
         let part = part?;
         let widest = choices.iter().map(|choice| choice.held.len()).max().unwrap_or(0) + part[0].held.len();
         if choices.len() * part.len() * widest > MOST_HELD {
-            reporter.error(Fault::new(&terms[0].span(), "this line has too many choices of machines"));
+            reporter.error(Fault::new(&terms[0].span(), TOO_MANY));
             return None;
         }
         choices = match &part[..] {

@@ -1,10 +1,11 @@
-//! Setups between sets of technologies, and their expansion to pairs.
+//! Setups between sets of technologies, and the slots that they come to on each machine.
 
 use std::cmp::Reverse;
 
 use crate::input::text::diagnostic::{Fault, Span};
+pub use crate::plant::builder::Effect;
 use crate::plant::builder::SetupBuilder;
-use crate::plant::{Changeover, MOST_PAIRS, Machine, MachineId, TechId};
+use crate::plant::{Changeover, Machine, MachineId, TechId};
 
 /// What one side of an arrow, or one label of a matrix, stands for.
 #[derive(Debug, Clone, Default)]
@@ -38,14 +39,6 @@ pub struct Pair {
     pub changeover: Changeover,
 }
 
-/// What a statement comes to.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Effect {
-    NoPair,
-    Overridden,
-    Sets,
-}
-
 impl Grid {
     pub fn of_pairs(from: Side, to: Side, both_ways: bool, cell: Option<Changeover>) -> Self {
         if both_ways {
@@ -63,12 +56,11 @@ impl Grid {
             let machine = &builder.plant().machines[id];
             let rows = narrowest_first(&self.rows, |side| side.slots_left(machine));
             let columns = narrowest_first(&self.columns, |side| side.slots_reached(machine));
-            let size = |sides: &[(usize, Vec<usize>)]| sides.iter().map(|(_, slots)| slots.len()).sum::<usize>();
-            *allowance = allowance.checked_sub(size(&rows) * size(&columns) + self.rows.len() + self.columns.len())?;
+            *allowance = allowance.checked_sub(rows.len() * columns.len() + self.rows.len() + self.columns.len())?;
             for (row, from_slots) in &rows {
                 for (column, to_slots) in &columns {
                     if let Some(changeover) = self.cells[*row][*column] {
-                        effect = effect.max(give(builder, id, from_slots, to_slots, changeover));
+                        effect = effect.max(give(builder, id, from_slots, to_slots, changeover, allowance)?);
                     }
                 }
             }
@@ -84,6 +76,7 @@ impl Pairs {
     }
 
     pub fn add(&mut self, pair: Pair, span: &Span) -> Result<(), Fault> {
+        const MOST_PAIRS: usize = 25_000_000;
         if self.pairs.len() == MOST_PAIRS {
             return Err(Fault::new(span, format!("this table gives more than {MOST_PAIRS} changeovers")));
         }
@@ -109,22 +102,23 @@ impl Pairs {
             *allowance = allowance.checked_sub(self.pairs.len() + self.sides.len())?;
             for pair in self.pairs.iter().filter(|pair| pair.machine.is_none_or(|machine| machine == id)) {
                 let (from, to) = (&left[pair.from], &reached[pair.to]);
-                *allowance = allowance.checked_sub((from.len() * to.len()).saturating_sub(1))?;
-                effect = effect.max(give(builder, id, from, to, pair.changeover));
+                effect = effect.max(give(builder, id, from, to, pair.changeover, allowance)?);
             }
         }
         Some(effect)
     }
 }
 
-fn give(builder: &mut SetupBuilder, id: MachineId, from: &[usize], to: &[usize], changeover: Changeover) -> Effect {
-    let mut effect = Effect::NoPair;
-    for &from in from {
-        for &to in to.iter().filter(|&&to| to != from) {
-            effect = effect.max(if builder.give(id, from, to, changeover) { Effect::Sets } else { Effect::Overridden });
-        }
-    }
-    effect
+fn give(
+    builder: &mut SetupBuilder,
+    id: MachineId,
+    from: &[usize],
+    to: &[usize],
+    changeover: Changeover,
+    allowance: &mut usize,
+) -> Option<Effect> {
+    *allowance = allowance.checked_sub(builder.effort(id, from, to))?;
+    Some(builder.give_all(id, from, to, changeover))
 }
 
 impl Side {

@@ -26,7 +26,7 @@ use timebase::Timebase;
 
 use crate::input::statement::{OpenTable, Statement, StatementKind};
 use crate::input::text::reporter::Reporter;
-use crate::plant::builder::{PlantBuilder, SetupBuilder};
+use crate::plant::builder::{Limits, PlantBuilder, SetupBuilder};
 use crate::plant::{MachineId, Plant};
 
 /// Reads a sheet of changeovers for some machines, once the plant's names are known.
@@ -51,13 +51,15 @@ pub struct Declared {
 pub fn plant(
     statements: &mut [Statement],
     default_name: &str,
+    limits: Limits,
     read_sheet: SheetReader,
     reporter: &mut Reporter,
 ) -> Option<Plant> {
     homonyms::settle(statements);
     let statements = &*statements;
     let (settings, timebase, defaults) = settings::read(statements, default_name, reporter);
-    let builder = PlantBuilder::new(settings);
+    let mut builder = PlantBuilder::new(settings);
+    builder.limits = limits;
     let mut declarer = Declarer { builder, scope: Scope::default(), timebase, defaults, reporter };
     declarer.machines(statements);
     declarer.resources(statements);
@@ -71,9 +73,9 @@ pub fn plant(
     declarer.doubt_idle_resources(statements);
     let Declarer { builder, scope, timebase, reporter, .. } = declarer;
     let last_tech = statements.iter().rfind(|statement| matches!(statement.kind, StatementKind::Tech(_)));
-    let mut builder = reporter.accept(builder.with_setups(), &last_tech.map_or(0..0, |tech| tech.span.clone()))?;
+    let mut builder = builder.with_setups();
     scope.stand_ins.iter().for_each(|stand_in| stand_in.lead_to_own_product(&mut builder));
     let mut declared = Declared { builder, scope, timebase };
     setups::apply(statements, &mut declared, read_sheet, reporter);
-    Some(declared.builder.finish())
+    reporter.accept(declared.builder.finish(), &last_tech.map_or(0..0, |tech| tech.span.clone()))
 }

@@ -23,6 +23,7 @@ use flate2::read::MultiGzDecoder;
 pub use decode::{Encoding, decode, normalize};
 
 use crate::Error;
+use crate::plant::builder::Limits;
 use crate::wording::printable_path;
 
 /// How to read files.
@@ -33,15 +34,24 @@ pub struct InputOptions {
     pub encoding: Option<Encoding>,
     /// The most that one file may hold, before and after decompression.
     pub max_megabytes: u64,
+    /// The most technologies that a plant may have.
+    pub max_technologies: usize,
+    /// The most setups that may be kept one by one. A family, a `*` or an attribute counts as one technology.
+    pub max_setups: usize,
 }
 
 impl Default for InputOptions {
     fn default() -> Self {
-        Self { encoding: None, max_megabytes: 256 }
+        let Limits { technologies, setups } = Limits::USUAL;
+        Self { encoding: None, max_megabytes: 256, max_technologies: technologies, max_setups: setups }
     }
 }
 
 impl InputOptions {
+    pub(crate) fn limits(&self) -> Limits {
+        Limits { technologies: self.max_technologies, setups: self.max_setups }
+    }
+
     fn max_bytes(&self) -> u64 {
         self.max_megabytes.saturating_mul(1_000_000)
     }

@@ -16,6 +16,7 @@ use source::Source;
 
 use crate::input::{InputOptions, TextFile};
 use crate::model::formulation::scale;
+use crate::plant::builder::Limits;
 use crate::plant::{Figures, Objective};
 use crate::schedule::Schedule;
 use crate::wording::printable_path;
@@ -131,7 +132,8 @@ impl ModelMap {
         {
             return Err(damaged(&"its content does not match its fingerprint"));
         }
-        let mut plant = Plant::parse(&model.plant.join("\n")).map_err(|_| damaged(&"its plant has errors"))?;
+        let mut plant =
+            Plant::parse_within(&model.plant.join("\n"), Limits::NONE).map_err(|_| damaged(&"its plant has errors"))?;
         if !model.fits(&plant) {
             return Err(damaged(&"it refers to columns or technologies that do not exist"));
         }

@@ -48,7 +48,10 @@ impl Source {
     /// The plant as `file` now has it, with the overrides that it was given then.
     pub fn load(&self, file: &Path) -> Result<Plant, Error> {
         let encoding = self.encoding.as_ref().and_then(|label| label.parse().ok());
-        let mut plant = Plant::load(file, &InputOptions { encoding, ..InputOptions::default() })?;
+        // The limits may have been raised when the model was written.
+        let (max_technologies, max_setups) = (usize::MAX, usize::MAX);
+        let mut plant =
+            Plant::load(file, &InputOptions { encoding, max_technologies, max_setups, ..InputOptions::default() })?;
         if let Some(preemptive) = self.preemptive_override {
             plant.set_preemptive(preemptive);
         }

@@ -12,13 +12,14 @@ use index_vec::{IndexVec, index_vec};
 
 pub use quantity::Quantity;
 pub use routings::NewTech;
-pub use setups::{GivenSetups, SetupBuilder};
+pub use setups::SetupBuilder;
 pub use stops::Asset;
 use stops::Stops;
 
+pub use super::setups::Effect;
 use super::{
-    After, Calendar, Due, Epoch, MOST_PAIRS, Machine, MachineId, Name, Need, Objective, OperationId, Order, OrderId,
-    Origin, Plant, Rules, TechId, TimeWindow,
+    After, Calendar, Due, Epoch, Machine, MachineId, Name, Need, Objective, OperationId, Order, OrderId, Origin, Plant,
+    Rules, TechId, TimeWindow,
 };
 use crate::wording::excerpt;
 
@@ -39,6 +40,20 @@ impl From<String> for Flaw {
     fn from(message: String) -> Self {
         Self { message, help: None }
     }
+}
+
+/// How large a plant may be. A short file can ask for the square of its length.
+#[derive(Debug, Clone, Copy)]
+pub struct Limits {
+    pub technologies: usize,
+    /// Setup times that are kept one by one, at up to 16 bytes each.
+    pub setups: usize,
+}
+
+impl Limits {
+    pub const USUAL: Self = Self { technologies: 200_000, setups: 25_000_000 };
+    /// For a plant that was accepted once.
+    pub const NONE: Self = Self { technologies: usize::MAX, setups: usize::MAX };
 }
 
 /// What holds for the whole plant.
@@ -75,6 +90,7 @@ pub struct PlantBuilder {
     plant: Plant,
     stops: Stops,
     precedences: usize,
+    pub limits: Limits,
 }
 
 impl PlantBuilder {
@@ -90,6 +106,7 @@ impl PlantBuilder {
             techs: IndexVec::new(),
             orders: IndexVec::new(),
             rules: Rules::default(),
+            attribute_rules: Vec::new(),
             steps: IndexVec::new(),
             resources: IndexVec::new(),
             items: IndexVec::new(),
@@ -98,7 +115,7 @@ impl PlantBuilder {
             tech_calendars: IndexVec::new(),
             origin: Origin::default(),
         };
-        Self { plant, stops: Stops::default(), precedences: 0 }
+        Self { plant, stops: Stops::default(), precedences: 0, limits: Limits::USUAL }
     }
 
     /// The plant so far. Its machines do not list their technologies yet.
@@ -162,16 +179,11 @@ impl PlantBuilder {
     }
 
     /// Gives each machine its technologies and its calendar.
-    pub fn with_setups(self) -> Result<SetupBuilder, Flaw> {
-        let Self { mut plant, stops, .. } = self;
+    pub fn with_setups(self) -> SetupBuilder {
+        let Self { mut plant, stops, limits, .. } = self;
         let mut users: IndexVec<MachineId, Vec<TechId>> = index_vec![Vec::new(); plant.machines.len()];
         for (tech, technology) in plant.techs.iter_enumerated() {
             technology.machines.iter().for_each(|&machine| users[machine].push(tech));
-        }
-        let pairs: usize = users.iter().map(|techs| techs.len() * techs.len()).sum();
-        if pairs > MOST_PAIRS {
-            let message = format!("the machines have {pairs} pairs of technologies, and the limit is {MOST_PAIRS}");
-            return Err(Flaw::new(message, "plan fewer products at a time"));
         }
         for (machine, techs) in plant.machines.iter_mut().zip(users) {
             *machine = Machine::new(machine.name.clone(), techs);
@@ -187,7 +199,7 @@ impl PlantBuilder {
             plant.first_operations.push(next);
             next += plant.steps_of(order).len();
         }
-        Ok(SetupBuilder::new(plant))
+        SetupBuilder::new(plant, limits.setups)
     }
 }
 

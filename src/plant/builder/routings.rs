@@ -3,9 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Flaw, PlantBuilder, Quantity};
-use crate::plant::{
-    Lag, MOST_TECHNOLOGIES, MachineId, Name, Need, Pace, Product, ProductId, Speed, Step, StepId, TechId, Technology,
-};
+use crate::plant::{Lag, MachineId, Name, Need, Pace, Product, ProductId, Speed, Step, StepId, TechId, Technology};
 use crate::wording::excerpt;
 
 /// A technology as it is asked for.
@@ -28,7 +26,8 @@ impl PlantBuilder {
     /// It has one step with no name, until [`Self::add_step`] gives it one.
     pub fn add_product(&mut self, name: Name, may_pause: bool) -> ProductId {
         self.plant.rules.may_pause.push(may_pause);
-        let product = Product { name, volume: 0.0, steps: Vec::new(), techs: Vec::new(), orders: Vec::new() };
+        let (steps, techs, orders, attributes) = Default::default();
+        let product = Product { name, volume: 0.0, steps, techs, orders, attributes };
         let product = self.plant.products.push(product);
         self.push_step(product);
         product
@@ -36,8 +35,9 @@ impl PlantBuilder {
 
     fn push_step(&mut self, product: ProductId) -> StepId {
         let steps = &mut self.plant.products[product].steps;
-        let (techs, uses, yields) = Default::default();
-        let step = Step { name: None, product, position: steps.len(), techs, lag: Lag::default(), uses, yields };
+        let (techs, uses, yields, attributes) = Default::default();
+        let step =
+            Step { name: None, product, position: steps.len(), techs, lag: Lag::default(), uses, yields, attributes };
         steps.push(self.plant.steps.next_idx());
         self.plant.steps.push(step)
     }
@@ -63,13 +63,34 @@ impl PlantBuilder {
         Ok(step)
     }
 
+    pub fn set_product_attribute(&mut self, product: ProductId, attribute: Name, value: Name) -> Result<(), Flaw> {
+        set_attribute(&mut self.plant.products[product].attributes, attribute, value)
+    }
+
+    pub fn set_step_attribute(&mut self, step: StepId, attribute: Name, value: Name) -> Result<(), Flaw> {
+        set_attribute(&mut self.plant.steps[step].attributes, attribute, value)
+    }
+
+    /// Gives `product` the attributes that `model` has on `machine`.
+    pub fn copy_attributes(&mut self, product: ProductId, model: ProductId, machine: MachineId) {
+        let (plant, model) = (&self.plant, &self.plant.products[model]);
+        let tech = model.techs.iter().find(|&&tech| plant.techs[tech].machines.contains(&machine));
+        let mut attributes = tech.map_or(Vec::new(), |&tech| plant.step_of(tech).attributes.clone());
+        for (attribute, value) in model.attributes.iter().cloned() {
+            // The step's value stays.
+            _ = set_attribute(&mut attributes, attribute, value);
+        }
+        self.plant.products[product].attributes = attributes;
+    }
+
     /// Whether so many more technologies stay within the limit.
     pub fn check_room(&self, more: usize) -> Result<(), Flaw> {
-        if self.plant.techs.len().saturating_add(more) <= MOST_TECHNOLOGIES {
+        let most = self.limits.technologies;
+        if self.plant.techs.len().saturating_add(more) <= most {
             return Ok(());
         }
-        let message = format!("the plant has more technologies than the limit of {MOST_TECHNOLOGIES}");
-        Err(Flaw::new(message, "plan fewer products at a time"))
+        let message = format!("the plant has more technologies than the limit of {most}");
+        Err(Flaw::new(message, "raise it with --max-input-techs, or plan fewer products at a time"))
     }
 
     /// To the product's latest step.
@@ -104,6 +125,18 @@ impl PlantBuilder {
         let message = format!("{step}product `{}` has no technology", excerpt(product.name.as_str()));
         Err(Flaw::new(message, "add `tech rate ... on ...` below it"))
     }
+}
+
+fn set_attribute(attributes: &mut Vec<(Name, Name)>, attribute: Name, value: Name) -> Result<(), Flaw> {
+    match attributes.iter().find(|(name, _)| *name == attribute) {
+        None => attributes.push((attribute, value)),
+        Some((_, earlier)) if *earlier == value => {}
+        Some((_, earlier)) => {
+            let [attribute, earlier, value] = [&attribute, earlier, &value].map(|name| excerpt(name.as_str()));
+            return Err(Flaw::new(format!("`{attribute}` is both `{earlier}` and `{value}`"), "keep one value"));
+        }
+    }
+    Ok(())
 }
 
 impl Pace {

@@ -1,56 +1,106 @@
-//! The last step of building a plant: its setups, and which of them were never given.
+//! The last step of building a plant: its setups. A pair keeps the first that it is given, so what is to
+//! override comes first. A technology follows itself at no cost, whatever is given.
 
-use fixedbitset::FixedBitSet;
-use index_vec::IndexVec;
+use super::{Effect, Flaw};
+use crate::plant::setups::{AttributeTimes, ClassTable};
+use crate::plant::{AttributeRule, Changeover, Machine, MachineId, Plant};
 
-use crate::plant::{Changeover, MachineId, Plant};
+/// The smallest machines get a matrix, at 8 bytes a pair, until all have so many pairs.
+const PAIRS_IN_MATRICES: usize = 4_000_000;
 
 pub struct SetupBuilder {
     plant: Plant,
-    given: GivenSetups,
-}
-
-/// For each machine, the pairs of slots that were given a setup. The others cost nothing.
-#[derive(Debug, Clone, Default)]
-pub struct GivenSetups(IndexVec<MachineId, (usize, FixedBitSet)>);
-
-impl GivenSetups {
-    pub fn contains(&self, machine: MachineId, from: usize, to: usize) -> bool {
-        let (width, pairs) = &self.0[machine];
-        pairs.contains(from * width + to)
-    }
-
-    pub fn any_on(&self, machine: MachineId) -> bool {
-        !self.0[machine].1.is_clear()
-    }
-
-    /// Whether the pair is new.
-    fn insert(&mut self, machine: MachineId, from: usize, to: usize) -> bool {
-        let (width, pairs) = &mut self.0[machine];
-        !pairs.put(from * *width + to)
-    }
+    /// Of all tables. Once they pass the limit, nothing more is set.
+    cells: usize,
+    most_cells: usize,
 }
 
 impl SetupBuilder {
-    pub(super) fn new(plant: Plant) -> Self {
-        let widths = plant.machines.iter().map(|machine| machine.techs.len());
-        let given = GivenSetups(widths.map(|width| (width, FixedBitSet::with_capacity((width + 1) * width))).collect());
-        Self { plant, given }
+    pub(super) fn new(plant: Plant, most_cells: usize) -> Self {
+        Self { plant, cells: 0, most_cells }
     }
 
+    /// The plant so far. Its machines do not know their longest setups yet.
     pub fn plant(&self) -> &Plant {
         &self.plant
     }
 
-    /// Sets a pair of slots unless it is set already, and says whether it did. So what is to
-    /// override comes first. A technology follows itself at no cost, whatever is given.
-    pub fn give(&mut self, machine: MachineId, from: usize, to: usize, changeover: Changeover) -> bool {
-        from != to && self.given.insert(machine, from, to) && self.plant.machines[machine].set(from, to, changeover)
+    pub fn give(&mut self, machine: MachineId, from: usize, to: usize, changeover: Changeover) -> Effect {
+        self.give_all(machine, &[from], &[to], changeover)
     }
 
-    pub fn finish(mut self) -> Plant {
-        self.plant.origin.given_setups = self.given;
-        self.plant.origin.forgotten_setups = self.plant.find_forgotten_setups();
-        self.plant
+    /// From each of some slots to each of some others.
+    pub fn give_all(&mut self, machine: MachineId, from: &[usize], to: &[usize], changeover: Changeover) -> Effect {
+        if self.cells > self.most_cells {
+            return Effect::Sets;
+        }
+        let table = &mut self.plant.machines[machine].setups.ordinary;
+        self.cells -= cells_of(table);
+        let effect = table.give(from, to, changeover.time());
+        self.cells += cells_of(table);
+        effect
     }
+
+    /// About how many steps [`Self::give_all`] takes.
+    pub fn effort(&self, machine: MachineId, from: &[usize], to: &[usize]) -> usize {
+        let (rows, columns) = self.plant.machines[machine].setups.ordinary.shape();
+        (from.len().min(rows) * to.len().min(columns)).max(from.len() + to.len())
+    }
+
+    pub fn give_by(&mut self, rule: AttributeRule) -> Effect {
+        let mut effect = Effect::NoPair;
+        for &machine in &rule.machines {
+            if self.cells > self.most_cells {
+                return Effect::Sets;
+            }
+            let known = &self.plant.machines[machine].setups.by_attribute;
+            let position = known.iter().position(|times| times.attribute == rule.attribute).unwrap_or(known.len());
+            if position == known.len() {
+                let times = AttributeTimes::new(&self.plant, machine, &rule.attribute);
+                self.cells += self.plant.machines[machine].techs.len();
+                self.plant.machines[machine].setups.by_attribute.push(times);
+            }
+            let times = &mut self.plant.machines[machine].setups.by_attribute[position];
+            self.cells -= cells_of(times.changes());
+            effect = effect.max(times.give(&rule));
+            self.cells += cells_of(times.changes());
+        }
+        self.plant.attribute_rules.push(rule);
+        effect
+    }
+
+    pub fn set_adds(&mut self, machine: MachineId) {
+        self.plant.machines[machine].setups.adds = true;
+    }
+
+    pub fn finish(self) -> Result<Plant, Flaw> {
+        let Self { mut plant, cells, most_cells } = self;
+        if cells > most_cells {
+            let message = format!("the machines have more setups of their own than the limit of {most_cells}");
+            return Err(Flaw::new(
+                message,
+                "raise it with --max-input-setups, or give setups by family or by attribute",
+            ));
+        }
+        plant.attribute_rules.reverse();
+        let mut machines: Vec<&mut Machine> = plant.machines.iter_mut().collect();
+        machines.sort_by_key(|machine| machine.techs.len());
+        let mut pairs_so_far = 0;
+        for machine in machines {
+            // Sums must not depend on the order in which the statements came.
+            machine.setups.by_attribute.sort_by(|a, b| a.attribute.as_str().cmp(b.attribute.as_str()));
+            let pairs = machine.techs.len().pow(2);
+            pairs_so_far += pairs;
+            // A table with few classes is about as quick as a large matrix, as it stays in the cache.
+            machine.finish(pairs_so_far <= PAIRS_IN_MATRICES || pairs <= 2 * cells_of(&machine.setups.ordinary));
+        }
+        plant.origin.forgotten_setups = plant.find_forgotten_setups();
+        Ok(plant)
+    }
+}
+
+/// One row is free, so that a full matrix with its row from `clean` counts as its pairs.
+fn cells_of(table: &ClassTable) -> usize {
+    let (rows, columns) = table.shape();
+    rows.saturating_sub(1) * columns
 }

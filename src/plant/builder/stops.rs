@@ -1,8 +1,10 @@
 //! Gathering the downtime and shifts of machines and resources.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use index_vec::IndexVec;
+use jiff::ToSpan;
+use jiff::civil::Date;
 
 use super::{Flaw, PlantBuilder, Quantity};
 use crate::plant::calendar::Shifts;
@@ -10,6 +12,8 @@ use crate::plant::{Calendar, Epoch, Interval, MachineId, Plant, ResourceId};
 
 /// One line can stop every machine, so a short file can ask for the square of its length.
 const MOST_ENTRIES: usize = 5_000_000;
+/// Calendars are laid out for some centuries.
+const MOST_YEARS_AHEAD: i16 = 100;
 
 /// What has a calendar.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,8 +38,9 @@ pub struct Stops {
 #[derive(Default, PartialEq)]
 struct Hours {
     downtime: Vec<Interval>,
-    /// In minutes from Monday 00:00. Without any, the machine works at all hours.
+    /// In minutes from Monday 00:00. Without these or dated ones, the machine works at all hours.
     shifts: Vec<Range<u32>>,
+    dated: Vec<(Date, Range<u32>)>,
 }
 
 impl PlantBuilder {
@@ -53,12 +58,38 @@ impl PlantBuilder {
 
     /// `shifts` are in minutes from Monday 00:00.
     pub fn add_shifts(&mut self, assets: &[impl Into<Asset> + Copy], shifts: &[Range<u32>]) -> Result<(), Flaw> {
-        if self.plant.epoch.is_none() {
-            return Err(Flaw::new("shifts need the plant's `start`", "add a line such as `start 2027-01-04 06:00`"));
-        }
+        self.epoch_for_shifts()?;
         self.stops.count(assets.len() * shifts.len())?;
         assets.iter().for_each(|&asset| self.stops.of(asset.into()).shifts.extend_from_slice(shifts));
         Ok(())
+    }
+
+    /// `hours` are in minutes from each day's 00:00, and may reach into the next day.
+    pub fn add_dated_shifts(
+        &mut self,
+        assets: &[impl Into<Asset> + Copy],
+        days: RangeInclusive<Date>,
+        hours: &[Range<u32>],
+    ) -> Result<(), Flaw> {
+        let (first, last) = days.into_inner();
+        if last < first {
+            return Err(Flaw::new("these dates end before they begin", "put the earlier date first"));
+        } else if last.year() - self.epoch_for_shifts()?.start().year() > MOST_YEARS_AHEAD {
+            let message = format!("this shift lies more than {MOST_YEARS_AHEAD} years ahead");
+            return Err(Flaw::new(message, "give shifts that have no end by weekday"));
+        }
+        for day in first.series(1.day()).take_while(|&day| day <= last) {
+            self.stops.count(assets.len() * hours.len())?;
+            for &asset in assets {
+                self.stops.of(asset.into()).dated.extend(hours.iter().map(|hours| (day, hours.clone())));
+            }
+        }
+        Ok(())
+    }
+
+    fn epoch_for_shifts(&self) -> Result<&Epoch, Flaw> {
+        let flaw = || Flaw::new("shifts need the plant's `start`", "add a line such as `start 2027-01-04 06:00`");
+        self.plant.epoch.as_ref().ok_or_else(flaw)
     }
 }
 
@@ -103,7 +134,8 @@ impl Stops {
 
 impl Hours {
     fn calendar(&self, epoch: Option<&Epoch>) -> Calendar {
-        let shifts = epoch.filter(|_| !self.shifts.is_empty());
-        Calendar::new(self.downtime.clone(), shifts.map(|epoch| Shifts::new(self.shifts.clone(), epoch.clone())))
+        let epoch = epoch.filter(|_| !self.shifts.is_empty() || !self.dated.is_empty());
+        let shifts = epoch.map(|epoch| Shifts::new(self.shifts.clone(), epoch.clone()).with_dated(&self.dated));
+        Calendar::new(self.downtime.clone(), shifts)
     }
 }

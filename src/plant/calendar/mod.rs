@@ -1,6 +1,8 @@
 //! When a machine, or all machines of a technology, can work.
 
 mod shifts;
+#[cfg(test)]
+mod tests;
 mod timeline;
 
 use std::sync::{Arc, OnceLock};
@@ -12,7 +14,7 @@ use timeline::Timeline;
 const FIRST_WEEKS: u32 = 16;
 /// Over 600 years. Work that would end later counts as never ending.
 const LEVELS: usize = 12;
-/// After the last downtime, a year holds every stretch that shifts and clock changes can make.
+/// After the last downtime and dated shift, a year holds every stretch that shifts and clock changes can make.
 const WEEKS_IN_A_CYCLE: f64 = 56.0;
 
 /// A span of elapsed time.
@@ -42,7 +44,7 @@ pub fn union(mut intervals: Vec<Interval>) -> Vec<Interval> {
     intervals
 }
 
-/// Weekly shifts less downtime, from time 0 on. A *stretch* is the working time between two *stops*.
+/// Shifts less downtime, from time 0 on. A *stretch* is the working time between two *stops*.
 /// The default never stops. Clones share their tables.
 #[derive(Debug, Clone, Default)]
 pub struct Calendar(Option<Arc<Stops>>);
@@ -51,6 +53,7 @@ pub struct Calendar(Option<Arc<Stops>>);
 struct Stops {
     downtime: Vec<Interval>,
     shifts: Option<Shifts>,
+    regular_from: f64,
     levels: [OnceLock<Timeline>; LEVELS],
 }
 
@@ -67,7 +70,9 @@ impl Calendar {
             union(downtime.into_iter().map(|stop| Interval { start: stop.start.max(0.0), ..stop }).collect());
         let shifts = shifts.filter(|shifts| !shifts.is_round_the_clock());
         let has_stops = !downtime.is_empty() || shifts.is_some();
-        Self(has_stops.then(|| Arc::new(Stops { downtime, shifts, levels: Default::default() })))
+        let regular_from =
+            downtime.last().map_or(0.0, |stop| stop.end).max(shifts.as_ref().map_or(0.0, Shifts::end_of_dated));
+        Self(has_stops.then(|| Arc::new(Stops { downtime, shifts, regular_from, levels: Default::default() })))
     }
 
     /// Works only while both work.
@@ -97,8 +102,21 @@ impl Calendar {
         self.0.as_ref()?.shifts.as_ref()
     }
 
+    /// From here on, every week is like the next.
+    pub fn regular_from(&self) -> f64 {
+        self.0.as_ref().map_or(0.0, |stops| stops.regular_from)
+    }
+
+    /// When work ends for good. Infinite unless all shifts are dated.
+    pub fn closing(&self) -> f64 {
+        match &self.0 {
+            Some(stops) if stops.closes() => stops.level(0).stretches_from(0.0).last().map_or(0.0, |last| last.end),
+            _ => f64::INFINITY,
+        }
+    }
+
     pub fn never_works(&self) -> bool {
-        self.shifts().is_some_and(|shifts| shifts.minutes().is_empty())
+        self.closing() == 0.0
     }
 
     /// The earliest start from `ready` on, and the end, of so much working time. Both are infinite
@@ -155,15 +173,23 @@ impl Calendar {
 }
 
 impl Stops {
+    fn closes(&self) -> bool {
+        self.shifts.as_ref().is_some_and(|shifts| shifts.minutes().is_empty())
+    }
+
     /// From here on, no stretch is longer than those since `ready`.
     fn cycle_end(&self, ready: f64) -> f64 {
-        let regular = self.downtime.last().map_or(ready, |stop| stop.end.max(ready));
+        let regular = self.regular_from.max(ready);
         self.shifts.as_ref().map_or(f64::INFINITY, |shifts| regular + WEEKS_IN_A_CYCLE * shifts.week_length())
     }
 
     #[inline]
     fn level(&self, level: usize) -> &Timeline {
         self.levels[level].get_or_init(|| match &self.shifts {
+            Some(shifts) if self.closes() => {
+                let weeks = (shifts.end_of_dated() / shifts.week_length()) as u32;
+                Timeline::new(&shifts.lay_out(weeks + 3), &self.downtime, f64::INFINITY)
+            }
             // The first week is cut, and a stretch may run on from the last.
             Some(shifts) => {
                 let weeks = FIRST_WEEKS << level;
@@ -184,68 +210,11 @@ impl Stops {
                 if may_pause { timeline.with_pauses(ready, work) } else { timeline.without_pauses(ready, work) };
             match found {
                 Some(interval) => return interval,
+                None if timeline.horizon == f64::INFINITY => break,
                 None if !may_pause && timeline.horizon >= self.cycle_end(ready) => break,
                 None => {}
             }
         }
         Interval::NEVER
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use jiff::civil::date;
-    use jiff::tz::TimeZone;
-
-    use super::*;
-    use crate::plant::{Epoch, TimeUnit};
-
-    fn hours(start: f64, end: f64) -> Interval {
-        Interval { start, end }
-    }
-
-    /// Time 0 is Monday, 22 March 2027, and Berlin's clocks go forward on the Sunday after.
-    fn daily(days: std::ops::Range<u32>, from: u32, to: u32, zone: Option<&str>) -> Calendar {
-        let zone = zone.map(|name| TimeZone::get(name).unwrap());
-        let epoch = Epoch::new(date(2027, 3, 22).at(0, 0, 0, 0), zone, TimeUnit::Hours).unwrap();
-        let shifts = days.map(|day| (day * 24 + from) * 60..(day * 24 + to) * 60);
-        Calendar::new(Vec::new(), Some(Shifts::new(shifts, epoch)))
-    }
-
-    #[test]
-    fn work_pauses_over_stops_or_waits_for_room() {
-        let calendar = Calendar::new(vec![hours(3.0, 5.0), hours(4.0, 6.0), hours(8.0, 9.0)], None);
-        assert_eq!(calendar.place(1.0, 5.0, true), hours(1.0, 10.0));
-        assert_eq!(calendar.place(3.0, 2.0, true), hours(6.0, 8.0));
-        assert_eq!(calendar.place(1.0, 2.5, false), hours(9.0, 11.5));
-        assert_eq!(calendar.place(4.0, 0.0, false), hours(4.0, 4.0));
-        assert_eq!((calendar.latest_start(10.0, 5.0, true), calendar.latest_start(10.0, 2.5, false)), (1.0, 0.5));
-        assert_eq!(calendar.work_between(1.0, 10.0), 5.0);
-        assert_eq!(calendar.stops_between(4.0, 8.5), [hours(4.0, 6.0), hours(8.0, 8.5)]);
-    }
-
-    #[test]
-    fn a_rounding_error_does_not_cost_a_weekend() {
-        assert_eq!(daily(0..5, 6, 22, None).finish(0.0, 80.0 + 1e-12), 118.0);
-    }
-
-    #[test]
-    fn shifts_repeat_without_end() {
-        let calendar = daily(0..5, 6, 22, None);
-        assert_eq!(calendar.finish(0.0, 1000.0 * 80.0 + 1.0), 1000.0 * 168.0 + 7.0);
-        assert_eq!(calendar.place(0.0, 17.0, false), Interval::NEVER);
-        assert_eq!(calendar.longest_stretch(0.0), 16.0);
-    }
-
-    #[test]
-    fn a_night_shift_is_shorter_when_the_clocks_go_forward() {
-        assert_eq!(daily(0..7, 22, 30, None).work_between(140.0, 152.0), 8.0);
-        assert_eq!(daily(0..7, 22, 30, Some("Europe/Berlin")).work_between(140.0, 152.0), 7.0);
-        assert_eq!(daily(0..7, 22, 30, None).place(0.0, 8.0, true), hours(0.0, 24.0));
-    }
-
-    #[test]
-    fn machines_with_no_common_shift_never_work_together() {
-        assert!(daily(0..5, 6, 14, None).common(&daily(0..5, 14, 22, None)).never_works());
     }
 }

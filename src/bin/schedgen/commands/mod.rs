@@ -24,6 +24,8 @@ pub fn run(cli: Cli) -> Result<()> {
     let mut input = InputOptions::default();
     input.encoding = cli.encoding;
     input.max_megabytes = cli.max_input_mb.unwrap_or(input.max_megabytes);
+    input.max_technologies = cli.max_input_techs.unwrap_or(input.max_technologies);
+    input.max_setups = cli.max_input_setups.unwrap_or(input.max_setups);
     let prints_json = prints_json(&cli.command);
     let result = match cli.command {
         Command::Check(args) => check::run(&args, &input),

@@ -19,7 +19,7 @@ fn setup_between_neighbours(model: &EventModel<'_>, rows: &mut Rows<'_>) -> io::
     let b = model.big_m;
     for machine in &model.plant.machines {
         for (q_slot, &q) in machine.techs.iter().enumerate() {
-            for (&u, &setup) in machine.techs.iter().zip(machine.times_from(q_slot)) {
+            for (&u, &setup) in machine.techs.iter().zip(machine.times_from(q_slot).iter()) {
                 for (r, n) in (1..model.events).flat_map(|n| (0..n).map(move |r| (r, n))) {
                     let pair = [(model.s(u, n), 1.0), (model.f(q, r), -1.0), (model.w(u, n), -b), (model.w(q, r), -b)];
                     let between = (r + 1..n).flat_map(|j| machine.techs.iter().map(move |&p| (model.w(p, j), b)));

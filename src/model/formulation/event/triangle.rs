@@ -27,7 +27,7 @@ fn setup_after_previous_event(model: &EventModel<'_>, rows: &mut Rows<'_>) -> io
     let b = model.big_m;
     for machine in &model.plant.machines {
         for (q_slot, &q) in machine.techs.iter().enumerate() {
-            for (&u, &setup) in machine.techs.iter().zip(machine.times_from(q_slot)).filter(|&(&u, _)| u != q) {
+            for (&u, &setup) in machine.techs.iter().zip(machine.times_from(q_slot).iter()).filter(|&(&u, _)| u != q) {
                 for n in 0..model.events - 1 {
                     let terms = [(model.s(u, n + 1), 1.0), (model.f(q, n), -1.0), (model.w(u, n + 1), -(setup + b))];
                     rows.short_at_least("c16", &terms, -b)?;
