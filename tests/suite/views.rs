@@ -110,7 +110,9 @@ fn users_text_stays_text() {
     }
     for format in ["csv", "json"] {
         folder.write("schedule", view(format));
-        assert_eq!(folder.run("verify plant.sch schedule --format json").ok().stdout, view("json"));
+        // `verify` cannot know who found the schedule.
+        let expected = view("json").replace("  \"found_by\": \"search\",\n", "");
+        assert_eq!(folder.run("verify plant.sch schedule --format json").ok().stdout, expected);
     }
 }
 
