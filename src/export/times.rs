@@ -1,8 +1,9 @@
 //! Moments and shifts, written so that they read back exactly.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
-use jiff::civil::DateTime;
+use jiff::civil::{Date, DateTime};
 
 use crate::input::text::date::WEEKDAYS;
 use crate::input::text::week::MINUTES_IN_A_DAY;
@@ -46,6 +47,21 @@ pub fn shifts(calendar: &Calendar) -> Vec<Shift> {
     }
     let shift = |((from, to), days): (_, Vec<u32>)| Shift { days: day_ranges(&days), from: clock(from), to: clock(to) };
     days_by_hours.into_iter().map(shift).collect()
+}
+
+/// With `days` as in `2027-03-13` or `2027-03-15 to 2027-03-19`.
+pub fn dated_shifts(calendar: &Calendar) -> Vec<Shift> {
+    let mut shifts: Vec<_> = calendar.shifts().into_iter().flat_map(|shifts| shifts.dated()).collect();
+    shifts.sort_by_key(|(day, hours)| (hours.start, hours.end, *day));
+    let shift = |alike: &[(Date, Range<u32>)]| {
+        let ((first, hours), (last, _)) = (&alike[0], &alike[alike.len() - 1]);
+        let days = if first == last { first.to_string() } else { format!("{first} to {last}") };
+        Shift { days, from: clock(hours.start), to: clock(hours.end) }
+    };
+    let mut shifts: Vec<Shift> =
+        shifts.chunk_by(|a, b| a.1 == b.1 && a.0.tomorrow().ok() == Some(b.0)).map(shift).collect();
+    shifts.sort_by(|a, b| a.days.cmp(&b.days));
+    shifts
 }
 
 fn clock(minute: u32) -> String {

@@ -23,7 +23,7 @@ pub use machine::{Machine, close_under_shortest_paths};
 pub use objective::{Figures, Objective};
 pub use routing::{Lag, Pace, Speed, Step, Technology};
 pub use rules::{After, Due, Rules, TimeWindow};
-pub use setups::{AttributeRule, Block, Changeover, Values};
+pub use setups::{AttributeRule, Changeover, Values};
 pub use supplies::{Item, Need, Receipt, Resource};
 pub use unit::TimeUnit;
 

@@ -2,6 +2,7 @@
 
 mod support;
 
+mod attribute_language;
 mod browser;
 mod cautions;
 mod cells;

@@ -29,6 +29,7 @@ pub fn setup(cursor: &mut Cursor<'_>) -> Parsed<StatementKind> {
             next.kind == Kind::Colon || next.kind == Kind::Number || (cursor.rest().len() == 3 && !has_source)
         }
         [word, next, ..] if word.is_keyword("needs") => !has_colon && !has_source && !next.is_keyword("needs"),
+        [word, next] if word.is_keyword("by") => !has_colon && !has_source && !next.is_keyword("adds"),
         [word] => word.is_keyword("adds"),
         _ => false,
     };

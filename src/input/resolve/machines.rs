@@ -4,9 +4,10 @@ use std::collections::HashSet;
 use std::mem::discriminant;
 
 use super::Declarer;
-use crate::input::statement::{Moment, Placed, Selection, Statement, StatementKind, Word};
+use crate::input::statement::{Days, Moment, Placed, Selection, Statement, StatementKind, Word};
 use crate::input::text::date::DayEdge;
 use crate::input::text::diagnostic::{Fault, Span};
+use crate::input::text::week;
 use crate::plant::builder::Asset;
 use crate::plant::{Interval, MachineId, Name, TechId};
 use crate::wording::excerpt;
@@ -61,11 +62,19 @@ impl Declarer<'_> {
             StatementKind::Shifts { minutes, .. } => {
                 self.reporter.accept_once(self.builder.add_shifts(assets, minutes), span);
             }
-            StatementKind::DatedShifts { .. } => {
-                self.reporter.error(Fault::new(span, "dated shifts are not supported"))
-            }
+            StatementKind::DatedShifts { days, hours, .. } => _ = self.dated_shifts(assets, days, hours),
             _ => {}
         }
+    }
+
+    fn dated_shifts(&mut self, assets: &[Asset], days: &Placed<Vec<Days>>, hours: &[(u32, u32)]) -> Option<()> {
+        let hours: Vec<_> = hours.iter().flat_map(|&(from, to)| week::shifts(&[0], from, to)).collect();
+        for Days { first, last } in &days.value {
+            let first = self.timebase.day(*first, &days.span, self.reporter)?;
+            let last = self.timebase.day(*last, &days.span, self.reporter)?;
+            self.reporter.accept_once(self.builder.add_dated_shifts(assets, first..=last, &hours), &days.span)?;
+        }
+        Some(())
     }
 
     fn available(&mut self, machines: &[MachineId], moment: &Placed<Moment>) -> Option<()> {

@@ -1,5 +1,6 @@
 //! Statements to a plant: names are resolved and units converted, and each fault gets its place.
 
+mod attributes;
 mod blocks;
 mod choices;
 mod families;
@@ -64,6 +65,7 @@ pub fn plant(
     declarer.machines(statements);
     declarer.resources(statements);
     let products = declarer.products(statements)?;
+    declarer.attributes(statements, &products);
     declarer.stand_ins(statements);
     families::declare(statements, declarer.builder.plant(), &mut declarer.scope, declarer.reporter);
     declarer.orders(statements, &products);

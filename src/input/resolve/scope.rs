@@ -1,6 +1,7 @@
 //! What the names of a plant stand for.
 
 use super::StandIn;
+use super::attributes::Attributes;
 use crate::input::statement::{Selection, Word, WrittenNeed};
 use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::names::Names;
@@ -40,6 +41,7 @@ pub struct Scope {
     pub labels: Names<Label>,
     /// Each family's technologies, in order.
     pub families: Vec<Vec<TechId>>,
+    pub attributes: Attributes,
     pub stand_ins: Vec<StandIn>,
 }
 

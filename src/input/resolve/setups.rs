@@ -40,10 +40,18 @@ pub fn apply(statements: &[Statement], declared: &mut Declared, read_sheet: Shee
                 Some(pairs) => pairs.apply(&mut declared.builder, machines, &mut allowance),
                 None => continue,
             },
-            SetupSource::By { .. } | SetupSource::Adds | SetupSource::Needs(_) => {
-                reporter.error(Fault::new(span, "setups by attribute are not supported"));
+            SetupSource::By { attribute, change, .. } => {
+                match declared.by_attribute(machines, attribute, change, span, reporter) {
+                    // A table has rows for more than this week's products.
+                    Some(effect) if !reporter.is_in_table(span) => Some(effect),
+                    _ => continue,
+                }
+            }
+            SetupSource::Adds => {
+                machines.iter().for_each(|&machine| declared.builder.set_adds(machine));
                 continue;
             }
+            SetupSource::Needs(_) => continue,
             SetupSource::File(_) => unreachable!("a plant's tables are opened before it is built"),
         };
         let Some(effect) = effect else {
@@ -59,6 +67,9 @@ fn idle_warning(effect: Effect, span: &Span, source: &SetupSource) -> Option<Fau
     let (message, help) = match effect {
         Effect::NoPair if matches!(source, SetupSource::Sheet(table) if !table.line.is_setup_from) => {
             ("this table sets no changeover", "none of its rows is between two ordered products that share a machine")
+        }
+        Effect::NoPair if matches!(source, SetupSource::By { .. }) => {
+            ("this statement sets no pair", "no two technologies on the machine have such values")
         }
         Effect::NoPair => {
             ("this statement sets no pair", "a setup is between two different technologies that both use the machine")

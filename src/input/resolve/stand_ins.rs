@@ -67,6 +67,7 @@ impl Declarer<'_> {
         let name =
             Word { text: format!("{}@{}", real.name.as_str(), plant.machines[machine].name.as_str()), ..word.clone() };
         let own = self.builder.add_product(Name::new(&name.text), true);
+        self.builder.copy_attributes(own, product, machine);
         self.scope.declare(&name, Label::Product(own), self.reporter);
         let tech = NewTech::at_rate(Name::new(name.text), 1.0, vec![machine]);
         let tech = self.reporter.accept(self.builder.add_tech(own, tech), &word.span)?;

@@ -1,5 +1,7 @@
 //! Durations, dates and rates, counted in the plant's own unit of time.
 
+use jiff::civil::Date;
+
 use crate::input::statement::{Moment, Placed, Rate, WrittenSetup, WrittenSpeed};
 use crate::input::text::date::{DateOrder, DayEdge, WrittenDate};
 use crate::input::text::diagnostic::{Fault, Span};
@@ -79,6 +81,11 @@ impl Timebase {
                 None
             }
         }
+    }
+
+    pub fn day(&self, date: WrittenDate, span: &Span, reporter: &mut Reporter) -> Option<Date> {
+        let day = date.resolve(self.date_order, DayEdge::Beginning).map(|day| day.date());
+        day.map_err(|message| self.report_date(date, Fault::new(span, message), reporter)).ok()
     }
 
     pub fn report_date(&self, date: WrittenDate, fault: Fault, reporter: &mut Reporter) {

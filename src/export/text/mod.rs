@@ -1,12 +1,15 @@
 //! A plant as self-contained text that reads back exactly. Maps store this text and compare it with
 //! the plant file's, so what an earlier release could say must print as it did then.
 
+mod products;
+mod setups;
+
 use std::collections::HashSet;
 use std::fmt::{self, Display, Formatter};
 
 use super::times;
 use crate::input::language;
-use crate::plant::{Calendar, Lag, MachineId, Name, Need, OrderId, Plant, ProductId, Rules, Speed, Step, TechId};
+use crate::plant::{Calendar, Lag, MachineId, Name, Need, OrderId, Plant, ProductId, Rules};
 use crate::spelling::quoted;
 use crate::wording::exact;
 
@@ -17,18 +20,21 @@ fn spelling(name: &Name) -> String {
 struct Printer<'a, 'b> {
     plant: &'a Plant,
     order_names: HashSet<&'a str>,
+    needs_matrices: bool,
     out: &'a mut Formatter<'b>,
 }
 
 /// With `{:#}`, a pair that was never given a setup stays so; else it gets its 0.
 impl Display for Plant {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let mut printer = Printer { plant: self, order_names: self.order_names(), out };
+        let mut printer =
+            Printer { plant: self, order_names: self.order_names(), needs_matrices: setups::needs_matrices(self), out };
         printer.settings()?;
         printer.supplies()?;
         self.products.indices().try_for_each(|product| printer.product(product))?;
         printer.orders()?;
-        self.machines.indices().try_for_each(|machine| printer.machine(machine))
+        self.machines.indices().try_for_each(|machine| printer.machine(machine))?;
+        printer.setups_by_attribute()
     }
 }
 
@@ -106,48 +112,6 @@ impl Printer<'_, '_> {
             }
         }
         if plant.resources.is_empty() && plant.items.is_empty() { Ok(()) } else { writeln!(self.out) }
-    }
-
-    fn product(&mut self, id: ProductId) -> fmt::Result {
-        let plant = self.plant;
-        write!(self.out, "product {}", spelling(&plant.products[id].name))?;
-        plant.own_order(id).into_iter().try_for_each(|order| self.clauses(order))?;
-        writeln!(self.out, "{}", if plant.rules.may_pause[id] { "" } else { " pause no" })?;
-        plant.products[id].steps.iter().try_for_each(|&step| self.step(&plant.steps[step]))
-    }
-
-    fn step(&mut self, step: &Step) -> fmt::Result {
-        let indent = if step.name.is_some() { "    " } else { "  " };
-        if let Some(name) = &step.name {
-            write!(self.out, "  step {}", spelling(name))?;
-            self.wait(step.lag)?;
-            self.within(step.lag)?;
-            writeln!(self.out)?;
-        }
-        for (keyword, amounts) in [("uses", &step.uses), ("yields", &step.yields)] {
-            for &(item, quantity) in amounts {
-                writeln!(self.out, "{indent}{keyword} {} {}", spelling(&self.plant.items[item].name), exact(quantity))?;
-            }
-        }
-        step.techs.iter().try_for_each(|&tech| self.tech(tech, indent))
-    }
-
-    fn tech(&mut self, id: TechId, indent: &str) -> fmt::Result {
-        let (plant, tech) = (self.plant, &self.plant.techs[id]);
-        write!(self.out, "{indent}tech {}", spelling(&tech.name))?;
-        match tech.pace.speed {
-            Speed::Rate(rate) => write!(self.out, " rate {}", exact(rate))?,
-            Speed::Takes(time) => write!(self.out, " takes {}", exact(time))?,
-            Speed::Batches { time, size } => write!(self.out, " takes {} per {}", exact(time), exact(size))?,
-        }
-        for (keyword, value) in [("min", plant.rules.min_volume[id]), ("plus", tech.pace.plus)] {
-            if value != 0.0 {
-                write!(self.out, " {keyword} {}", exact(value))?;
-            }
-        }
-        self.list(" on ", " ", tech.machines.iter().map(|&machine| spelling(&plant.machines[machine].name)))?;
-        self.needs(&tech.needs)?;
-        writeln!(self.out)
     }
 
     /// Always with their numbers, which tell the keyword from a machine.
@@ -233,7 +197,7 @@ impl Printer<'_, '_> {
     fn machine(&mut self, id: MachineId) -> fmt::Result {
         let (plant, rules) = (self.plant, &self.plant.rules);
         let name = spelling(&plant.machines[id].name);
-        self.matrix(id, &name)?;
+        self.ordinary_setups(id, &name)?;
         if !rules.crew[id].is_empty() {
             write!(self.out, "setup {name}")?;
             self.needs(&rules.crew[id])?;
@@ -250,7 +214,8 @@ impl Printer<'_, '_> {
 
     fn calendar(&mut self, calendar: &Calendar, name: &str) -> fmt::Result {
         let plant = self.plant;
-        for times::Shift { days, from, to } in times::shifts(calendar) {
+        for times::Shift { days, from, to } in times::shifts(calendar).into_iter().chain(times::dated_shifts(calendar))
+        {
             writeln!(self.out, "shifts {name}: {days} {from}-{to}")?;
         }
         for stop in calendar.downtime() {
@@ -258,35 +223,5 @@ impl Printer<'_, '_> {
             writeln!(self.out, "down {name} from {from} to {to}")?;
         }
         Ok(())
-    }
-
-    fn matrix(&mut self, id: MachineId, name: &str) -> fmt::Result {
-        /// One long name must not widen every cell.
-        const WIDEST_CELL: usize = 8;
-        let (plant, machine) = (self.plant, &self.plant.machines[id]);
-        let keeps_gaps = self.out.alternate();
-        let is_free = machine.longest_setup() == 0.0 && !machine.forbids_any();
-        if is_free && !(keeps_gaps && machine.has_ordinary()) {
-            return Ok(());
-        }
-        let mut labels: Vec<String> = machine.techs.iter().map(|&tech| spelling(&plant.techs[tech].name)).collect();
-        let width = labels.iter().map(|label| label.chars().count()).max().unwrap_or(0).clamp(4, WIDEST_CELL);
-        write!(self.out, "\nsetup {name} matrix\n  {:width$}", "")?;
-        labels.iter().try_for_each(|label| write!(self.out, " {label:>width$}"))?;
-        labels.extend(machine.charges_from_clean().then(|| "clean".into()));
-        for (from, label) in labels.iter().enumerate() {
-            write!(self.out, "\n  {label:width$}")?;
-            for to in 0..machine.techs.len() {
-                let given = machine.ordinary(from, to);
-                let (time, is_gap) =
-                    (given.map_or(0.0, |given| given.time()), from == to || (keeps_gaps && given.is_none()));
-                match time {
-                    _ if is_gap => write!(self.out, " {:>width$}", "-")?,
-                    f64::INFINITY => write!(self.out, " {:>width$}", "x")?,
-                    _ => write!(self.out, " {:>width$}", exact(time))?,
-                }
-            }
-        }
-        writeln!(self.out, "\nend")
     }
 }
