@@ -1,13 +1,15 @@
 //! Production scheduling with any MILP solver.
 //!
-//! A [`Plant`] goes in and a verified [`Report`] comes out. [`solve`] does that in one step:
+//! A [`Plant`] goes in and a verified [`Report`] comes out. [`Plant::load`] reads one, and [`build`] makes one from
+//! values. [`solve`] finds a schedule in one step. So does [`answer`], which also says why there is none:
 //!
 //! ```
 #![doc = include_str!("../examples/library.rs")]
 //! ```
 //!
 //! To run the solver yourself, write a [`Model`] and its [`ModelMap`], load the solver's file as a
-//! [`Solution`], and [`read`] it. [`verify`] checks a schedule from anywhere, and [`check`] a plant.
+//! [`Solution`], and [`read`] it. [`verify`] checks a schedule in a file, [`verify_runs`] one in memory,
+//! and [`check`] a plant.
 //!
 //! Options are structs that may grow: start from `default()` and set their fields.
 
@@ -19,6 +21,7 @@ mod export;
 mod incumbent;
 mod infeasibility;
 mod input;
+mod library;
 mod limit;
 mod milp;
 mod model;
@@ -38,6 +41,7 @@ pub use commands::read::{Fallback, ReadOptions, read, read_tidy, read_with};
 pub use commands::verify::verify;
 pub use error::Error;
 pub use input::{Encoding, InputOptions};
+pub use library::{Answer, Improvement, OrderResult, Run, Setup, build, verify_runs};
 pub use milp::ModelFormat;
 pub use milp::solution::Solution;
 pub use milp::start::StartFormat;
@@ -48,4 +52,4 @@ pub use plant::generate::Recipe;
 pub use plant::{Objective, Plant};
 pub use proof::Status;
 pub use report::{FoundBy, Report, ReportFormat};
-pub use solve::{Event, SolveOptions, Solver, solve};
+pub use solve::{Event, SolveOptions, Solver, answer, solve};

@@ -2,21 +2,26 @@
 
 use super::verify::Earlier;
 use crate::incumbent::Incumbent;
+use crate::input::schedule::UnknownNames;
 use crate::limit::Limit;
 use crate::model::formulation::Choice;
 use crate::problem::Problem;
 use crate::schedule::{Schedule, Tolerance};
-use crate::{Error, ModelOptions, Plant, search};
+use crate::{Error, ModelOptions, Plant, library, search};
 
 /// The formulation, and the schedule to start from if the options name one. A valid schedule
 /// raises the limit on runs to what it uses, so that the result is never worse.
 pub fn choice_and_start(plant: &Plant, options: &ModelOptions) -> Result<(Choice, Option<Earlier>), Error> {
     let choice = Choice::new(plant, options)?;
-    let Some((path, input)) = &options.from else { return Ok((choice, None)) };
+    let earlier = match (&options.from, &options.start) {
+        (None, None) => return Ok((choice, None)),
+        (Some((path, input)), None) => Earlier::load(plant, path, input)?,
+        (None, Some(runs)) => Earlier::of_listing(plant, library::listing_of(plant, runs, UnknownNames::Skip)?),
+        (Some(_), Some(_)) => return Err(Error::Options("give `from` or `start`, not both".into())),
+    };
     let Choice::Sequence { runs } = choice else {
         return Err(Error::Options("--from is for `sequence`; the paper's two formulations take no start".into()));
     };
-    let earlier = Earlier::load(plant, path, input)?;
     let used = earlier.schedule.as_ref().map_or(0, Schedule::most_runs);
     Ok((Choice::Sequence { runs: runs.max(used) }, Some(earlier)))
 }

@@ -31,10 +31,13 @@ pub fn verify(
     tolerance: Option<f64>,
     options: &InputOptions,
 ) -> Result<Report, Error> {
+    verify_listing(plant, &Listing::read(plant, path.as_ref(), UnknownNames::Refuse, options)?, tolerance)
+}
+
+pub fn verify_listing(plant: &Plant, listing: &Listing, tolerance: Option<f64>) -> Result<Report, Error> {
     if tolerance.is_some_and(|tolerance| !(tolerance.is_finite() && tolerance >= 0.0)) {
         return Err(Error::Options("--tolerance must be a number that is not negative".into()));
     }
-    let listing = Listing::read(plant, path.as_ref(), UnknownNames::Refuse, options)?;
     let runs: Vec<Run> = listing.rows.iter().filter_map(Listed::run).collect();
     let given = tolerance.map(|time| Tolerance::new(time, LARGEST_SHARE));
     let used = given.unwrap_or_else(|| default_tolerance(plant, &runs, listing.rounding));
@@ -99,7 +102,10 @@ pub struct Earlier {
 
 impl Earlier {
     pub fn load(plant: &Plant, path: &Path, options: &InputOptions) -> Result<Self, Error> {
-        let listing = Listing::read(plant, path, UnknownNames::Skip, options)?;
+        Ok(Self::of_listing(plant, Listing::read(plant, path, UnknownNames::Skip, options)?))
+    }
+
+    pub fn of_listing(plant: &Plant, listing: Listing) -> Self {
         let keep = |row: &Listed| {
             let order = row.order?;
             let tech = row.tech.filter(|tech| plant.techs_of(order).contains(tech));
@@ -115,6 +121,6 @@ impl Earlier {
         let contradictions = schedule.iter().flat_map(|_| listing.contradictions(plant, tolerance.time));
         let warnings = listing.warnings.iter().cloned().chain(contradictions).collect();
         let (figures, dropped) = (schedule.as_ref().map(Schedule::figures), listing.rows.len() - runs.len());
-        Ok(Self { runs, schedule, baseline: Baseline { name: listing.name, figures, dropped }, warnings })
+        Self { runs, schedule, baseline: Baseline { name: listing.name, figures, dropped }, warnings }
     }
 }

@@ -27,6 +27,12 @@ pub struct Due {
 }
 
 impl Due {
+    /// How much later `time` is, if that is more than a rounding error.
+    pub fn passed_by(self, time: f64) -> Option<f64> {
+        const ROUNDING: f64 = 1e-12;
+        Some(time - self.time).filter(|&late| late > ROUNDING * time.abs())
+    }
+
     pub fn lateness(self, finish: f64) -> f64 {
         self.weight * (finish - self.time).max(0.0)
     }

@@ -88,6 +88,14 @@ impl Report {
         Self { found_by: Some(found_by), contribution, ..self }
     }
 
+    pub(crate) fn plant(&self) -> &Plant {
+        &self.plant
+    }
+
+    pub(crate) fn schedule(&self) -> &Schedule {
+        &self.schedule
+    }
+
     /// Who found the schedule. `None` for one that was given to be verified.
     pub fn found_by(&self) -> Option<FoundBy> {
         self.found_by
@@ -101,6 +109,11 @@ impl Report {
     /// No schedule of the plant is shorter than this.
     pub fn lower_bound(&self) -> f64 {
         self.verdict.bounds.makespan
+    }
+
+    /// No schedule of the plant has a lower [`value`](Self::value).
+    pub fn bound(&self, objective: crate::Objective) -> f64 {
+        self.verdict.bounds[objective]
     }
 
     /// What is known about the first objective.

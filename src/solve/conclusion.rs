@@ -9,7 +9,7 @@ use crate::model::formulation::Choice;
 use crate::problem::Precision;
 use crate::proof::{self, Evidence};
 use crate::schedule::Schedule;
-use crate::{Error, FoundBy, Plant, Report};
+use crate::{Answer, Error, FoundBy, Plant, Report};
 
 pub fn conclude(
     plant: Plant,
@@ -18,11 +18,11 @@ pub fn conclude(
     outcome: Option<Outcome>,
     options: &SolveOptions,
     is_out_of_time: bool,
-) -> Result<Report, Error> {
+) -> Result<Answer, Error> {
     let is_sequence = matches!(choice, Choice::Sequence { .. });
     let found = incumbent.best().map(|best| (*best).clone());
     let chosen = if is_sequence { found } else { for_paper_model(found, outcome.as_ref(), incumbent.precision()) };
-    let Some(schedule) = chosen else { return Err(failure(incumbent, choice, outcome, is_out_of_time)) };
+    let Some(schedule) = chosen else { return failure(incumbent, choice, outcome, is_out_of_time) };
 
     let mut evidence = Evidence::new(incumbent.bounds());
     evidence.bound_within_runs = is_sequence.then(|| (choice, incumbent.bound_within_runs()));
@@ -44,7 +44,7 @@ pub fn conclude(
         evidence.warnings.push("interrupted; this is the best schedule so far".into());
     }
     let verdict = proof::judge(&plant, &schedule, evidence);
-    Ok(Report::new(plant, schedule, verdict).with_finder(found_by, None))
+    Ok(Answer::Found(Box::new(Report::new(plant, schedule, verdict).with_finder(found_by, None))))
 }
 
 /// The solver's answer stands, unless it was cut short and the search did better.
@@ -62,17 +62,26 @@ fn for_paper_model(found: Option<Schedule>, outcome: Option<&Outcome>, precision
     }
 }
 
-fn failure(incumbent: &Incumbent, choice: Choice, outcome: Option<Outcome>, is_out_of_time: bool) -> Error {
+fn failure(
+    incumbent: &Incumbent,
+    choice: Choice,
+    outcome: Option<Outcome>,
+    is_out_of_time: bool,
+) -> Result<Answer, Error> {
     let when = if is_out_of_time { " in time" } else { "" };
-    Error::NoSchedule(match outcome {
-        Some(Outcome::Infeasible(reason)) => reason,
+    let is_proved = match &outcome {
+        Some(Outcome::Infeasible(claim)) => claim.holds_for_plant,
+        _ => incumbent.is_infeasible(),
+    };
+    let error = Error::NoSchedule(match outcome {
+        Some(Outcome::Infeasible(claim)) => claim.reason,
         _ if incumbent.is_infeasible() => "the plant is infeasible: the exact search proved that no schedule exists; \
              relax a deadline (`due` allows lateness) or a forbidden changeover"
             .into(),
         _ if incumbent.is_infeasible_within_runs() => {
             format!("there is no schedule with {}; one with more may exist, so try more --runs", choice.restriction())
         }
-        Some(Outcome::Failed(error)) => return error,
+        Some(Outcome::Failed(error)) => return Err(error),
         Some(Outcome::NoSchedule { reason, .. }) => {
             format!("no schedule was found{when}, though one may exist: {reason}")
         }
@@ -81,5 +90,6 @@ fn failure(incumbent: &Incumbent, choice: Choice, outcome: Option<Outcome>, is_o
              `due` in place of `deadline` an order may be late"
                 .into()
         }
-    })
+    });
+    Ok(if is_proved { Answer::Infeasible(error) } else { Answer::NoneFound(error) })
 }

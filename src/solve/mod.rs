@@ -13,7 +13,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use crate::{Error, ModelOptions, Plant, Report, StartFormat};
+use crate::{Answer, Error, Improvement, ModelOptions, Plant, Report, StartFormat};
 
 /// What finds the schedule.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
@@ -83,10 +83,20 @@ pub enum Event<'a> {
     Progress(&'a str),
     /// A line of the solver's log.
     Log(&'a str),
+    /// A better schedule than any before. Of several within a few milliseconds, only the last comes.
+    Better(Improvement<'a>),
 }
 
 /// Finds a schedule. It is never worse than the best that was met on the way, whatever becomes of the solver.
-pub fn solve(plant: &Plant, options: &SolveOptions, mut on_event: impl FnMut(Event<'_>)) -> Result<Report, Error> {
+pub fn solve(plant: &Plant, options: &SolveOptions, on_event: impl FnMut(Event<'_>)) -> Result<Report, Error> {
+    match answer(plant, options, on_event)? {
+        Answer::Found(report) => Ok(*report),
+        Answer::Infeasible(error) | Answer::NoneFound(error) => Err(error),
+    }
+}
+
+/// As [`solve`], but a plant without a schedule is an [`Answer`] too, and no error.
+pub fn answer(plant: &Plant, options: &SolveOptions, mut on_event: impl FnMut(Event<'_>)) -> Result<Answer, Error> {
     if options.time_limit.is_zero() || options.threads == Some(0) {
         return Err(Error::Options("--time-limit and --threads must be above zero".into()));
     }

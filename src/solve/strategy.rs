@@ -1,5 +1,6 @@
 //! Who works on a plant: the search, the proofs and a solver.
 
+use std::sync::Arc;
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -17,7 +18,7 @@ use crate::model::formulation::{Choice, sequence};
 use crate::model::outlook::solver_has_a_chance;
 use crate::model::size;
 use crate::problem::Problem;
-use crate::{Error, Plant, Report, bound, infeasibility};
+use crate::{Answer, Error, Improvement, Plant, bound, infeasibility};
 
 /// The part that a solver plays.
 enum Role {
@@ -34,14 +35,16 @@ enum Role {
     Sole(SolverJob),
 }
 
-pub fn run(plant: &Plant, options: &SolveOptions, on_event: &mut dyn FnMut(Event<'_>)) -> Result<Report, Error> {
+pub fn run(plant: &Plant, options: &SolveOptions, on_event: &mut dyn FnMut(Event<'_>)) -> Result<Answer, Error> {
     let began = Instant::now();
     let external = External::find(options)?;
     let (choice, earlier) = replan::choice_and_start(plant, &options.model)?;
     // Copying a large plant takes time, which there is none of at the end.
     let copy = plant.clone();
     let problem = Problem::within(plant, choice.runs(plant), preparation_limit(options));
-    infeasibility::check(&problem, preparation_limit(options))?;
+    if let Err(why) = infeasibility::check(&problem, preparation_limit(options)) {
+        return Ok(Answer::Infeasible(why));
+    }
     let role = Role::new(external, choice, &problem, options, on_event)?;
     let quick_limit = preparation_limit(options);
     let incumbent = Incumbent::new(plant, bound::quick(&problem, quick_limit));
@@ -54,6 +57,7 @@ pub fn run(plant: &Plant, options: &SolveOptions, on_event: &mut dyn FnMut(Event
         earlier.offer(&problem, &incumbent, limit);
     }
 
+    let on_event = &mut with_improvements(on_event, plant, &incumbent, began);
     let new_team = |messages| Team::new(&problem, &incumbent, options, began, end, lacks_quick_bounds, messages);
     let is_sole = matches!(role, Role::Sole(_));
     let outcome = supervise(new_team, on_event, |team| role.play(team))?;
@@ -64,11 +68,32 @@ pub fn run(plant: &Plant, options: &SolveOptions, on_event: &mut dyn FnMut(Event
     }
     if incumbent.best().is_none() && !is_sole {
         // Naming the orders that clash is of more use than saying that some do.
-        infeasibility::check_thoroughly(&problem, Limit { end, stop: Some(&options.stop) })?;
+        if let Err(why) = infeasibility::check_thoroughly(&problem, Limit { end, stop: Some(&options.stop) }) {
+            return Ok(Answer::Infeasible(why));
+        }
     }
     let is_out_of_time = began.elapsed() >= options.time_limit.mul_f64(0.8);
-    let report = conclude(copy, &incumbent, choice, outcome, options, is_out_of_time)?;
-    Ok(earlier.into_iter().fold(report, |report, earlier| report.with_baseline(earlier.baseline)))
+    Ok(match (conclude(copy, &incumbent, choice, outcome, options, is_out_of_time)?, earlier) {
+        (Answer::Found(report), Some(earlier)) => Answer::Found(Box::new(report.with_baseline(earlier.baseline))),
+        (answer, _) => answer,
+    })
+}
+
+/// Before any event, tells of the best schedule if that is new.
+fn with_improvements(
+    on_event: &mut dyn FnMut(Event<'_>),
+    plant: &Plant,
+    incumbent: &Incumbent,
+    began: Instant,
+) -> impl FnMut(Event<'_>) {
+    let mut told = None;
+    move |event| {
+        if let Some(best) = incumbent.best().filter(|best| told.as_ref().is_none_or(|told| !Arc::ptr_eq(told, best))) {
+            let (schedule, bounds) = (&**told.insert(best), incumbent.bounds());
+            on_event(Event::Better(Improvement { plant, schedule, bounds, elapsed: began.elapsed() }));
+        }
+        on_event(event);
+    }
 }
 
 /// For each step that comes before the search. Cut short, it gives less but nothing false.

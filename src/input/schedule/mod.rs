@@ -83,6 +83,14 @@ impl Listing {
             TableFile::Text(file) => Sheet::csv(file),
             TableFile::Workbook(mut workbook) => runs_sheet(&mut workbook, path)?,
         };
+        Ok(Self { name: printable_path(path), ..Self::of_sheet(plant, sheet, unknown)? })
+    }
+
+    pub fn of_text(plant: &Plant, file: TextFile, unknown: UnknownNames) -> Result<Self, Error> {
+        Self::of_sheet(plant, Sheet::csv(file), unknown)
+    }
+
+    fn of_sheet(plant: &Plant, sheet: Sheet, unknown: UnknownNames) -> Result<Self, Error> {
         let mut faults = Faults { file: &sheet.file, diagnostics: Diagnostics::default() };
         faults.diagnostics.note_encoding(&sheet.file);
         let is_text = sheet.file.layout.is_none();
@@ -100,7 +108,7 @@ impl Listing {
         faults.diagnostics.finish()?;
         let file = sheet.file;
         let warnings = file.note.iter().cloned().chain(placed(&file, doubts, "doubtful date")).collect();
-        Ok(Self { name: printable_path(path), rows, rounding, warnings, file, entries })
+        Ok(Self { name: file.name.clone(), rows, rounding, warnings, file, entries })
     }
 
     /// Where the file's other columns disagree with what follows from each run's order, technology and times.

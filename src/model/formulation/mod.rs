@@ -46,6 +46,8 @@ pub struct ModelOptions {
     pub max_nonzeros: u64,
     /// A schedule to start from, and how to read its file. The result is no worse if it is valid.
     pub from: Option<(PathBuf, InputOptions)>,
+    /// As `from`, for runs in memory. Those that the plant no longer has are skipped.
+    pub start: Option<Vec<crate::Run>>,
     /// About how long [`Model::new`](crate::Model::new) searches. It counts steps and not time, so
     /// the model is always the same. Zero leaves the search and all that follows from it out.
     pub search_time: Option<Duration>,
@@ -59,6 +61,7 @@ impl Default for ModelOptions {
             runs: None,
             max_nonzeros: 100_000_000,
             from: None,
+            start: None,
             search_time: None,
         }
     }

@@ -47,7 +47,7 @@ pub fn reason(solution: &Solution, map: &ModelMap, is_tied: bool) -> String {
             };
             format!("the solver says that the edited model is infeasible{remedy}")
         }
-        Claim::Infeasible => infeasible(map, is_tied) + &fallback_hint(map),
+        Claim::Infeasible => infeasible(map, is_tied).reason + &fallback_hint(map),
         claim => plain(claim) + &fallback_hint(map),
     }
 }
@@ -82,7 +82,13 @@ pub fn fallback_hint(map: &ModelMap) -> String {
     })
 }
 
-pub fn infeasible(map: &ModelMap, is_tied: bool) -> String {
+/// What a solver's "infeasible" means.
+pub struct InfeasibleModel {
+    pub reason: String,
+    pub holds_for_plant: bool,
+}
+
+pub fn infeasible(map: &ModelMap, is_tied: bool) -> InfeasibleModel {
     let (record, products) = (map.record(), map.plant.products.len());
     let restriction = record.formulation.restriction();
     let proviso = if is_tied {
@@ -92,9 +98,10 @@ pub fn infeasible(map: &ModelMap, is_tied: bool) -> String {
     };
     let causes = causes_of_infeasibility(&map.plant);
     if let Some(reason) = map.distrust(None).filter(|_| !has_too_few_events(record.formulation, products)) {
-        return format!("the solver says infeasible, which proves nothing, as {reason}");
+        let reason = format!("the solver says infeasible, which proves nothing, as {reason}");
+        return InfeasibleModel { reason, holds_for_plant: false };
     }
-    match record.formulation {
+    let reason = match record.formulation {
         choice if has_too_few_events(choice, products) => {
             format!(
                 "the model is infeasible with {restriction}; {products} always suffice, so emit with --events {products}"
@@ -109,11 +116,13 @@ pub fn infeasible(map: &ModelMap, is_tied: bool) -> String {
             "the model is infeasible: there is no schedule with {restriction}{proviso}; one with more may exist, so try --runs {}",
             runs + 1
         ),
-        _ => format!(
-            "the plant is infeasible: the solver proved that no schedule exists{proviso}; {}",
-            causes.join(", or ")
-        ),
-    }
+        _ => {
+            let remedies = causes.join(", or ");
+            let reason = format!("the plant is infeasible: the solver proved that no schedule exists{proviso}; {remedies}");
+            return InfeasibleModel { reason, holds_for_plant: true };
+        }
+    };
+    InfeasibleModel { reason, holds_for_plant: false }
 }
 
 /// What to change, for each rule in use that can make a plant infeasible.

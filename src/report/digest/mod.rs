@@ -70,8 +70,7 @@ impl<'a> Digest<'a> {
 
     /// How long after the order's due date `time` is, if that is more than a rounding error.
     pub fn past_due(&self, order: OrderId, time: f64) -> Option<f64> {
-        const ROUNDING: f64 = 1e-12;
-        Some(time - self.plant.rules.due[order]?.time).filter(|&late| late > ROUNDING * time.abs())
+        self.plant.rules.due[order]?.passed_by(time)
     }
 
     pub fn product_name(&self, order: OrderId) -> &'a Name {

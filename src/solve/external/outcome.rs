@@ -13,7 +13,7 @@ use crate::{Error, InputOptions, Solution};
 pub enum Outcome {
     Solved(Box<Schedule>, SolverEvidence),
     /// With the reason and the next step.
-    Infeasible(String),
+    Infeasible(read::no_schedule::InfeasibleModel),
     /// It found none in the time that it had, but its log may have a bound.
     NoSchedule {
         reason: String,
