@@ -159,7 +159,7 @@ fn the_manuals_added_row_is_kept_and_claims_nothing() {
 fn the_legend_has_every_column_under_its_name_in_the_model() {
     let folder = Folder::new();
     for options in ["", "--format fixed-mps"] {
-        let plant = project_path("examples/week.sch");
+        let plant = project_path("tests/plants/sauce-week.sch");
         let line =
             format!("emit '{}' -o week.mps --search-time 0.01 --legend legend.csv --start start.sol", plant.display());
         folder.run(&format!("{line} {options}")).ok();
