@@ -150,6 +150,8 @@ fn each_fault_names_its_cause_and_line() {
         ("receipt Salt 1", "expected `at`"),
         ("uses Sugar", "as in `uses Sugar 0.1`"),
         ("order A Cola volume 1 within 2", "`within` needs `after`"),
+        ("order A Cola volume 1 after B within", "expected a time (a number)"),
+        ("order A Cola volume 1 after B on L1, L2", "as in `on L1 or L2`"),
         ("order A Cola volume 1 on L3", "unknown machine `L3`"),
         ("order A Cola volume 1 on Idle", "`Cola` has no technology on Idle"),
         ("order A Cola volume 1 at 2027-03-01", "`at` lies before the plant's start"),
@@ -167,6 +169,7 @@ fn each_fault_names_its_cause_and_line() {
 fn a_routing_with_a_gap_is_one_error() {
     for (text, message) in [
         ("step A\nproduct P", "this step has no product"),
+        ("product P volume 1\nstpe A\ntech rate 1 on L1\nstep B\ntech rate 1 on L1", "did you mean `step`?"),
         ("uses X 1\nproduct P", "this line has no product"),
         ("product P volume 1\nstep A\nstep B\ntech rate 1 on L1", "step `A` of product `P` has no technology"),
         ("product P volume 1\ntech rate 1 on L1\nstep A\ntech rate 1 on L1\nstep B", "belong to no step"),

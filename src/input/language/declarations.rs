@@ -3,6 +3,7 @@
 use super::cursor::{Cursor, Parsed};
 use super::lexer::Kind;
 use super::orders::{order, product};
+use super::steps::step;
 use super::techs::tech;
 use crate::input::statement::StatementKind;
 use crate::input::text::diagnostic::Fault;
@@ -37,9 +38,12 @@ pub fn after_unknown_keyword(
 ) -> Parsed<StatementKind> {
     let rest = cursor.rest();
     let has = |keyword| rest.iter().any(|token| token.is_keyword(keyword));
-    let is_machines = rest[0].text.len() < 12 && strsim::osa_distance(&rest[0].text.to_lowercase(), "machines") <= 2;
+    let is_like = |keyword, slips| {
+        rest[0].text.len() < 12 && strsim::osa_distance(&rest[0].text.to_lowercase(), keyword) <= slips
+    };
+    let (is_machines, is_step) = (is_like("machines", 2), is_like("step", 1) && !is_like("setup", 1));
     let is_tech = has("rate") || has("takes");
-    if !(has("volume") || is_tech || is_machines) || !cursor.take(Kind::Word) {
+    if !(has("volume") || is_tech || is_machines || is_step) || !cursor.take(Kind::Word) {
         return Err(fault);
     }
     report(fault);
@@ -49,6 +53,7 @@ pub fn after_unknown_keyword(
         (true, _) if is_order => return order(cursor, ignore),
         (true, _) => product(cursor, ignore),
         (_, true) => tech(cursor, ignore),
+        _ if is_step => step(cursor, ignore),
         _ => machines(cursor, ignore),
     })
 }

@@ -71,7 +71,8 @@ fn tail(cursor: &Cursor<'_>, is_product: bool) -> Parsed<Tail> {
     let outcome = tail.fill(cursor.clone(), is_product, true);
     if !tail.is_ambiguous || as_names.fill(cursor.clone(), is_product, false).is_err() {
         return outcome.map(|()| tail);
-    } else if outcome.is_err() {
+    } else if let Err(fault) = outcome {
+        as_names.clauses.fault_as_keyword = Some(Box::new(fault));
         return Ok(as_names);
     }
     tail.clauses.as_names = Some(Box::new(as_names.clauses));
@@ -126,6 +127,9 @@ fn clause(cursor: &mut Cursor<'_>, keyword: &str, clauses: &mut Clauses) -> Pars
         _ => {
             while clauses.on.is_empty() || cursor.take_keyword("or") || cursor.take(Kind::Bar) {
                 clauses.on.push(cursor.name("a machine")?);
+            }
+            if cursor.at(Kind::Comma) {
+                return Err(cursor.expected("`or`").help("an order chooses among machines, as in `on L1 or L2`"));
             }
         }
     }

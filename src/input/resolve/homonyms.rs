@@ -2,16 +2,21 @@
 
 use crate::input::statement::{Clauses, Details, MachineTerm, Selection, SetupSource, Statement, StatementKind, Word};
 use crate::input::text::names::Names;
+use crate::input::text::reporter::Reporter;
 
 /// Takes the reading as names wherever all of them are declared.
-pub fn settle(statements: &mut [Statement]) {
+pub fn settle(statements: &mut [Statement], reporter: &mut Reporter) {
     if !statements.iter().any(has_two_readings) {
         return;
     }
     let (machines, orders) = declared(statements);
     let are_machines = |words: &[&Word]| words.iter().all(|word| machines.mentions(&word.text));
-    let settle_after = |clauses: &mut Clauses| {
+    let mut settle_after = |clauses: &mut Clauses| {
         let are_orders = |other: &Clauses| other.after.iter().all(|word| orders.mentions(&word.text));
+        if let Some(fault) = clauses.fault_as_keyword.take().filter(|_| !are_orders(clauses)) {
+            reporter.error(*fault);
+            *clauses = Clauses { volume: Some(0.0), ..Clauses::default() };
+        }
         clauses.as_names.take().filter(|other| are_orders(other)).map(|other| *clauses = *other).is_some()
     };
     for Statement { kind, .. } in statements {
@@ -41,9 +46,10 @@ pub fn settle(statements: &mut [Statement]) {
 }
 
 fn has_two_readings(statement: &Statement) -> bool {
+    let is_open = |clauses: &Clauses| clauses.as_names.is_some() || clauses.fault_as_keyword.is_some();
     match &statement.kind {
-        StatementKind::Order(line) => line.clauses.as_names.is_some(),
-        StatementKind::Product(line) => line.clauses.as_names.is_some(),
+        StatementKind::Order(line) => is_open(&line.clauses),
+        StatementKind::Product(line) => is_open(&line.clauses),
         StatementKind::Tech(line) => !line.as_machines.is_empty(),
         StatementKind::Setup { source: SetupSource::By { keyword, .. }, .. } => keyword.is_some(),
         _ => false,

@@ -56,7 +56,7 @@ pub fn plant(
     read_sheet: SheetReader,
     reporter: &mut Reporter,
 ) -> Option<Plant> {
-    homonyms::settle(statements);
+    homonyms::settle(statements, reporter);
     let statements = &*statements;
     let (settings, timebase, defaults) = settings::read(statements, default_name, reporter);
     let mut builder = PlantBuilder::new(settings);

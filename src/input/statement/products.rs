@@ -1,7 +1,7 @@
 //! Products, their steps and technologies, and their orders.
 
 use super::{Moment, Placed, Word, WrittenNeed};
-use crate::input::text::diagnostic::Span;
+use crate::input::text::diagnostic::{Fault, Span};
 use crate::input::text::duration::Duration;
 use crate::plant::TimeUnit;
 
@@ -71,6 +71,8 @@ pub struct Clauses {
     pub note: Option<Word>,
     /// What the line says if words such as `on`, among the names after `after`, are names too.
     pub as_names: Option<Box<Clauses>>,
+    /// What is wrong with the line if such a word is a keyword. These clauses take it for a name.
+    pub fault_as_keyword: Option<Box<Fault>>,
 }
 
 #[derive(Debug, Clone)]
