@@ -42,14 +42,15 @@ pub fn verify_listing(plant: &Plant, listing: &Listing, tolerance: Option<f64>) 
     let given = tolerance.map(|time| Tolerance::new(time, LARGEST_SHARE));
     let used = given.unwrap_or_else(|| default_tolerance(plant, &runs, listing.rounding));
     let mut warnings = [listing.warnings.clone(), listing.contradictions(plant, used.time)].concat();
-    let schedule = Schedule::verify(plant, runs.clone(), used).map_err(|mut violations| {
-        let (name, faults) = (&listing.name, count(violations.len(), "violation"));
-        let hint = given.is_none().then(|| rounding_hint(plant, runs, listing.rounding)).flatten().unwrap_or_default();
-        let summary = format!("{name} is not a valid schedule of {}; it has {faults}{hint}", plant.name);
-        // They may be the cause.
-        violations.extend(warnings.iter().map(|warning| format!("note: {warning}")));
-        Error::Invalid { summary, violations }
-    })?;
+    let schedule =
+        Schedule::verify_with_setups(plant, runs.clone(), &listing.setup_starts, used).map_err(|mut violations| {
+            let (name, faults) = (&listing.name, count(violations.len(), "violation"));
+            let hint = given.is_none().then(|| rounding_hint(plant, runs, listing)).flatten().unwrap_or_default();
+            let summary = format!("{name} is not a valid schedule of {}; it has {faults}{hint}", plant.name);
+            // They may be the cause.
+            violations.extend(warnings.iter().map(|warning| format!("note: {warning}")));
+            Error::Invalid { summary, violations }
+        })?;
     warnings.extend(listing.false_totals(schedule.figures(), used.time));
     let bounds = bound::quick(&Problem::new(plant, 1), Limit::default());
     // A tolerance that the runs do not need explains nothing.
@@ -82,10 +83,14 @@ fn small_beside(time: f64, plant: &Plant, runs: &[Run]) -> f64 {
 }
 
 /// Names the tolerance that accepts the runs, if coarser rounding explains all their faults.
-fn rounding_hint(plant: &Plant, runs: Vec<Run>, rounding: Rounding) -> Option<String> {
-    let time =
-        if rounding.has_dates { in_units(plant, UNDER_A_MINUTE) } else { small_beside(TWO_DECIMALS, plant, &runs) };
-    Schedule::verify(plant, runs, Tolerance::new(time, LARGEST_SHARE).excusing_nothing_whole()).ok()?;
+fn rounding_hint(plant: &Plant, runs: Vec<Run>, listing: &Listing) -> Option<String> {
+    let time = if listing.rounding.has_dates {
+        in_units(plant, UNDER_A_MINUTE)
+    } else {
+        small_beside(TWO_DECIMALS, plant, &runs)
+    };
+    let tolerance = Tolerance::new(time, LARGEST_SHARE).excusing_nothing_whole();
+    Schedule::verify_with_setups(plant, runs, &listing.setup_starts, tolerance).ok()?;
     Some(format!(" (if its times are rounded, --tolerance {} accepts it)", number(time)))
 }
 
@@ -115,7 +120,8 @@ impl Earlier {
         let whole = |&EarlierRun { order, tech, start, end }: &EarlierRun| Some(Run { order, tech: tech?, start, end });
         let whole: Option<Vec<Run>> = runs.iter().map(whole).collect();
         let tolerance = default_tolerance(plant, whole.as_deref().unwrap_or_default(), listing.rounding);
-        let schedule = whole.and_then(|runs| Schedule::verify(plant, runs, tolerance).ok());
+        let schedule =
+            whole.and_then(|runs| Schedule::verify_with_setups(plant, runs, &listing.setup_starts, tolerance).ok());
         runs.sort_by(|a, b| a.start.total_cmp(&b.start).then(a.end.total_cmp(&b.end)));
         // In the schedule of a plant that has changed, volumes and pauses are bound to be out of date.
         let contradictions = schedule.iter().flat_map(|_| listing.contradictions(plant, tolerance.time));

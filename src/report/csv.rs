@@ -1,8 +1,9 @@
 //! The report as CSV: a row for each run.
 
 use super::Report;
+use crate::input::schedule::setup_heading;
 use crate::input::text::apostrophes;
-use crate::plant::{Calendar, Epoch};
+use crate::plant::{Calendar, Epoch, Name};
 use crate::schedule::Run;
 use crate::wording::exact;
 
@@ -27,7 +28,7 @@ fn columns(report: &Report, audience: Audience) -> Vec<Column<'_>> {
         ("volume", Box::new(|run| exact(report.volume(run)))),
         ("machines", Box::new(move |run| as_text(report.machine_list(run.tech)))),
     ];
-    if plant.has_named_orders() {
+    if plant.has_named_orders() || plant.has_steps() {
         columns.push(("order", Box::new(move |run| as_text(plant.orders[run.order].name.to_string()))));
     }
     if let Some(epoch) = &plant.epoch {
@@ -37,6 +38,13 @@ fn columns(report: &Report, audience: Audience) -> Vec<Column<'_>> {
     if plant.rules.calendar.iter().any(Calendar::has_stops) {
         let paused = |run: &Run| run.pauses(plant).iter().map(|pause| pause.length()).sum();
         columns.push(("paused", Box::new(move |run| exact(paused(run)))));
+    }
+    let optional = move |name: &Option<Name>| name.as_ref().map(|name| as_text(name.to_string())).unwrap_or_default();
+    if plant.has_steps() {
+        columns.push(("step", Box::new(move |run| optional(&plant.step_of(run.tech).name))));
+    }
+    if plant.orders.iter().any(|order| order.note.is_some()) {
+        columns.push(("note", Box::new(move |run| optional(&plant.orders[run.order].note))));
     }
     columns
 }
@@ -50,9 +58,12 @@ fn date(epoch: &Epoch, time: f64) -> String {
 pub fn render(report: &Report, audience: Audience) -> String {
     let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
     let columns = columns(report, audience);
-    writer.write_record(columns.iter().map(|(heading, _)| heading)).expect("memory can be written");
-    for run in report.schedule.runs() {
-        writer.write_record(columns.iter().map(|(_, cell)| cell(run))).expect("memory can be written");
+    let setups = 0..report.setup_columns();
+    let headings = columns.iter().map(|(heading, _)| heading.to_string()).chain(setups.clone().map(setup_heading));
+    writer.write_record(headings).expect("memory can be written");
+    for (id, run) in report.schedule.runs().iter_enumerated() {
+        let setups = setups.clone().map(|column| report.setup_start(id, column).map(exact).unwrap_or_default());
+        writer.write_record(columns.iter().map(|(_, cell)| cell(run)).chain(setups)).expect("memory can be written");
     }
     let text = String::from_utf8_lossy(&writer.into_inner().expect("memory can be written")).into_owned();
     // Without the mark, Excel takes UTF-8 for the local code page.

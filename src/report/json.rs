@@ -1,11 +1,13 @@
 //! The report as JSON.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 
 use super::digest::Digest;
 use super::{Baseline, Contribution, FoundBy, Report};
 use crate::input::schedule::JSON_FORMAT;
-use crate::plant::{Epoch, Interval, MachineId, Name, Objective, OrderId};
+use crate::plant::{Epoch, Interval, MachineId, Name, Need, Objective, OrderId, Plant};
 use crate::proof::{Grounds, Status};
 use crate::schedule::Run;
 
@@ -63,17 +65,21 @@ struct OrderEntry<'a> {
     due: Option<f64>,
     late: f64,
     held_back_by: Option<String>,
+    note: Option<&'a str>,
 }
 
 #[derive(Serialize)]
 struct RunEntry<'a> {
     order: &'a str,
     product: &'a str,
+    step: Option<&'a str>,
     technology: &'a str,
     start: f64,
     end: f64,
     volume: f64,
     machines: Vec<&'a str>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    needs: BTreeMap<&'a str, u32>,
     pauses: Vec<[f64; 2]>,
 }
 
@@ -84,6 +90,8 @@ struct SetupEntry<'a> {
     to: &'a str,
     start: f64,
     end: f64,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    needs: BTreeMap<&'a str, u32>,
     pauses: Vec<[f64; 2]>,
 }
 
@@ -165,6 +173,7 @@ fn order_entry<'a>(digest: &Digest<'a>, id: OrderId) -> OrderEntry<'a> {
         due: plant.rules.due[id].map(|due| due.time),
         late: digest.late_by(id).unwrap_or(0.0),
         held_back_by: digest.why_late(id),
+        note: order.note.as_ref().map(Name::as_str),
     }
 }
 
@@ -173,11 +182,13 @@ fn run_entry<'a>(report: &'a Report, run: &Run) -> RunEntry<'a> {
     RunEntry {
         order: plant.orders[run.order].name.as_str(),
         product: plant.product_of(run.tech).name.as_str(),
+        step: plant.step_of(run.tech).name.as_ref().map(Name::as_str),
         technology: plant.techs[run.tech].name.as_str(),
         start: run.start,
         end: run.end,
         volume: report.volume(run),
         machines: report.machine_names(run.tech).map(Name::as_str).collect(),
+        needs: units_by_name(plant, &plant.techs[run.tech].needs),
         pauses: pairs(run.pauses(plant)),
     }
 }
@@ -192,9 +203,14 @@ fn setup_entries(report: &Report, machine: MachineId) -> impl Iterator<Item = Se
             to: plant.techs[schedule.runs()[visit.run].tech].name.as_str(),
             start: setup.start,
             end: setup.end,
-            pauses: pairs(plant.rules.calendar[machine].stops_between(setup.start, setup.end)),
+            needs: units_by_name(plant, &plant.rules.crew[machine]),
+            pauses: pairs(plant.setup_calendar_of(machine).stops_between(setup.start, setup.end)),
         })
     })
+}
+
+fn units_by_name<'a>(plant: &'a Plant, needs: &[Need]) -> BTreeMap<&'a str, u32> {
+    needs.iter().map(|need| (plant.resources[need.resource].name.as_str(), need.units)).collect()
 }
 
 fn pairs(pauses: Vec<Interval>) -> Vec<[f64; 2]> {

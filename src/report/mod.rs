@@ -14,9 +14,10 @@ pub use contribution::{Contribution, FoundBy};
 pub use json::document as json_document;
 
 use crate::Error;
-use crate::plant::{Figures, Name, Plant, TechId};
+use crate::input::schedule::crewed_machines;
+use crate::plant::{Figures, MachineId, Name, Plant, TechId};
 use crate::proof::{Status, Verdict};
-use crate::schedule::{Run, Schedule};
+use crate::schedule::{Run, RunId, Schedule, Setup};
 
 /// A view of a report.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -148,6 +149,25 @@ impl Report {
 
     fn volume(&self, run: &Run) -> f64 {
         run.volume(&self.plant)
+    }
+
+    /// Where `run` stands among the machine's visits.
+    fn position_on(&self, machine: MachineId, run: RunId) -> usize {
+        self.schedule.visits(machine).partition_point(|visit| visit.run < run)
+    }
+
+    fn setup_before(&self, machine: MachineId, run: RunId) -> Option<Setup> {
+        self.schedule.visits(machine)[self.position_on(machine, run)].setup
+    }
+
+    /// The most machines with a crew that any technology holds. A table of runs has so many columns for setups.
+    fn setup_columns(&self) -> usize {
+        self.plant.techs.indices().map(|tech| crewed_machines(&self.plant, tech).count()).max().unwrap_or(0)
+    }
+
+    fn setup_start(&self, run: RunId, column: usize) -> Option<f64> {
+        let machine = crewed_machines(&self.plant, self.schedule.runs()[run].tech).nth(column)?;
+        Some(self.setup_before(machine, run)?.start)
     }
 
     fn machine_names(&self, tech: TechId) -> impl Iterator<Item = &Name> {

@@ -9,6 +9,7 @@ use crate::plant::Objective;
 pub enum Field {
     Order,
     Product,
+    Step,
     Technology,
     Machines,
     Start,
@@ -22,9 +23,10 @@ pub enum Field {
 }
 
 impl Field {
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 13] = [
         Self::Order,
         Self::Product,
+        Self::Step,
         Self::Technology,
         Self::Machines,
         Self::Start,
@@ -42,6 +44,7 @@ impl Field {
         match self {
             Self::Order => "order",
             Self::Product => "product",
+            Self::Step => "step",
             Self::Technology => "technology",
             Self::Machines => "machines",
             Self::Start => "start",
@@ -58,21 +61,35 @@ impl Field {
 
 /// One run's cells. Those that are [`Field::NEEDED`] are there, and none is empty.
 #[derive(Debug, Default)]
-pub struct Entry([Option<Cell>; Field::ALL.len()]);
+pub struct Entry {
+    cells: [Option<Cell>; Field::ALL.len()],
+    pub setups: Vec<SetupCells>,
+}
+
+/// When a setup before a run begins.
+#[derive(Debug)]
+pub struct SetupCells {
+    /// Among the run's machines that have a crew, from 0.
+    pub position: usize,
+    pub start: Cell,
+    pub exact: Option<Cell>,
+}
 
 impl Entry {
     pub fn get(&self, field: Field) -> Option<&Cell> {
-        self.0[field as usize].as_ref()
+        self.cells[field as usize].as_ref()
     }
 
     pub fn set(&mut self, field: Field, cell: Option<Cell>) {
-        self.0[field as usize] = cell.filter(|cell| !cell.is_empty());
+        self.cells[field as usize] = cell.filter(|cell| !cell.is_empty());
     }
 }
 
 #[derive(Debug, Default)]
 pub struct Entries {
     pub rows: Vec<Entry>,
+    /// The machine and the start of each setup that is listed apart from the runs.
+    pub setups: Vec<(Cell, Cell)>,
     pub style: NumberStyle,
     /// What the file says that its times are counted in.
     pub units: Vec<Cell>,

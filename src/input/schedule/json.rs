@@ -28,6 +28,16 @@ struct Document<'a> {
     setup_time: Raw<'a>,
     #[serde(borrow)]
     runs: Vec<RunEntry<'a>>,
+    #[serde(borrow)]
+    setups: Raw<'a>,
+}
+
+#[derive(Deserialize)]
+struct SetupEntry<'a> {
+    #[serde(borrow)]
+    machine: &'a RawValue,
+    #[serde(borrow)]
+    start: &'a RawValue,
 }
 
 #[derive(Deserialize)]
@@ -43,6 +53,8 @@ struct RunEntry<'a> {
     #[serde(borrow)]
     product: Raw<'a>,
     #[serde(borrow)]
+    step: Raw<'a>,
+    #[serde(borrow)]
     volume: Raw<'a>,
     #[serde(borrow)]
     machines: Raw<'a>,
@@ -55,7 +67,7 @@ pub fn could_be(text: &str) -> bool {
     opening.starts_with('{') || opening.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['{', ']']))
 }
 
-pub fn entries(faults: &mut Faults) -> Entries {
+pub fn entries(has_crews: bool, faults: &mut Faults) -> Entries {
     let text = &faults.file.text;
     let document = parse(text).map_err(|fault| faults.add(fault)).unwrap_or_default();
     let totals = [
@@ -65,6 +77,9 @@ pub fn entries(faults: &mut Faults) -> Entries {
     ];
     Entries {
         rows: document.runs.iter().filter_map(|run| entry(text, run).map_err(|fault| faults.add(fault)).ok()).collect(),
+        setups: (document.setups.filter(|_| has_crews))
+            .and_then(|raw| setups(text, raw).map_err(|fault| faults.add(fault)).ok())
+            .unwrap_or_default(),
         units: document.time_unit.map(|raw| cell(text, raw)).into_iter().collect(),
         start: document.start.map(|raw| cell(text, raw)),
         totals: totals.into_iter().filter_map(|(objective, raw)| Some((objective, cell(text, raw?)))).collect(),
@@ -93,6 +108,14 @@ fn parse(text: &str) -> Result<Document<'_>, Fault> {
     }
 }
 
+fn setups(text: &str, raw: &RawValue) -> Result<Vec<(Cell, Cell)>, Fault> {
+    let listed: Vec<SetupEntry> = serde_json::from_str(raw.get()).map_err(|_| {
+        let start = cell(text, raw).span.start;
+        Fault::new(&(start..start), "`setups` must be a list in which each has a `machine` and a `start`")
+    })?;
+    Ok(listed.iter().map(|setup| (cell(text, setup.machine), cell(text, setup.start))).collect())
+}
+
 fn entry(text: &str, run: &RunEntry) -> Result<Entry, Fault> {
     let mut entry = Entry::default();
     for (field, raw) in Field::NEEDED.into_iter().zip([run.technology, run.start, run.end]) {
@@ -102,7 +125,9 @@ fn entry(text: &str, run: &RunEntry) -> Result<Entry, Fault> {
         }
         entry.set(field, Some(cell));
     }
-    for (field, raw) in [(Field::Order, run.order), (Field::Product, run.product), (Field::Volume, run.volume)] {
+    for (field, raw) in
+        [(Field::Order, run.order), (Field::Product, run.product), (Field::Step, run.step), (Field::Volume, run.volume)]
+    {
         entry.set(field, raw.map(|raw| cell(text, raw)));
     }
     entry.set(Field::Machines, run.machines.map(|raw| machines(text, raw)));

@@ -4,6 +4,7 @@ mod entry;
 mod json;
 mod names;
 mod restated;
+mod setups;
 mod table;
 mod times;
 
@@ -12,6 +13,7 @@ use std::rc::Rc;
 
 use jiff::civil::DateTime;
 
+pub use setups::{crewed_machines, setup_heading};
 pub use times::Rounding;
 
 use super::text::diagnostic::{Diagnostics, Fault, Span};
@@ -20,7 +22,7 @@ use super::text::workbook::Workbook;
 use super::{InputOptions, TextFile};
 use crate::Error;
 use crate::plant::{Figures, OrderId, Plant, TechId};
-use crate::schedule::Run;
+use crate::schedule::{Run, SetupStart};
 use crate::wording::{count, printable_path};
 use entry::{Entries, Field};
 
@@ -57,6 +59,8 @@ pub struct Listing {
     /// Of the file.
     pub name: String,
     pub rows: Vec<Listed>,
+    /// Of the setups that need a crew.
+    pub setup_starts: Vec<SetupStart>,
     pub rounding: Rounding,
     /// About how the file was read.
     pub warnings: Vec<String>,
@@ -95,7 +99,8 @@ impl Listing {
         faults.diagnostics.note_encoding(&sheet.file);
         let is_text = sheet.file.layout.is_none();
         let is_json = is_text && json::could_be(&sheet.file.text);
-        let entries = if is_json { json::entries(&mut faults) } else { table::entries(&sheet, &mut faults) };
+        let has_crews = plant.rules.crew.iter().any(|crew| !crew.is_empty());
+        let entries = if is_json { json::entries(has_crews, &mut faults) } else { table::entries(&sheet, &mut faults) };
         let names = names::PlantNames::new(plant, unknown, is_text && !is_json);
         let mut times = times::TimeReader::new(plant, &entries, &mut faults);
         let rows = entries.rows.iter().filter_map(|entry| {
@@ -103,12 +108,14 @@ impl Listing {
             let (start, end) = times.of(entry, &mut faults)?;
             Some(Listed { order, tech, start, end })
         });
-        let rows = rows.collect();
+        let rows: Vec<Listed> = rows.collect();
+        let (setup_starts, strays) = setups::starts(plant, (&entries, &rows), (&names, &mut times), &mut faults);
         let (rounding, doubts) = times.finish();
         faults.diagnostics.finish()?;
         let file = sheet.file;
-        let warnings = file.note.iter().cloned().chain(placed(&file, doubts, "doubtful date")).collect();
-        Ok(Self { name: file.name.clone(), rows, rounding, warnings, file, entries })
+        let remarks = [placed(&file, doubts, "doubtful date"), placed(&file, strays, "stray setup")];
+        let warnings = file.note.iter().cloned().chain(remarks.concat()).collect();
+        Ok(Self { name: file.name.clone(), rows, setup_starts, rounding, warnings, file, entries })
     }
 
     /// Where the file's other columns disagree with what follows from each run's order, technology and times.

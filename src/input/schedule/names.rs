@@ -6,7 +6,7 @@ use crate::input::text::apostrophes;
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::names::Names;
 use crate::input::text::table::Cell;
-use crate::plant::{Name, OrderId, Plant, ProductId, TechId};
+use crate::plant::{MachineId, Name, OrderId, Plant, ProductId, TechId};
 use crate::wording::{count, excerpt, some_of};
 
 pub struct PlantNames<'a> {
@@ -18,6 +18,7 @@ pub struct PlantNames<'a> {
     techs: Names<TechId>,
     orders: Names<OrderId>,
     products: Names<ProductId>,
+    machines: Names<MachineId>,
 }
 
 impl<'a> PlantNames<'a> {
@@ -30,6 +31,7 @@ impl<'a> PlantNames<'a> {
             techs: index(plant.techs.iter_enumerated().map(|(id, tech)| (&tech.name, id))),
             orders: index(plant.orders.iter_enumerated().map(|(id, order)| (&order.name, id))),
             products: index(plant.products.iter_enumerated().map(|(id, product)| (&product.name, id))),
+            machines: index(plant.machines.iter_enumerated().map(|(id, machine)| (&machine.name, id))),
         }
     }
 
@@ -41,6 +43,10 @@ impl<'a> PlantNames<'a> {
             None => self.only_order(entry, tech, faults),
         };
         (order, tech)
+    }
+
+    pub fn machine(&self, cell: &Cell, faults: &mut Faults) -> Option<MachineId> {
+        self.named(&self.machines, cell, "machine", faults)
     }
 
     fn find<T: Copy>(&self, names: &Names<T>, cell: &Cell) -> Option<T> {

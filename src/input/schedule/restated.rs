@@ -30,6 +30,8 @@ impl Check<'_> {
                 .map(|name| format!("{} works for {name}; the technology counts", tech.name)),
             Field::Product => other_name(cell, &plant.product_of(run.tech).name)
                 .map(|name| format!("{} makes {name}; the technology counts", tech.name)),
+            Field::Step => (plant.step_of(run.tech).name.as_ref().and_then(|step| other_name(cell, step)))
+                .map(|name| format!("{} is for the step {name}; the technology counts", tech.name)),
             Field::Machines => self.other_machines(cell),
             Field::Volume => self
                 .other_amount(cell, run.volume(plant), tech.pace.rate().unwrap_or(0.0))
@@ -56,7 +58,7 @@ impl Check<'_> {
             return None;
         }
         let name = |tech: TechId| &self.plant.techs[tech].name;
-        let other = self.plant.product_of(self.run.tech).techs.iter().copied().find(holds_them);
+        let other = self.plant.step_of(self.run.tech).techs.iter().copied().find(holds_them);
         let advice = other.map(|tech| format!(", so to move the run make it {}", name(tech))).unwrap_or_default();
         Some(format!(
             "{} holds {}; the technology counts{advice}",

@@ -1,7 +1,8 @@
 //! The cells of a schedule in CSV or on a sheet.
 
 use super::Faults;
-use super::entry::{Entries, Entry, Field};
+use super::entry::{Entries, Entry, Field, SetupCells};
+use super::setups::setup_heading;
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::sheet::Sheet;
 use crate::input::text::table::{Cell, Row, Table};
@@ -9,9 +10,19 @@ use crate::input::text::table::{Cell, Row, Table};
 const HELP: &str = "a CSV schedule has a header with `technology`, `start` and `end`";
 
 /// "Start (h)" is `start`.
+fn name_of(heading: &Cell) -> String {
+    heading.bare().split(['(', '[']).next().unwrap_or_default().trim().to_lowercase().replace(' ', "_")
+}
+
+/// The columns of the setups' starts and of their exact times, by position among a run's machines with a crew.
+fn setup_columns(header: &Row) -> Vec<(usize, Option<usize>)> {
+    let column = |name: String| header.iter().position(|heading| name_of(heading) == name);
+    let names = (0..).map(setup_heading);
+    names.map_while(|name| Some((column(name.clone())?, column(format!("exact_{name}"))))).collect()
+}
+
 fn field_of(heading: &Cell) -> Option<Field> {
-    let name = heading.bare().split(['(', '[']).next().unwrap_or_default().trim().to_lowercase().replace(' ', "_");
-    match name.as_str() {
+    match name_of(heading).as_str() {
         "tech" => Some(Field::Technology),
         "machine" => Some(Field::Machines),
         name => Field::ALL.into_iter().find(|field| field.name() == name),
@@ -61,7 +72,16 @@ pub fn entries(sheet: &Sheet, faults: &mut Faults) -> Entries {
         let shown = columns.iter().filter(|(field, _)| !matches!(field, Field::ExactStart | Field::ExactEnd));
         sheet.file.layout.is_some() && shown.filter_map(|&(_, column)| row.get(column)).all(Cell::is_empty)
     };
-    let rows = table.rows.iter().filter(|row| !is_cleared(row)).map(|row| entry(sheet, &table, row, &columns));
+    let setup_columns = setup_columns(&table.header);
+    let rows = table.rows.iter().filter(|row| !is_cleared(row)).map(|row| {
+        let cell = |column: usize| row.get(column).filter(|cell| !cell.is_empty()).cloned();
+        let setups = setup_columns.iter().enumerate().filter_map(|(position, &(start, exact))| {
+            Some(SetupCells { position, start: cell(start)?, exact: exact.and_then(cell) })
+        });
+        let mut entry = entry(sheet, &table, row, &columns)?;
+        entry.setups = setups.collect();
+        Ok(entry)
+    });
     Entries {
         rows: rows.filter_map(|entry| entry.map_err(|fault| faults.add(fault)).ok()).collect(),
         style: table

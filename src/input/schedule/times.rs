@@ -60,7 +60,7 @@ impl<'a> TimeReader<'a> {
     }
 
     /// Of a date's two meanings, none before `earliest` is taken.
-    fn time(&mut self, cell: &Cell, exact: Option<&Cell>, earliest: Option<f64>) -> Result<f64, Fault> {
+    pub fn time(&mut self, cell: &Cell, exact: Option<&Cell>, earliest: Option<f64>) -> Result<f64, Fault> {
         let exact = exact.and_then(|cell| cell.number(self.style).ok());
         let Some(written) = WrittenDate::parse(cell.bare()) else { return self.number(cell, exact) };
         let fault = |message: String| Fault::new(&cell.span, message);

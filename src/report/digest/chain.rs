@@ -24,7 +24,7 @@ impl Digest<'_> {
             next = self.follow_wait(id, &mut rows);
         }
         rows.reverse();
-        Table { headings: [self.run_headings(), vec!["On"]].concat(), rows }.without_empty_columns()
+        Table::new([self.run_headings(), vec!["On"]].concat(), rows).without_empty_columns()
     }
 
     /// Adds the rows of the run's longest wait, latest first, and gives the run at its beginning.
@@ -52,7 +52,7 @@ impl Digest<'_> {
     fn preparation(&self, id: RunId, machine: MachineId, previous: Option<RunId>) -> [Option<Row>; 3] {
         let name = &self.plant.machines[machine].name;
         let free = previous.map_or(self.plant.rules.available[machine], |run| self.run(run).end);
-        let setup = self.schedule.visits(machine)[self.position_on(machine, id)].setup;
+        let setup = self.report.setup_before(machine, id);
         let changeover = |from| format!("setup {} on {name}", self.changeover(from, self.run(id).tech));
         let stop = setup.filter(|setup| setup.start > free);
         [

@@ -85,7 +85,7 @@ impl Digest<'_> {
     /// The runs that the machine made first, since the order's release.
     fn queue_text(&self, id: RunId, machine: MachineId, previous: RunId) -> String {
         let release = self.plant.rules.window[self.run(id).order].release;
-        let before = &self.schedule.visits(machine)[..self.position_on(machine, previous)];
+        let before = &self.schedule.visits(machine)[..self.report.position_on(machine, previous)];
         let others = before.len() - before.partition_point(|visit| self.run(visit.run).end <= release);
         let (name, end) = (self.order_label(self.run(previous).order), self.times.moment(self.run(previous).end));
         if others == 0 {

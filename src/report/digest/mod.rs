@@ -15,7 +15,7 @@ pub use times::Times;
 pub use work::Utilisation;
 
 use super::Report;
-use crate::plant::{MachineId, Name, OrderId, Plant, TechId};
+use crate::plant::{Name, OrderId, Plant, TechId};
 use crate::problem::Problem;
 use crate::schedule::timing::{self, Wait};
 use crate::schedule::{Run, RunId, Schedule};
@@ -100,10 +100,5 @@ impl<'a> Digest<'a> {
             }
             Some(from) => format!("{} -> {}", plant.product_of(from).name, plant.product_of(to).name),
         }
-    }
-
-    /// Where `run` stands among the machine's visits.
-    fn position_on(&self, machine: MachineId, run: RunId) -> usize {
-        self.schedule.visits(machine).partition_point(|visit| visit.run < run)
     }
 }

@@ -21,8 +21,8 @@ impl Digest<'_> {
             subject: Subject::Order { order, is_late: self.late_by(order).is_some() },
             cells: self.order_cells(order).chain(cells(order).map(Value::from)).collect(),
         };
-        let headings = self.has_orders.then_some("Order").into_iter().chain(["Product"]).chain(headings).collect();
-        Table { headings, rows: orders.map(row).collect() }.without_empty_columns()
+        let headings = self.has_orders.then_some("Order").into_iter().chain(["Product"]).chain(headings);
+        Table::new(headings, orders.map(row).collect()).without_empty_columns()
     }
 
     /// The latest first. The last column says what held each back.

@@ -1,5 +1,7 @@
 //! Tables of typed values, which the text, the page and the workbook each write in their own way.
 
+use std::borrow::Cow;
+
 use super::Times;
 use crate::plant::{Name, OrderId};
 use crate::wording::number;
@@ -88,11 +90,15 @@ impl Row {
 
 #[derive(Debug)]
 pub struct Table {
-    pub headings: Vec<&'static str>,
+    pub headings: Vec<Cow<'static, str>>,
     pub rows: Vec<Row>,
 }
 
 impl Table {
+    pub fn new(headings: impl IntoIterator<Item = impl Into<Cow<'static, str>>>, rows: Vec<Row>) -> Self {
+        Self { headings: headings.into_iter().map(Into::into).collect(), rows }
+    }
+
     pub fn without_empty_columns(mut self) -> Self {
         let is_used =
             |column: usize| self.rows.iter().any(|row| row.cells.get(column).is_some_and(|cell| *cell != Value::Empty));
@@ -113,7 +119,7 @@ impl Table {
     /// Each row's texts. Rows that open with a start and an end form a diary: they show clock times,
     /// and the first of each day comes with that day.
     pub fn texts(&self, times: &Times) -> Vec<(Option<String>, Vec<String>)> {
-        let is_diary = self.headings.starts_with(&["Start", "End"]);
+        let is_diary = self.headings.starts_with(&["Start".into(), "End".into()]);
         let mut today = None;
         let row_texts = |row: &Row| {
             let mut texts: Vec<String> = Vec::with_capacity(row.cells.len());

@@ -54,7 +54,7 @@ impl Digest<'_> {
             row.cells.push(Value::prose(self.run_notes(visit.run, Some(machine)).join("; ")));
             add(run.start, row);
         }
-        Table { headings: [self.run_headings(), vec!["Notes"]].concat(), rows }
+        Table::new([self.run_headings(), vec!["Notes"]].concat(), rows)
     }
 
     /// What else there is to know of a run. A reader at `machine` is also told of the others that it holds.

@@ -6,7 +6,7 @@ use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
 
 use super::Report;
 use super::digest::{Aside, Digest, Row, Subject, Table, Value};
-use crate::input::schedule::RUNS_SHEET;
+use crate::input::schedule::{RUNS_SHEET, setup_heading};
 use sheet::Sheet;
 
 pub fn render(report: &Report) -> Result<Vec<u8>, XlsxError> {
@@ -51,7 +51,7 @@ fn summary<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
 /// The late ones first, with what held them back.
 fn orders<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
     let mut table = digest.order_table();
-    table.headings.push("Held back by");
+    table.headings.push("Held back by".into());
     for (row, order) in table.rows.iter_mut().zip(digest.plant.orders.indices()) {
         row.cells.push(digest.why_late(order).map(Value::Prose).into());
     }
@@ -68,11 +68,22 @@ fn orders<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
 /// Spreadsheets round dates, and a date in the hour that a clock change repeats has two meanings. So hidden
 /// columns keep the exact times, which count for as long as the dates agree with them.
 fn runs<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
-    const EXACT: [&str; 2] = ["Exact start", "Exact end"];
     let Digest { plant, report, .. } = digest;
-    let exact = if digest.times.epoch.is_some() { &EXACT[..] } else { &[] };
-    let headings = [&["Order", "Product", "Technology", "Machines", "Start", "End", "Volume"], exact].concat();
-    let rows = digest.schedule.runs().iter().map(|run| {
+    let has_notes = plant.orders.iter().any(|order| order.note.is_some());
+    let setups: Vec<String> =
+        (0..report.setup_columns()).map(|column| setup_heading(column).replace('_', " ")).collect();
+    let mut headings =
+        ["Order", "Product", "Technology", "Machines", "Start", "End", "Volume"].map(String::from).to_vec();
+    headings.extend(plant.has_steps().then(|| "Step".into()));
+    headings.extend(setups.iter().map(|heading| heading.replacen('s', "S", 1)));
+    headings.extend(has_notes.then(|| "Note".into()));
+    let visible = headings.len();
+    if digest.times.epoch.is_some() {
+        let times = ["start", "end"].into_iter().chain(setups.iter().map(String::as_str));
+        headings.extend(times.map(|time| format!("Exact {time}")));
+    }
+    let rows = digest.schedule.runs().iter_enumerated().map(|(id, run)| {
+        let setups = (0..setups.len()).map(|column| report.setup_start(id, column));
         let mut cells = vec![
             Value::name(&plant.orders[run.order].name),
             Value::name(&plant.product_of(run.tech).name),
@@ -82,16 +93,20 @@ fn runs<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
             Value::Moment(run.end),
             Value::Number(report.volume(run)),
         ];
-        cells.extend([run.start, run.end].map(Value::Duration).into_iter().take(exact.len()));
+        cells.extend(plant.has_steps().then(|| plant.step_of(run.tech).name.as_ref().map(Value::name).into()));
+        cells.extend(setups.clone().map(|start| start.map(Value::Moment).into()));
+        cells.extend(has_notes.then(|| plant.orders[run.order].note.as_ref().map(Value::name).into()));
+        let exact = [Some(run.start), Some(run.end)].into_iter().chain(setups);
+        cells.extend(exact.map(|time| time.map(Value::Duration).into()).take(headings.len() - visible));
         Row {
             subject: Subject::Order { order: run.order, is_late: digest.past_due(run.order, run.end).is_some() },
             cells,
         }
     });
+    let (rows, hidden) = (rows.collect(), visible..headings.len());
     let mut sheet = Sheet::new(RUNS_SHEET, digest)?.with_exact_dates();
-    let visible = headings.len() - exact.len();
-    sheet.table(&Table { headings, rows: rows.collect() })?;
-    sheet.hide_columns(visible..visible + exact.len())?;
+    sheet.table(&Table::new(headings, rows))?;
+    sheet.hide_columns(hidden)?;
     Ok(sheet)
 }
 
@@ -101,7 +116,7 @@ fn work_lists<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
     for (id, machine) in digest.plant.machines.iter_enumerated() {
         let list = with_work_column(digest.work_list(id));
         first_rows.extend((!all.rows.is_empty() && !list.rows.is_empty()).then_some(all.rows.len()));
-        all.headings = [vec!["Machine"], list.headings].concat();
+        all.headings = [vec!["Machine".into()], list.headings].concat();
         all.rows.extend(list.rows.into_iter().map(|mut row| {
             row.cells.insert(0, Value::name(&machine.name));
             row
@@ -123,8 +138,8 @@ fn critical_chain<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
 /// work with cells that span several columns.
 fn with_work_column(mut table: Table) -> Table {
     const AFTER_TIMES: usize = 2;
-    table.headings.insert(AFTER_TIMES.min(table.headings.len()), "Work");
-    table.headings.extend((table.headings.last() != Some(&"Notes")).then_some("Notes"));
+    table.headings.insert(AFTER_TIMES.min(table.headings.len()), "Work".into());
+    table.headings.extend(table.headings.last().is_none_or(|last| last != "Notes").then(|| "Notes".into()));
     for row in &mut table.rows {
         let work = match row.subject {
             Subject::Order { .. } => "run",
