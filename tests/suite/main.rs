@@ -19,6 +19,7 @@ mod manual;
 #[cfg(unix)]
 mod mock_solvers;
 mod model;
+mod model_supplies;
 mod optimum;
 mod outputs;
 mod paper;

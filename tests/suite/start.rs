@@ -9,7 +9,7 @@ use crate::support::tiny::{Dice, Tiny};
 use crate::support::{Folder, project_file};
 
 /// Evaluates every row and bound of a free MPS file.
-fn assert_satisfies(model: &str, start: &str, context: &str) {
+pub fn assert_satisfies(model: &str, start: &str, context: &str) {
     let values: HashMap<&str, f64> = start
         .lines()
         .skip(1)

@@ -1,4 +1,4 @@
-//! Resources: units pass from each holder to those that start after its end (Artigues, Michelon and Reusser, 2003).
+//! Resources: units pass from each holder to those that start after its end (Artigues et al., 2003).
 //!
 //! Such a flow holds a unit through pauses. Where one holder can work while another pauses, each *era* between two
 //! edges of their stops has a flow of its own, among the holders that work in it.

@@ -1,5 +1,5 @@
 //! Stock: what an operation uses flows to it from the opening stock, from receipts and from the operations
-//! that have ended (Koné, Artigues, Lopez and Mongeau, 2013).
+//! that have ended (Koné et al., 2013).
 
 use std::collections::HashMap;
 
