@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::bound::{self, Tightened};
+use crate::bound;
 use crate::incumbent::Incumbent;
 use crate::plant::Figures;
 use crate::problem::Problem;
@@ -13,8 +13,6 @@ pub struct Findings {
     pub schedule: Option<Arc<Schedule>>,
     /// Each holds for every schedule of the plant.
     pub bounds: Figures,
-    /// What the bounds show to be in no schedule as good as this one.
-    pub tightened: Option<Tightened>,
 }
 
 impl Findings {
@@ -22,13 +20,13 @@ impl Findings {
     pub const MOST_WORK: usize = 400_000_000;
 
     pub fn of(incumbent: &Incumbent) -> Self {
-        Self { schedule: incumbent.best(), bounds: incumbent.bounds(), tightened: None }
+        Self { schedule: incumbent.best(), bounds: incumbent.bounds() }
     }
 
-    /// Spends `work` steps at most on the bounds, and keeps what they rule out.
+    /// Spends `work` steps at most on the bounds.
     pub fn tightened(self, problem: &Problem<'_>, work: usize) -> Self {
-        let tightened = self.schedule.as_ref().map(|known| bound::tighten(problem, known, self.bounds, work));
-        Self { bounds: tightened.as_ref().map_or(self.bounds, |tightened| tightened.bounds), tightened, ..self }
+        let bounds = self.schedule.as_ref().map(|known| bound::tighten(problem, known, self.bounds, work).bounds);
+        Self { bounds: bounds.unwrap_or(self.bounds), ..self }
     }
 
     /// The schedule with no idle time and no excess volume, unless it has more runs than the model.

@@ -55,9 +55,7 @@ impl<'a> Model<'a> {
     pub(crate) fn sequence(problem: &Problem<'a>, options: &ModelOptions, findings: &Findings) -> Result<Self, Error> {
         let (plant, known) = (problem.plant(), findings.start(problem));
         size::check_sequence(problem, options, known.as_ref())?;
-        // A schedule with more runs than the model may be better than all of its solutions.
-        let tightened = findings.tightened.as_ref().filter(|_| known.is_some());
-        let (mut milp, layout) = sequence::build(problem, known.as_ref(), findings.bounds, tightened);
+        let (mut milp, layout) = sequence::build(problem, known.as_ref(), findings.bounds);
         let start = known.is_some().then(|| std::mem::take(&mut milp.start));
         let fallback = known.as_ref().or(findings.schedule.as_deref());
         let facts = Facts {

@@ -18,12 +18,14 @@ impl Problem<'_> {
     pub fn horizon_with_setups_up_to(&self, most: f64) -> f64 {
         let releases = self.operations.iter().map(|operation| operation.release);
         let receipts = self.items.iter().flat_map(|item| &item.receipts).map(|receipt| receipt.time);
-        let opening =
-            self.machines.iter().map(|machine| machine.available).chain(releases).chain(receipts).fold(0.0, f64::max);
-        let chain = self.longest_chain(self.longest_setup().min(most));
         let resources = self.resources.iter().map(|resource| &resource.calendar);
         let calendars = self.machines.iter().map(|machine| machine.calendar).chain(resources);
-        let common = calendars.fold(Calendar::default(), |common, own| common.common(own));
+        // Once the calendars that end have ended, the others do what is left.
+        let (ending, lasting): (Vec<_>, Vec<_>) = calendars.partition(|calendar| calendar.closing().is_finite());
+        let dates = releases.chain(receipts).chain(ending.into_iter().map(Calendar::closing));
+        let opening = self.machines.iter().map(|machine| machine.available).chain(dates).fold(0.0, f64::max);
+        let chain = self.longest_chain(self.longest_setup().min(most));
+        let common = lasting.into_iter().fold(Calendar::default(), |common, own| common.common(own));
         if !common.has_stops() {
             return opening + chain;
         }

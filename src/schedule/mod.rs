@@ -3,6 +3,7 @@
 pub mod lengths;
 pub mod repair;
 pub mod serial;
+mod settle;
 pub mod simplify;
 pub mod timing;
 mod verify;

@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Lot, Run, Schedule, SetupStart, Tolerance, lengths, serial, timing};
+use super::settle::settle;
+use super::{Lot, Run, Schedule, SetupStart, Tolerance, lengths, timing};
 use crate::problem::{OperationId, Precision, Problem};
 
 /// The shares of the slack by which a lot may be too long. Rounding takes a small one, and a
@@ -30,11 +31,10 @@ pub fn repair(
     if !violations.is_empty() {
         return Err(violations);
     }
-    lengths::fit_volumes(problem, &mut lots);
     if !problem.is_timed_by_sequences() {
-        let starts: Vec<f64> = given.iter().map(|run| run.start).collect();
-        return Schedule::from_activities(problem, &serial::in_order_of_starts(problem, &lots, &starts, setups));
+        return settle(problem, &lots, &given, setups, slack, &EXCESS_SHARES.map(|share| share * slack));
     }
+    lengths::fit_volumes(problem, &mut lots);
     let optimised = trials(problem, &lots, slack)
         .into_iter()
         .filter_map(|(lots, cut)| lengths::optimise(problem, &lots, slack + cut, None));
@@ -125,5 +125,23 @@ fn as_given(problem: &Problem<'_>, lots: &[Lot], starts: &[Option<f64>], slack: 
         run.end = if problem.techs[lot.tech].may_pause && end.is_finite() { end } else { run.start + lot.work };
         latest_end = latest_end.max(run.end);
     }
+    end_after_stops(problem, &lots, &mut runs, slack);
     runs
+}
+
+/// A run that all but ends as a stop begins may have left a trace of work for after it, to keep a longest wait.
+fn end_after_stops(problem: &Problem<'_>, lots: &[Lot], runs: &mut [Run], slack: f64) {
+    let positions = lengths::by_operation(problem, lots);
+    for (id, operation) in problem.operations.iter_enumerated().filter(|(_, own)| own.within.is_finite()) {
+        let Some(start) = positions[id].iter().map(|&at| runs[at].start).reduce(f64::min) else { continue };
+        let is_in_time = |end: f64| start <= end + operation.within + slack;
+        for earlier in operation.predecessors.iter().map(|&earlier| &positions[earlier]) {
+            let later_end =
+                |&at: &usize| (at, problem.techs[lots[at].tech].calendar.finish(runs[at].end, slack) - slack / 2.0);
+            let fitting = earlier.iter().map(later_end).find(|&(_, end)| is_in_time(end) && end <= start + slack);
+            if let Some((at, end)) = fitting.filter(|_| !earlier.iter().any(|&at| is_in_time(runs[at].end))) {
+                runs[at].end = end;
+            }
+        }
+    }
 }

@@ -13,7 +13,7 @@ use crate::{Error, Model};
 /// The most of the time limit that the search for a start takes, if no other thread searches on.
 const START_SHARE_IN_TURN: f64 = 0.4;
 const START_SHARE_BESIDE: f64 = 0.15;
-/// The steps spent on making the model smaller, for each second that is left: about 2% of the time.
+/// The steps spent on the bounds that the model starts from, for each second that is left: about 2% of the time.
 const TIGHTENING_PER_SECOND: f64 = 1e7;
 
 pub struct SolverJob {

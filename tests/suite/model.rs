@@ -107,28 +107,6 @@ fn read_names_the_orders_whose_deadlines_clash() {
 }
 
 #[test]
-fn the_bounds_leave_arcs_out_and_the_optimum_in() {
-    let dice = &mut Dice::new(1);
-    let mut plant = String::from("split no\nmachines A B C\n");
-    for product in 0..9 {
-        plant += &format!("product P{product} volume 60\n");
-        plant.extend(["A", "B", "C"].map(|line| format!(" tech rate {} on {line}\n", dice.pick(&[1, 2, 3, 5, 6]))));
-    }
-    for (from, to) in (0..9).flat_map(|from| (0..9).map(move |to| (from, to))).filter(|(from, to)| from != to) {
-        plant += &format!("setup *: P{from} -> P{to} {}\n", 8 + dice.below(8));
-    }
-    for solver in Solver::installed(&[Highs]) {
-        let folder = Folder::with_plant(&plant);
-        let rows = || map(&folder)["model"]["rows"].as_f64().unwrap();
-        folder.run(&format!("emit plant.sch -o plant.mps {ALONE}")).ok();
-        let all_rows = rows();
-        let report = solver.pipeline(&folder, "plant.mps", "").report();
-        assert!(rows() < 0.9 * all_rows, "{} of {all_rows} rows", rows());
-        assert_eq!(report.status(), "optimal");
-    }
-}
-
-#[test]
 fn the_models_numbers_do_not_depend_on_time_zero() {
     let rows = |opening: f64| {
         let plant = format!(

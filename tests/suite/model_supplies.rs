@@ -172,3 +172,34 @@ fn the_map_keeps_the_times_of_the_searchs_schedule_and_the_legend_names_the_setu
     let stored = schedgen::ModelMap::load(folder.path("plant.mps.map"), &Default::default()).unwrap();
     assert_eq!(stored.fallback().unwrap().makespan(), 7.0);
 }
+
+#[test]
+fn a_run_ends_just_after_a_stop_to_keep_a_longest_wait() {
+    // Filling cannot start from 1 to 3, and needs a setup after mixing. So mixing leaves a trace of work for 3.
+    let plant = "machines M\ndown M from 1 to 3\nproduct P volume 1\n step Mix\n  tech Mix rate 2 on M\n\
+                 step Fill within 1\n  tech Fill rate 1 on M\nsetup M: Mix <-> Fill 1\n";
+    assert_optimum(plant, 5.0);
+}
+
+/// P fills the time until the stop exactly, with runs of 38/3 and 44/3 h that solvers print rounded up.
+#[test]
+fn rounding_carries_no_run_with_a_resource_over_a_stop() {
+    let plant = "machines A B C\nresource Hands 2\ndown A B from 16 to 72\nproduct P volume 42\n\
+                 tech rate 1 on A needs Hands\n tech rate 2 on B needs Hands\n\
+                 product Q volume 10 deadline 4\n tech rate 3 on A\nproduct R volume 4 deadline 4\n tech rate 3 on B\n\
+                 product S volume 1\n tech rate 1 on C needs Hands\n";
+    for solver in Solver::installed(&[Cbc, Solver::Glpk]) {
+        assert_close(solver.report(plant, ALONE).makespan(), 16.0, &format!("{solver:?}"));
+    }
+}
+
+#[test]
+fn nothing_runs_after_the_last_dated_shift() {
+    // Fast has 4 of the 6 hours that it would need. So Slow makes one order, in 6 h and after a setup of 1 h.
+    let plant = "time h\nstart 2027-03-08 06:00\nsplit no\nmachines Fast Slow\nshifts Fast: 2027-03-08 06:00-10:00\n\
+                 product P\n tech rate 2 on Fast\n tech rate 1 on Slow\nsetup Slow: clean -> P 1\n\
+                 order A P volume 6\norder B P volume 6\n";
+    assert_optimum(plant, 7.0);
+    assert_optimum(&format!("{plant}minimise setups\n"), 1.0);
+    assert_infeasible(&format!("{}minimise lateness\n", plant.replace("volume 6\n", "volume 6 on Fast\n")));
+}

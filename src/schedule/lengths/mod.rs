@@ -15,7 +15,7 @@ use lp::Sequence;
 /// A smaller share of an operation is a solver's way of writing zero.
 const NEGLIGIBLE_SHARE: f64 = 1e-10;
 
-fn by_operation(problem: &Problem<'_>, lots: &[Lot]) -> IndexVec<OperationId, Vec<usize>> {
+pub(super) fn by_operation(problem: &Problem<'_>, lots: &[Lot]) -> IndexVec<OperationId, Vec<usize>> {
     let mut positions: IndexVec<OperationId, Vec<usize>> = index_vec![Vec::new(); problem.operations.len()];
     lots.iter().enumerate().for_each(|(position, lot)| positions[lot.operation].push(position));
     positions

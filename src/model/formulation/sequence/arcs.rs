@@ -83,12 +83,8 @@ impl Builder<'_> {
             for (to, later) in visits.iter().enumerate().filter(|&(to, _)| from != Some(to)) {
                 let setup = self.problem.machines[id].changeover_from(state, later.tech).time();
                 let known_rest = known_arcs[to].filter(|arc| arc.0 == from).map_or(0, |arc| arc.1);
-                let is_possible = || {
-                    self.may_afford(id, setup)
-                        && self.may_follow(id, earlier, later, setup, pairs)
-                        && self.may_pay(id, earlier, later)
-                };
-                if known_rest > 0 || is_possible() {
+
+                if known_rest > 0 || (self.may_afford(id, setup) && self.may_follow(id, earlier, later, setup, pairs)) {
                     let column = self.milp.binary(format!("z_{}", arc_name(id, earlier, later)), known_rest > 0);
                     arcs.push(Arc { from, to, setup, column, known_rest });
                 }
@@ -101,19 +97,6 @@ impl Builder<'_> {
     fn may_afford(&self, id: MachineId, setup: f64) -> bool {
         let most = self.modes.cut_off.filter(|_| self.problem.objective() == Objective::Setups).unwrap_or(f64::MAX);
         setup <= most && (setup == 0.0 || !self.problem.machines[id].calendar.never_works())
-    }
-
-    /// Whether the bounds leave room for the arc. Between campaigns, any two of their runs may be the neighbours.
-    fn may_pay(&self, id: MachineId, earlier: Option<&Visit>, later: &Visit) -> bool {
-        let Some(tightened) = self.tightened else { return true };
-        let ends = |visit: &Visit| {
-            let modes = visit
-                .run
-                .map_or(&self.modes.of_tech[visit.tech][..], |run| std::slice::from_ref(&self.runs[run].mode.id));
-            modes.iter().map(|&mode| (self.modes.all[mode].operation, self.modes.all[mode].tech))
-        };
-        let leads_in = |from| ends(later).any(|to| tightened.may_follow(id, from, to));
-        earlier.map_or_else(|| leads_in(None), |earlier| ends(earlier).map(Some).any(leads_in))
     }
 
     fn may_follow(&self, id: MachineId, earlier: Option<&Visit>, later: &Visit, setup: f64, pairs: &Pairs) -> bool {

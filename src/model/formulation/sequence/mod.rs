@@ -35,7 +35,7 @@ pub use size::{size, size_without_stops};
 pub use stored::StoredMilp;
 
 use super::layout::{Extent, Layout, RunColumns, stored_order};
-use crate::bound::Tightened;
+
 use crate::milp::{ColumnId, Term};
 use crate::plant::{Figures, Interval, MachineId, Objective, TechId};
 use crate::problem::{Feature, OperationId, Problem};
@@ -88,7 +88,7 @@ struct Builder<'a> {
     problem: &'a Problem<'a>,
     known: Option<&'a Schedule>,
     bounds: Figures,
-    tightened: Option<&'a Tightened>,
+
     modes: &'a Modes,
     /// For each machine whose stops count, the first machine with the same calendar.
     calendars: IndexVec<MachineId, Option<MachineId>>,
@@ -106,18 +106,13 @@ struct Builder<'a> {
 
 /// The model, and the way from its columns to runs. It leaves out what is worse than the `known` schedule,
 /// which must keep the limit on runs, make no more than it must and start each run as early as it can.
-pub fn build(
-    problem: &Problem<'_>,
-    known: Option<&Schedule>,
-    bounds: Figures,
-    tightened: Option<&Tightened>,
-) -> (StoredMilp, Layout) {
-    let modes = &Modes::new(problem, known, tightened);
+pub fn build(problem: &Problem<'_>, known: Option<&Schedule>, bounds: Figures) -> (StoredMilp, Layout) {
+    let modes = &Modes::new(problem, known);
     let mut builder = Builder {
         problem,
         known,
         bounds,
-        tightened,
+
         modes,
         calendars: calendars::that_count(problem, modes),
         runs: IndexVec::new(),

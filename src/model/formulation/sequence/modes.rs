@@ -6,7 +6,7 @@ use index_vec::{IndexVec, define_index_type, index_vec};
 
 use super::ties::{has_latest_start, is_awaited};
 use super::windows::{Afterwards, Windows};
-use crate::bound::Tightened;
+
 use crate::plant::{Interval, Objective, TechId};
 use crate::problem::{Machine, OperationId, Problem};
 use crate::schedule::Schedule;
@@ -49,11 +49,11 @@ pub struct Modes {
 }
 
 impl Modes {
-    pub fn new(problem: &Problem<'_>, known: Option<&Schedule>, tightened: Option<&Tightened>) -> Self {
+    pub fn new(problem: &Problem<'_>, known: Option<&Schedule>) -> Self {
         let precision = &problem.precision;
         let (objective, opening) = (precision.objective(), precision.first_opening);
         let windows = Windows::new(problem, known);
-        let all = usable_modes(problem, known, tightened, &windows);
+        let all = usable_modes(problem, known, &windows);
         let Windows { cut_off, afterwards, .. } = windows;
         let mut of_tech: IndexVec<TechId, Vec<ModeId>> = index_vec![Vec::new(); problem.techs.len()];
         let mut of_operation: IndexVec<OperationId, Vec<ModeId>> = index_vec![Vec::new(); problem.operations.len()];
@@ -98,20 +98,14 @@ fn is_by(time: f64, limit: f64, origin: f64) -> bool {
 }
 
 /// By technology, then by operation.
-fn usable_modes(
-    problem: &Problem<'_>,
-    known: Option<&Schedule>,
-    tightened: Option<&Tightened>,
-    windows: &Windows,
-) -> IndexVec<ModeId, UsableMode> {
+fn usable_modes(problem: &Problem<'_>, known: Option<&Schedule>, windows: &Windows) -> IndexVec<ModeId, UsableMode> {
     let known_spans = known_spans(problem, known);
     let all =
         problem.techs.indices().flat_map(|tech| problem.modes_on(tech).map(move |(operation, _)| (operation, tech)));
     let mut modes: IndexVec<ModeId, UsableMode> = IndexVec::new();
     for (number, (operation, tech)) in (1..).zip(all) {
         let mut mode = UsableMode::new(problem, modes.next_idx(), number, operation, tech, windows);
-        let may_pay = (problem.operations[operation].is_needed || empty_run_may_pay(problem, operation, tech))
-            && tightened.is_none_or(|tightened| tightened.may_use(operation, tech));
+        let may_pay = problem.operations[operation].is_needed || empty_run_may_pay(problem, operation, tech);
         match known_spans.get(&(operation, tech)) {
             Some(spans) => spans.iter().for_each(|&span| mode.make_room_for(span)),
             None if may_pay && is_by(mode.earliest_end, mode.latest_end, problem.precision.first_opening) => {}

@@ -29,7 +29,7 @@ const HOLDER: Size = Size::stored(3.0, 8.0, 30.0);
 const HAND_OVER: Size = Size::stored(2.0, 3.0, 15.0);
 const DELIVERY: Size = Size::stored(2.0, 4.0, 12.0);
 
-/// It takes time in proportion to the plant's setup tables at most. Bounds and windows may leave much out.
+/// It takes time in proportion to the plant's setup tables at most. Windows may leave much out.
 pub fn size(problem: &Problem<'_>, known: Option<&Schedule>) -> Size {
     size_without_stops(problem) + among_stops(problem, &runs_by_tech(problem), known)
 }
