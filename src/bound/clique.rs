@@ -1,10 +1,11 @@
-//! A machine or a clique, seen as one thing that does its runs one after another.
+//! A machine, a clique of technologies or a resource, seen as one thing that does its runs one after another.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::demand::Demand;
-use crate::plant::{Calendar, MachineId, TechId};
+use super::resources;
+use crate::plant::{Calendar, MachineId, ResourceId, TechId};
 use crate::problem::gaps::lower_to;
 use crate::problem::{Feature, Machine, Problem, cliques};
 
@@ -16,6 +17,8 @@ pub struct Clique<'a> {
     pub starts: Vec<f64>,
     /// The nodes that can run at all.
     pub nodes: Vec<usize>,
+    /// Set if it is a resource, which a run takes only a part of.
+    resource: Option<ResourceId>,
     gaps: Matrix<'a>,
     calendar: Calendar,
     /// When its working time begins to count.
@@ -39,7 +42,7 @@ impl<'a> Clique<'a> {
         let can_run = |&node: &usize| problem.techs[machine.techs[node]].earliest_start.is_finite();
         let nodes = (0..machine.techs.len()).filter(can_run).collect();
         let (techs, gaps) = (machine.techs.clone(), Matrix::Setups(machine));
-        Self { techs, starts, nodes, gaps, calendar: Calendar::default(), opening: 0.0, tail: 0.0 }
+        Self { techs, starts, nodes, resource: None, gaps, calendar: Calendar::default(), opening: 0.0, tail: 0.0 }
     }
 
     /// With `is_thorough`, two runs are also kept apart by the other machines that they share.
@@ -71,6 +74,23 @@ impl<'a> Clique<'a> {
         clique
     }
 
+    /// The technologies that need `resource`. `None` if there are none.
+    fn resource(problem: &'a Problem<'a>, resource: ResourceId) -> Option<Self> {
+        let techs: Vec<TechId> = problem
+            .techs
+            .indices()
+            .filter(|&tech| resources::part_of(problem, &problem.techs[tech].needs, resource) > 0.0)
+            .collect();
+        let gaps = Matrix::Zeros(vec![0.0; techs.len()]);
+        let timed = Self::timed(problem, techs, problem.resources[resource].calendar.clone());
+        (!timed.nodes.is_empty()).then_some(Self { resource: Some(resource), gaps, ..timed })
+    }
+
+    /// How much of it a run of `tech` takes.
+    pub fn part_for(&self, problem: &Problem<'_>, tech: TechId) -> f64 {
+        self.resource.map_or(1.0, |resource| resources::part_of(problem, &problem.techs[tech].needs, resource))
+    }
+
     /// The steps that it takes to find the gaps of `techs`, at most.
     pub fn effort(problem: &Problem<'_>, techs: &[TechId]) -> usize {
         techs.len().pow(2) + nodes_by_machine(problem, techs).values().map(|nodes| nodes.len().pow(2)).sum::<usize>()
@@ -80,10 +100,10 @@ impl<'a> Clique<'a> {
         let earliest: Vec<f64> = techs.iter().map(|&tech| problem.techs[tech].earliest_start).collect();
         let nodes: Vec<usize> = (0..techs.len()).filter(|&node| earliest[node].is_finite()).collect();
         let opening = nodes.iter().map(|&node| earliest[node]).reduce(f64::min).unwrap_or(0.0);
-        let orders = nodes.iter().flat_map(|&node| problem.modes_on(techs[node]));
-        let tail = orders.map(|(order, _)| problem.operations[order].tail).reduce(f64::min).unwrap_or(0.0);
+        let operations = nodes.iter().flat_map(|&node| problem.modes_on(techs[node]));
+        let tail = operations.map(|(operation, _)| problem.operations[operation].tail).reduce(f64::min).unwrap_or(0.0);
         let gaps = Matrix::Rows(Vec::new());
-        let mut clique = Self { techs, starts: Vec::new(), nodes, gaps, calendar, opening, tail };
+        let mut clique = Self { techs, starts: Vec::new(), nodes, resource: None, gaps, calendar, opening, tail };
         clique.starts = earliest.into_iter().map(|start| clique.time_until(start)).collect();
         clique
     }
@@ -125,7 +145,7 @@ impl<'a> Clique<'a> {
         }
     }
 
-    /// For when only some orders must end by the time given to `capacity`.
+    /// For when only some operations must end by the time given to `capacity`.
     pub fn without_tail(self) -> Self {
         Self { tail: 0.0, ..self }
     }
@@ -146,6 +166,11 @@ impl<'a> Clique<'a> {
     /// Its working time from its opening on.
     pub fn time_until(&self, moment: f64) -> f64 {
         if moment.is_finite() { self.calendar.work_between(self.opening, moment) } else { moment }
+    }
+
+    /// When it has worked for `time`.
+    pub fn moment_after(&self, time: f64) -> f64 {
+        self.calendar.finish(self.opening, time.max(0.0))
     }
 
     /// The time that it has in a schedule of this makespan.
@@ -186,7 +211,8 @@ fn nodes_by_machine(problem: &Problem<'_>, techs: &[TechId]) -> BTreeMap<Machine
     nodes
 }
 
-/// Every machine, and some other maximal cliques. `effort` pays for gaps beyond a machine's own setups.
+/// Every machine, some other maximal cliques, and the resources.
+/// `effort` pays for gaps beyond a machine's own setups.
 pub fn all<'a>(problem: &'a Problem<'a>, mut effort: usize) -> Vec<Clique<'a>> {
     let holds_several = problem.has(Feature::SeveralMachines);
     let mut pays = |techs: &[TechId], cost: &dyn Fn(&[TechId]) -> usize| {
@@ -208,6 +234,7 @@ pub fn all<'a>(problem: &'a Problem<'a>, mut effort: usize) -> Vec<Clique<'a>> {
         let has_gaps = pays(&clique, &gaps_cost);
         cliques.push(Clique::new(problem, clique, has_gaps));
     }
+    cliques.extend(resources::scarce(problem).into_iter().filter_map(|resource| Clique::resource(problem, resource)));
     cliques
 }
 

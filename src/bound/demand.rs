@@ -1,4 +1,4 @@
-//! The operations of each step taken together, so that a bound's size does not grow with the orders.
+//! The operations of each step taken together, so that a bound's size does not grow with the operations.
 
 use index_vec::{IndexVec, index_vec};
 

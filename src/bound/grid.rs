@@ -43,15 +43,20 @@ impl Grid {
 
     /// The grid of all starts and ends, if each run starts as early as it can and none is divided.
     fn of_times(problem: &Problem<'_>) -> Option<Self> {
-        if !Technique::GridOfTimes.suits(problem) {
+        let (operations, machines) = (problem.operations.iter(), problem.machines.iter());
+        let calendars = machines
+            .clone()
+            .map(|machine| machine.calendar)
+            .chain(problem.resources.iter().map(|resource| &resource.calendar));
+        if !Technique::GridOfTimes.suits(problem) || calendars.clone().any(|calendar| calendar.shifts().is_some()) {
             return None;
         }
-        let (operations, machines) = (problem.operations.iter(), problem.machines.iter());
-        let stops = machines.clone().flat_map(|machine| machine.calendar.downtime());
+        let stops = calendars.flat_map(|calendar| calendar.downtime()).flat_map(|stop| [stop.start, stop.end]);
+        let receipts = problem.items.iter().flat_map(|item| &item.receipts).map(|receipt| receipt.time);
         Self::default()
             .with(operations.clone().flat_map(|operation| &operation.modes).map(Mode::whole_work))?
-            .with(operations.flat_map(|operation| [operation.release, operation.wait]))?
-            .with(machines.map(|machine| machine.available).chain(stops.flat_map(|stop| [stop.start, stop.end])))?
+            .with(operations.flat_map(|operation| [operation.release, operation.wait, operation.within]))?
+            .with(machines.map(|machine| machine.available).chain(stops).chain(receipts))?
             .with_setups(problem)
     }
 

@@ -1,13 +1,13 @@
-//! Lateness that no schedule avoids: that of each order alone, and that of overloaded machines.
+//! Lateness that no schedule avoids: that of each operation alone, and that of overloaded machines.
 
 use std::collections::HashSet;
 
 use super::pool::Pool;
 use crate::limit::Limit;
 use crate::plant::Due;
-use crate::problem::{OperationId, Problem};
+use crate::problem::{Operation, OperationId, Problem};
 
-/// Orders times steps, for all pools together.
+/// Operations times steps, for all pools together.
 const MOST_WORK: usize = 5_000_000;
 const MOST_STEPS: usize = 1000;
 
@@ -17,38 +17,48 @@ pub fn bound(problem: &Problem<'_>, pools: &[Pool<'_>], limit: Limit<'_>) -> f64
     let pools = pools.iter().take_while(|_| !limit.is_reached());
     let mut overloads: Vec<(f64, &Pool<'_>)> = pools.map(|pool| (overload(problem, pool, steps), pool)).collect();
     overloads.sort_by(|a, b| b.0.total_cmp(&a.0));
-    // Overloads add up where they concern different orders.
+    // Overloads add up where they concern different operations.
     let mut counted = HashSet::new();
     let mut total = alone(problem);
     for (overload, pool) in overloads.into_iter().filter(|&(overload, _)| overload > 0.0) {
-        let orders =
-            pool.needs.iter().map(|&(order, _)| order).filter(|&order| problem.operations[order].due.is_some());
-        if orders.clone().all(|order| !counted.contains(&order)) {
-            counted.extend(orders);
+        let operations = pool
+            .needs
+            .iter()
+            .map(|&(operation, _)| operation)
+            .filter(|&operation| problem.operations[operation].due.is_some());
+        if operations.clone().all(|operation| !counted.contains(&operation)) {
+            counted.extend(operations);
             total += overload;
         }
     }
     total
 }
 
-/// If every order finished as early as it can alone.
+pub fn at(operation: &Operation, finish: f64) -> f64 {
+    operation.due.map_or(0.0, |due| due.lateness(finish))
+}
+
+/// If every operation finished as early as it can alone.
 pub fn alone(problem: &Problem<'_>) -> f64 {
-    let lateness =
-        |order: OperationId| Some(problem.operations[order].due?.lateness(problem.operations[order].earliest_finish));
-    problem.needed().filter_map(lateness).sum::<f64>() + 0.0
+    let operations = problem.needed().map(|id| &problem.operations[id]);
+    operations.map(|operation| at(operation, operation.earliest_finish)).sum::<f64>() + 0.0
+}
+
+/// From when the operation is later than [`alone`] counts, if that has any weight.
+pub fn due_beyond_alone(problem: &Problem<'_>, id: OperationId) -> Option<Due> {
+    let due = problem.operations[id].due.filter(|due| due.weight > 0.0)?;
+    Some(Due { time: due.time.max(problem.operations[id].earliest_finish), ..due })
 }
 
 /// Lateness is the integral of the weight that is due and unfinished. At each time, that is at least
-/// what is left when the pool's output so far goes to the orders with the most weight for their need.
+/// what is left when the pool's output so far goes to the operations with the most weight for their need.
 fn overload(problem: &Problem<'_>, pool: &Pool<'_>, steps: usize) -> f64 {
-    let beyond_alone = |&(order, need): &(OperationId, f64)| {
-        let due = problem.operations[order].due.filter(|due| due.weight > 0.0)?;
-        Some((Due { time: due.time.max(problem.operations[order].earliest_finish), ..due }, need))
-    };
+    let beyond_alone = |&(id, need): &(OperationId, f64)| Some((due_beyond_alone(problem, id)?, need));
     let mut jobs: Vec<(Due, f64)> = pool.needs.iter().filter_map(beyond_alone).collect();
     jobs.sort_by(|a, b| (a.1 / a.0.weight).total_cmp(&(b.1 / b.0.weight)));
     let Some(first) = jobs.iter().map(|(due, _)| due.time).reduce(f64::min) else { return 0.0 };
-    let opening = pool.needs.iter().map(|&(order, _)| problem.operations[order].head).fold(f64::INFINITY, f64::min);
+    let opening =
+        pool.needs.iter().map(|&(operation, _)| problem.operations[operation].head).fold(f64::INFINITY, f64::min);
     let unused = pool.output_by(opening) - pool.credit;
     let last = pool.time_of(unused + jobs.iter().map(|(_, need)| need).sum::<f64>(), first);
     let step = (last - first) / steps as f64;

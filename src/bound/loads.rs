@@ -116,7 +116,9 @@ pub fn finish(problem: &Problem<'_>, cliques: &[Clique<'_>], demand: &Demand, kn
     for clique in cliques.iter().take_while(|_| !limit.is_reached()) {
         let sides = [None, Some(Side::Entries), Some(Side::Exits)];
         let sides = sides.into_iter().filter(|side| side.is_none() || clique.has_gaps());
-        let mut own: Vec<Load<'_>> = sides.map(|side| Load::new(clique, side, |tech| demand.works[tech])).collect();
+        let mut own: Vec<Load<'_>> = sides
+            .map(|side| Load::new(clique, side, |tech| demand.works[tech] * clique.part_for(problem, tech)))
+            .collect();
         own.dedup_by(|a, b| a.offset == b.offset && a.times == b.times);
         loads.extend(own.into_iter().filter(|load| load.offset.is_finite()));
     }

@@ -2,7 +2,7 @@
 
 use crate::problem::{Feature, Problem};
 
-/// All but the grid relax the problem, so they stay true under a rule that they do not know.
+/// Only the grid lists all that it allows. The others relax the problem, and stay true under a rule that they ignore.
 #[derive(Clone, Copy)]
 pub enum Technique {
     /// Rounding a makespan or a lateness up to the step of the problem's times.
@@ -10,24 +10,35 @@ pub enum Technique {
     ArcRelaxation,
     QRoutes,
     Shaving,
+    ShavingOnResources,
     TimePrices,
+    DueSets,
 }
 
 impl Technique {
     /// A method may still step aside for a problem's size.
     pub fn suits(self, problem: &Problem<'_>) -> bool {
-        use Feature::{Deadlines, DueDates, Links, Releases, SeveralMachines};
+        use Feature::*;
         match self {
             Self::GridOfTimes => {
-                let has_shifts = problem.machines.iter().any(|machine| machine.calendar.shifts().is_some());
-                let are_whole = problem.needed().all(|operation| problem.operations[operation].is_whole());
-                problem.has_only(&Feature::SEQUENCING) && are_whole && !has_shifts
+                let known =
+                    [LatestStarts, LongestWaits, Resources, SetupCrews, Stock, TechsWithoutMachine, OwnCalendars];
+                let are_whole = problem.needed().all(|id| problem.operations[id].is_whole());
+                problem.has_only(&[&Feature::SEQUENCING[..], &known].concat()) && are_whole
             }
-            Self::ArcRelaxation => true,
-            Self::QRoutes => !problem.has(SeveralMachines),
+            Self::ArcRelaxation => !problem.machines.is_empty(),
+            // Where most operations are linked, the waits between them decide, which a machine's walk does not see.
+            Self::QRoutes => {
+                let linked = problem.operations.iter().filter(|it| it.predecessors.len() + it.successors.len() > 0);
+                !problem.has(SeveralMachines) && 2 * linked.count() < problem.operations.len()
+            }
             // Without these, the loads say all that windows could.
-            Self::Shaving => [Releases, Deadlines, Links, SeveralMachines].into_iter().any(|it| problem.has(it)),
-            Self::TimePrices => problem.has(DueDates),
+            Self::Shaving => {
+                [Releases, Deadlines, Links, SeveralMachines, Resources].into_iter().any(|it| problem.has(it))
+            }
+            // A run that pauses may lend its units to another.
+            Self::ShavingOnResources => problem.has(Resources) && !problem.has(Stops),
+            Self::TimePrices | Self::DueSets => problem.has(DueDates),
         }
     }
 }

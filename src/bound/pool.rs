@@ -1,28 +1,30 @@
-//! Machines that stand in for each other, taken together as one fast machine.
+//! Machines that stand in for each other, or the units of a resource, taken together as one fast machine.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::LazyLock;
 
 use index_vec::IndexVec;
 
 use super::demand::{Demand, usable_modes};
+use super::resources;
 use super::rounding::Rounded;
-use crate::plant::{Calendar, MachineId, TechId};
+use crate::plant::{Calendar, MachineId, ResourceId, TechId};
 use crate::problem::heads::time_to_reach;
-use crate::problem::{Operation, OperationId, Problem, StepId, components};
+use crate::problem::{Machine, Mode, Operation, OperationId, Problem, StepId, components};
 
-/// Orders and technologies in all pools together.
+/// Operations and technologies in all pools together.
 const MOST_ENTRIES: usize = 150_000;
-/// Each calendar is asked for each order.
+/// Each calendar is asked for each operation.
 const MOST_TIMETABLES: usize = 40;
 
-/// In any span of time, the orders made within it need no more than the pool's output and its `credit`.
+static ALWAYS: LazyLock<Calendar> = LazyLock::new(Calendar::default);
+
+/// In any span of time, the operations made within it need no more than the pool's output and its `credit`.
 pub struct Pool<'a> {
-    pub machines: Vec<MachineId>,
-    /// The least that each order needs of the pool.
+    /// The least that each operation needs of the pool.
     pub needs: Vec<(OperationId, f64)>,
     /// The setups among the needs that may fall before the span: one for each machine. It covers their rounding too.
     pub credit: f64,
-    has_setups: bool,
     timetables: Vec<Timetable<'a>>,
 }
 
@@ -35,51 +37,68 @@ struct Timetable<'a> {
 
 impl<'a> Pool<'a> {
     /// Any speeds that are not negative give a true bound.
-    fn new(problem: &Problem<'a>, demand: &Demand, speeds: &[(MachineId, f64)], with_setups: bool) -> Self {
-        let mut pool =
-            Self { machines: Vec::new(), needs: Vec::new(), credit: 0.0, has_setups: false, timetables: Vec::new() };
-        // What a unit of each technology's work takes of the pool, and what its way in takes.
-        let mut prices: BTreeMap<TechId, (f64, f64)> = BTreeMap::new();
-        for &(machine, speed) in speeds {
-            let mut dearest: f64 = 0.0;
-            for (&tech, &entry) in problem.machines[machine].techs.iter().zip(&problem.machines[machine].gaps.entries) {
-                let entry =
-                    if with_setups && entry.is_finite() && problem.techs[tech].can_work() { entry } else { 0.0 };
-                let price = prices.entry(tech).or_default();
-                *price = (price.0 + speed, price.1 + speed * entry);
-                dearest = dearest.max(entry);
+    fn of_machines(problem: &Problem<'a>, demand: &Demand, speeds: &[(MachineId, f64)], with_setups: bool) -> Self {
+        let (mut timetables, mut works) = (Vec::<Timetable<'_>>::new(), Vec::new());
+        for &(id, speed) in speeds {
+            let Machine { calendar, available, .. } = problem.machines[id];
+            let mut known = timetables.iter_mut().take(MOST_TIMETABLES + 1);
+            match known.find(|timetable| timetable.available == available && timetable.calendar == calendar) {
+                Some(timetable) => timetable.speed += speed,
+                None => timetables.push(Timetable { calendar, available, speed }),
             }
-            pool.credit += speed * dearest;
-            pool.add_machine(problem, machine, speed);
+            works.extend(problem.machines[id].techs.iter().map(|&tech| (tech, speed)));
         }
-        let steps: BTreeSet<StepId> = prices.keys().map(|&tech| problem.techs[tech].step).collect();
-        for &id in steps
-            .into_iter()
-            .flat_map(|step| &problem.steps[step].operations)
-            .filter(|&&id| problem.operations[id].is_needed)
-        {
-            let needs = usable_modes(problem, &problem.operations[id]).map(|mode| {
-                prices
-                    .get(&mode.tech)
-                    .map_or(0.0, |(speed, entry)| speed * mode.whole_work() + demand.shares[id] * entry)
-            });
-            pool.needs.extend(needs.reduce(f64::min).filter(|&need| need > 0.0).map(|need| (id, need)));
-        }
-        let last_head = pool.needs.iter().map(|&(order, _)| problem.operations[order].head).fold(0.0, f64::max);
-        let terms = pool.needs.iter().map(|&(_, need)| need).chain([pool.credit, pool.output_by(last_head)]);
-        pool.has_setups = pool.credit > 0.0;
-        pool.credit += terms.sum::<Rounded>().error();
-        pool
+        Self::priced(problem, demand, timetables, works, if with_setups { speeds } else { &[] })
     }
 
-    fn add_machine(&mut self, problem: &Problem<'a>, machine: MachineId, speed: f64) {
-        let (calendar, available) = (problem.machines[machine].calendar, problem.machines[machine].available);
-        self.machines.push(machine);
-        let mut timetables = self.timetables.iter_mut().take(MOST_TIMETABLES + 1);
-        match timetables.find(|timetable| timetable.available == available && timetable.calendar == calendar) {
-            Some(timetable) => timetable.speed += speed,
-            None => self.timetables.push(Timetable { calendar, available, speed }),
+    fn of_resource(problem: &Problem<'a>, demand: &Demand, resource: ResourceId) -> Self {
+        let timetable = Timetable { calendar: &problem.resources[resource].calendar, available: 0.0, speed: 1.0 };
+        let works =
+            problem.techs.iter_enumerated().map(|(id, tech)| (id, resources::part_of(problem, &tech.needs, resource)));
+        let crews = problem
+            .machines
+            .iter_enumerated()
+            .map(|(id, machine)| (id, resources::part_of(problem, &machine.crew, resource)));
+        let setups: Vec<(MachineId, f64)> = crews.filter(|crew| crew.1 > 0.0).collect();
+        Self::priced(problem, demand, vec![timetable], works.filter(|work| work.1 > 0.0).collect(), &setups)
+    }
+
+    /// A unit of work on a technology takes its `works` of the pool, and a unit of setup on a machine its `setups`.
+    fn priced(
+        problem: &Problem<'a>,
+        demand: &Demand,
+        timetables: Vec<Timetable<'a>>,
+        works: Vec<(TechId, f64)>,
+        setups: &[(MachineId, f64)],
+    ) -> Self {
+        // For a unit of each technology's work, and for its cheapest way in.
+        let (mut prices, mut credit) = (BTreeMap::<TechId, (f64, f64)>::new(), 0.0);
+        works.into_iter().for_each(|(tech, price)| prices.entry(tech).or_default().0 += price);
+        for &(id, price) in setups {
+            let entries = problem.machines[id].techs.iter().zip(&problem.machines[id].gaps.entries);
+            let entries = entries.filter(|&(&tech, entry)| entry.is_finite() && problem.techs[tech].can_work());
+            entries.clone().for_each(|(&tech, entry)| prices.entry(tech).or_default().1 += price * entry);
+            credit += price * entries.map(|(_, &entry)| entry).fold(0.0, f64::max);
         }
+        let need = |id: OperationId| {
+            let on = |mode: &Mode| {
+                prices
+                    .get(&mode.tech)
+                    .map_or(0.0, |(price, entry)| price * mode.whole_work() + demand.shares[id] * entry)
+            };
+            let least = usable_modes(problem, &problem.operations[id]).map(on).reduce(f64::min)?;
+            (problem.operations[id].is_needed && least > 0.0).then_some((id, least))
+        };
+        let steps: BTreeSet<StepId> = prices.keys().map(|&tech| problem.techs[tech].step).collect();
+        let needs = steps.into_iter().flat_map(|step| &problem.steps[step].operations).filter_map(|&id| need(id));
+        Self { needs: needs.collect(), credit, timetables }
+    }
+
+    fn with_rounding(mut self, problem: &Problem<'_>) -> Self {
+        let last_head = self.needs.iter().map(|&(id, _)| problem.operations[id].head).fold(0.0, f64::max);
+        let terms = self.needs.iter().map(|&(_, need)| need).chain([self.credit, self.output_by(last_head)]);
+        self.credit += terms.sum::<Rounded>().error();
+        self
     }
 
     /// The output from the beginning until `time`.
@@ -98,7 +117,8 @@ impl<'a> Pool<'a> {
     }
 }
 
-/// Each machine alone, and the machines among which operations choose; each without setups and with them.
+/// Each machine alone, and the machines among which operations choose, without setups and with them. Then each
+/// resource, and each set of rivals.
 pub fn all<'a>(problem: &Problem<'a>) -> Vec<Pool<'a>> {
     let demand = Demand::new(problem);
     // Neighbours in a step that have the same technologies count once.
@@ -121,17 +141,25 @@ pub fn all<'a>(problem: &Problem<'a>) -> Vec<Pool<'a>> {
     let (mut pools, mut entries) = (Vec::new(), 0);
     for group in groups {
         let speeds: Vec<(MachineId, f64)> = group.iter().map(|&machine| (machine, speeds[machine])).collect();
-        let [with_setups, plain] = [true, false].map(|with_setups| Pool::new(problem, &demand, &speeds, with_setups));
+        let [with_setups, plain] =
+            [true, false].map(|with_setups| Pool::of_machines(problem, &demand, &speeds, with_setups));
         entries += 2 * group.iter().map(|&machine| problem.machines[machine].techs.len() + 4).sum::<usize>();
         entries += plain.needs.len() * plain.timetables.len();
         if !plain.needs.is_empty() && plain.timetables.len() <= MOST_TIMETABLES {
-            pools.extend(with_setups.has_setups.then_some(with_setups).into_iter().chain([plain]));
+            pools.extend((with_setups.credit > 0.0).then_some(with_setups).into_iter().chain([plain]));
         }
         if entries > MOST_ENTRIES {
             break;
         }
     }
-    pools
+    let scarce = resources::scarce(problem).into_iter().take(1 + MOST_ENTRIES / problem.operations.len().max(1));
+    pools.extend(scarce.map(|resource| Pool::of_resource(problem, &demand, resource)));
+    pools.extend(resources::rivals(problem).into_iter().map(|set| Pool {
+        needs: set.into_iter().map(|id| (id, problem.operations[id].least_length())).collect(),
+        credit: 0.0,
+        timetables: vec![Timetable { calendar: &ALWAYS, available: 0.0, speed: 1.0 }],
+    }));
+    pools.into_iter().map(|pool| pool.with_rounding(problem)).collect()
 }
 
 /// The machines that all modes of `operation` hold.

@@ -1,7 +1,7 @@
 //! Lateness by prices on the machines' time: a Lagrangian relaxation of their capacities (Fisher 1976).
 //!
-//! The orders that have finished by any moment fit into each machine's working time until then. With a
-//! price on each of these limits, every order chooses its finish alone: late, or early and dear.
+//! The operations that have finished by any moment fit into each machine's working time until then. With a
+//! price on each of these limits, every operation chooses its finish alone: late, or early and dear.
 
 use index_vec::{IndexVec, index_vec};
 
@@ -11,7 +11,7 @@ use super::rounding::Rounded;
 use crate::plant::{MachineId, TechId};
 use crate::problem::{OperationId, Problem};
 
-/// Moments times the orders and the machines that technologies hold.
+/// Moments times the operations and the machines that technologies hold.
 const MOST_WORK: usize = 1_500_000;
 const MOST_MOMENTS: usize = 500;
 const FEWEST_MOMENTS: usize = 20;
@@ -31,6 +31,8 @@ pub struct TimePrices<'a> {
     /// The working time until each moment, and the one setup that a first run may not need.
     capacities: ByMoment,
     prices: ByMoment,
+    /// What each operation has last paid, for its lateness and its time.
+    pub costs: IndexVec<OperationId, f64>,
     typical_need: f64,
     steps: usize,
     stall: Stall,
@@ -44,9 +46,10 @@ impl<'a> TimePrices<'a> {
             + problem.machines.len()
             + problem.techs.iter().map(|tech| tech.machines.len()).sum::<usize>();
         let count = Some(MOST_MOMENTS.min(MOST_WORK / size)).filter(|&count| count >= FEWEST_MOMENTS)?;
-        let dues = || problem.needed().filter_map(|order| Some((order, problem.operations[order].due?)));
-        let first =
-            dues().map(|(order, due)| due.time.max(problem.operations[order].earliest_finish)).reduce(f64::min)?;
+        let dues = || problem.needed().filter_map(|operation| Some((operation, problem.operations[operation].due?)));
+        let first = dues()
+            .map(|(operation, due)| due.time.max(problem.operations[operation].earliest_finish))
+            .reduce(f64::min)?;
         let step = Some((horizon - first) / count as f64).filter(|&step| step > 0.0)?;
         let moments: Vec<f64> = (0..=count).map(|index| first + index as f64 * step).collect();
         let mut needs = index_vec![Vec::new(); problem.techs.len()];
@@ -66,9 +69,9 @@ impl<'a> TimePrices<'a> {
                 .collect()
         };
         let capacities = problem.machines.indices().map(capacities).collect();
-        let least_work = |order: OperationId| problem.operations[order].least_length();
+        let least_work = |operation: OperationId| problem.operations[operation].least_length();
         let (work, weight) =
-            dues().fold((0.0, 0.0), |sums, (order, due)| (sums.0 + least_work(order), sums.1 + due.weight));
+            dues().fold((0.0, 0.0), |sums, (operation, due)| (sums.0 + least_work(operation), sums.1 + due.weight));
         // On one overloaded machine, a moment's price is the step times the weight for each unit of the work then done.
         let prices = index_vec![vec![0.5 * step * weight / work; moments.len()]; problem.machines.len()];
         let typical_need = work / dues().count() as f64;
@@ -79,6 +82,7 @@ impl<'a> TimePrices<'a> {
             needs,
             capacities,
             prices,
+            costs: index_vec![0.0; problem.operations.len()],
             typical_need,
             steps: 0,
             stall: Stall::new(PATIENCE),
@@ -107,11 +111,10 @@ impl<'a> TimePrices<'a> {
         cheapest
     }
 
-    /// The least cost of `share` of a step as `order`, and the moment by which it then finishes.
-    fn best_finish(&self, order: OperationId, share: f64, cheapest: &[(f64, TechId)]) -> (f64, usize) {
+    /// The least cost of `share` of a step as `operation`, and the moment by which it then finishes.
+    fn best_finish(&self, operation: OperationId, share: f64, cheapest: &[(f64, TechId)]) -> (f64, usize) {
         let (earliest, latest) =
-            (self.problem.operations[order].earliest_finish, self.problem.operations[order].latest_end);
-        let due = self.problem.operations[order].due;
+            (self.problem.operations[operation].earliest_finish, self.problem.operations[operation].latest_end);
         let first = self.moments.partition_point(|&moment| moment < earliest);
         let last = self
             .moments
@@ -119,12 +122,12 @@ impl<'a> TimePrices<'a> {
             .max(first);
         let cost = |moment: usize| {
             let finish = if moment == first { earliest } else { self.moments[moment - 1] };
-            (due.map_or(0.0, |due| due.lateness(finish)) + share * cheapest[moment].0, moment)
+            (super::lateness::at(&self.problem.operations[operation], finish) + share * cheapest[moment].0, moment)
         };
         (first..=last).map(cost).fold((f64::INFINITY, first), |best, next| if next.0 < best.0 { next } else { best })
     }
 
-    /// Raises a price while the orders overfill its limit, and lowers it otherwise.
+    /// Raises a price while the operations overfill its limit, and lowers it otherwise.
     fn reprice(&mut self, finished: &ByMoment) {
         self.steps += 1;
         let pace = FIRST_PACE / (1.0 + self.steps as f64 / STEPS_TO_HALF_PACE);
@@ -145,17 +148,17 @@ impl Method for TimePrices<'_> {
         let mut total = Rounded::default();
         for techs in self.demand.choices.iter().filter(|techs| !techs.is_empty()) {
             let cheapest = self.cheapest(techs, &rates);
-            for &order in problem.steps[problem.techs[techs[0]].step]
+            for &operation in problem.steps[problem.techs[techs[0]].step]
                 .operations
                 .iter()
                 .filter(|&&id| problem.operations[id].is_needed)
             {
-                let share = self.demand.shares[order];
-                let (cost, moment) = self.best_finish(order, share, &cheapest);
+                let share = self.demand.shares[operation];
+                let (cost, moment) = self.best_finish(operation, share, &cheapest);
                 self.needs[cheapest[moment].1]
                     .iter()
                     .for_each(|&(machine, need)| finished[machine][moment] += share * need);
-                total = total + cost;
+                (self.costs[operation], total) = (cost, total + cost);
             }
         }
         let limits = self.prices.iter().flatten().zip(self.capacities.iter().flatten());

@@ -25,7 +25,7 @@ impl Findings {
 
     /// Spends `work` steps at most on the bounds.
     pub fn tightened(self, problem: &Problem<'_>, work: usize) -> Self {
-        let bounds = self.schedule.as_ref().map(|known| bound::tighten(problem, known, self.bounds, work).bounds);
+        let bounds = self.schedule.as_ref().map(|known| bound::tighten(problem, known, self.bounds, work));
         Self { bounds: bounds.unwrap_or(self.bounds), ..self }
     }
 

@@ -54,7 +54,7 @@ impl<'t, 'a> Builtin<'t, 'a> {
         let is_wanted = !team.proof_limit().is_reached();
         self.proofs = Some(Proofs {
             prover: is_wanted.then(|| Prover::new(team.problem)).flatten(),
-            improver: is_wanted.then(|| Improver::new(team.problem)),
+            improver: is_wanted.then(|| Improver::new(team.problem, team.options.time_limit)),
             slice: FIRST_SLICE,
         });
         self.prove(team.share(PROOF_SHARE / 4.0));

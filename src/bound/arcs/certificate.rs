@@ -9,7 +9,6 @@ use crate::plant::TechId;
 use crate::problem::heads::time_to_reach;
 
 /// In every schedule, the prices of the uses add up to no more than the networks' rooms.
-#[derive(Clone)]
 pub struct Certificate {
     /// For a technology's full use.
     prices: IndexVec<TechId, f64>,
@@ -48,17 +47,17 @@ impl Certificate {
     }
 
     /// Those of a step's `techs` that can be used, the cheapest first.
-    pub fn offers(&self, techs: &[TechId]) -> Vec<Offer> {
-        let usable = techs.iter().filter(|&&tech| self.most_shares[tech] > 0.0);
+    pub fn offers(&self, techs: impl Iterator<Item = TechId>) -> Vec<Offer> {
+        let usable = techs.filter(|&tech| self.most_shares[tech] > 0.0);
         let mut offers: Vec<Offer> =
-            usable.map(|&tech| Offer { tech, price: self.prices[tech] / self.most_shares[tech] }).collect();
+            usable.map(|tech| Offer { tech, price: self.prices[tech] / self.most_shares[tech] }).collect();
         offers.sort_by(|a, b| a.price.total_cmp(&b.price));
         offers
     }
 
     fn least_price(&self, techs: &[TechId]) -> f64 {
         let (mut rest, mut total) = (1.0, 0.0);
-        for Offer { tech, price } in self.offers(techs) {
+        for Offer { tech, price } in self.offers(techs.iter().copied()) {
             let share = self.most_shares[tech].min(rest);
             (rest, total) = (rest - share, total + price * share);
         }

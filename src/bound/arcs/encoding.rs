@@ -77,7 +77,7 @@ impl Encoding {
     }
 }
 
-/// In the order of the network's rows after its load.
+/// In the operation of the network's rows after its load.
 fn multipliers<'n>(network: &'n mut FlowNetwork<'_>) -> impl Iterator<Item = &'n mut f64> {
     let duals = &mut network.duals;
     let cuts = network.cuts.iter_mut().flat_map(|cut| {
@@ -86,7 +86,7 @@ fn multipliers<'n>(network: &'n mut FlowNetwork<'_>) -> impl Iterator<Item = &'n
     [&mut duals.start].into_iter().chain(&mut duals.entries).chain(&mut duals.exits).chain(cuts)
 }
 
-/// In the order of the network's columns.
+/// In the operation of the network's columns.
 fn values_of<'n>(network: &'n mut FlowNetwork<'_>) -> impl Iterator<Item = &'n mut f64> {
     let demands = network.cuts.iter_mut().map(|cut| &mut cut.demand);
     demands.chain([&mut network.unused]).chain(network.arcs.iter_mut().map(|arc| &mut arc.flow))

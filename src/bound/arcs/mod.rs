@@ -11,7 +11,7 @@ mod subtours;
 
 use index_vec::{IndexVec, index_vec};
 
-pub use certificate::Certificate;
+use certificate::Certificate;
 use network::FlowNetwork;
 pub use rounds::Arcs;
 
@@ -38,10 +38,10 @@ pub struct ArcRelaxation<'a> {
     balance: f64,
 }
 
-/// The step's order, if `tech` makes all of the step in one run or does not run.
-fn whole_order(problem: &Problem<'_>, tech: TechId) -> Option<OperationId> {
+/// The step's operation, if `tech` makes all of the step in one run or does not run.
+fn whole_operation(problem: &Problem<'_>, tech: TechId) -> Option<OperationId> {
     match problem.steps[problem.techs[tech].step].operations[..] {
-        [order] if problem.operations[order].is_whole() => Some(order),
+        [operation] if problem.operations[operation].is_whole() => Some(operation),
         _ => None,
     }
 }
@@ -87,7 +87,7 @@ impl<'a> ArcRelaxation<'a> {
 
     /// Runs of a technology with a share may be left out of the sequence, so gaps are closed over those.
     fn add_network(&mut self, clique: Clique<'a>, weight: f64) {
-        let has_share = |tech: TechId| whole_order(self.problem, tech).is_none();
+        let has_share = |tech: TechId| whole_operation(self.problem, tech).is_none();
         let clique = clique.reduced(has_share, |tech| self.most_shares[tech] > 0.0);
         if !clique.techs.is_empty() {
             let has_shares = clique.techs.iter().any(|&tech| has_share(tech));
@@ -100,16 +100,17 @@ impl<'a> ArcRelaxation<'a> {
         let problem = self.problem;
         for &tech in self.demand.choices.iter().flatten() {
             let start = problem.techs[tech].earliest_start;
-            let end_of = |order: OperationId| {
-                problem.operations[order].latest_end.min(makespan - problem.operations[order].tail)
+            let end_of = |operation: OperationId| {
+                problem.operations[operation].latest_end.min(makespan - problem.operations[operation].tail)
             };
-            let end = problem.modes_on(tech).map(|(order, _)| end_of(order)).fold(start, f64::max);
+            let end = problem.modes_on(tech).map(|(operation, _)| end_of(operation)).fold(start, f64::max);
             let end = problem.precision.surely_missed_after(end);
-            let share = match whole_order(problem, tech) {
-                Some(order) => f64::from(u8::from(
-                    problem.finish_on(&problem.operations[order], problem.mode(order, tech), start, 1.0) <= end,
+            let share = match whole_operation(problem, tech) {
+                Some(operation) => f64::from(u8::from(
+                    problem.finish_on(&problem.operations[operation], problem.mode(operation, tech), start, 1.0) <= end,
                 )),
-                None if end.is_finite() => {
+                // Without a machine, its runs may overlap.
+                None if end.is_finite() && !problem.techs[tech].machines.is_empty() => {
                     problem.techs[tech].calendar.work_between(start, end) / self.demand.works[tech]
                 }
                 None => 1.0,

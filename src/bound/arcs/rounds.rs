@@ -3,12 +3,12 @@
 use index_vec::IndexVec;
 
 use super::encoding::Encoding;
-use super::{ArcRelaxation, Certificate, cliques, subtours, whole_order};
+use super::{ArcRelaxation, Certificate, cliques, subtours};
 use crate::bound::clique::Clique;
 use crate::bound::method::{Advance, Bracket, Method, STEP_WORK, Stall, Technique};
 use crate::plant::{MachineId, Objective, TechId};
-use crate::problem::Problem;
 use crate::problem::cliques::ConflictGraph;
+use crate::problem::{Operation, OperationId, Problem};
 
 const ITERATIONS_IN_A_ROUND: usize = 100;
 /// Pairs of nodes in all networks. Each takes 8 bytes, and is looked at in every round.
@@ -45,26 +45,14 @@ impl<'a> Arcs<'a> {
         })
     }
 
-    pub fn certificate(&self) -> Option<&Certificate> {
-        self.best.as_ref().map(|(_, certificate)| certificate)
-    }
-
-    /// For each technology, whether the best certificate lets it run in a schedule that reaches `value`.
-    pub fn usable_techs(&self, value: f64) -> Option<IndexVec<TechId, bool>> {
-        let (relaxation, certificate) = (&self.relaxation, self.certificate()?);
-        let (problem, networks) = (relaxation.problem, &relaxation.networks);
-        let room = if relaxation.has_loads() {
-            certificate.room(networks, Some(value))
-        } else {
-            certificate.room(networks, None) + value
+    /// What each operation costs on its cheapest technology, by the best multipliers.
+    pub fn prices(&self) -> Option<IndexVec<OperationId, f64>> {
+        let (ArcRelaxation { problem, demand, .. }, (_, certificate)) = (&self.relaxation, self.best.as_ref()?);
+        let price = |(operation, share): (&Operation, &f64)| {
+            let offers = certificate.offers(operation.modes.iter().map(|mode| mode.tech));
+            offers.first().map_or(0.0, |offer| offer.price * share)
         };
-        let spare = room - certificate.least_total + 1e-6 * (room.abs() + relaxation.unit);
-        let mut is_usable: IndexVec<TechId, bool> =
-            problem.techs.indices().map(|tech| whole_order(problem, tech).is_none()).collect();
-        for offers in relaxation.demand.choices.iter().map(|techs| certificate.offers(techs)) {
-            offers.iter().for_each(|offer| is_usable[offer.tech] |= offer.price - offers[0].price <= spare);
-        }
-        Some(is_usable)
+        Some(problem.operations.iter().zip(&demand.shares).map(price).collect())
     }
 
     fn pairs(&self) -> usize {
@@ -150,6 +138,7 @@ impl<'a> Arcs<'a> {
         let problem = relaxation.problem;
         let work = |tech: TechId| relaxation.uses[tech] * relaxation.work(tech);
         let mut techs: Vec<TechId> = relaxation.demand.choices.concat();
+        techs.retain(|&tech| !problem.techs[tech].machines.is_empty());
         techs.sort_by(|&a, &b| {
             work(b).total_cmp(&work(a)).then(problem.techs[b].machines.len().cmp(&problem.techs[a].machines.len()))
         });

@@ -1,4 +1,4 @@
-//! The search for prizes: an order's prize rises while the best walks miss it, and falls while they share it.
+//! The search for prizes: an operation's prize rises while the best walks miss it, and falls while they share it.
 
 use crate::problem::OperationId;
 use index_vec::{IndexVec, index_vec};
@@ -16,7 +16,7 @@ const MOMENTUM: f64 = 0.5;
 
 /// A subgradient method with momentum. The mean prize stays 1, as only their ratios matter.
 pub struct Ascent {
-    orders: Vec<OperationId>,
+    operations: Vec<OperationId>,
     prizes: IndexVec<OperationId, f64>,
     /// Smoother than the prizes, and so mostly better.
     averages: IndexVec<OperationId, f64>,
@@ -25,9 +25,9 @@ pub struct Ascent {
 }
 
 impl Ascent {
-    pub fn new(orders: Vec<OperationId>, prizes: IndexVec<OperationId, f64>) -> Self {
+    pub fn new(operations: Vec<OperationId>, prizes: IndexVec<OperationId, f64>) -> Self {
         let direction = index_vec![0.0; prizes.len()];
-        let mut ascent = Self { orders, averages: prizes.clone(), prizes, direction, steps: 0 };
+        let mut ascent = Self { operations, averages: prizes.clone(), prizes, direction, steps: 0 };
         ascent.normalise();
         ascent.averages.clone_from(&ascent.prizes);
         ascent
@@ -41,15 +41,16 @@ impl Ascent {
         whole_numbers(&self.averages)
     }
 
-    /// `visits` is how often the best walks have each order.
+    /// `visits` is how often the best walks have each operation.
     pub fn step(&mut self, visits: &IndexVec<OperationId, f64>) {
         self.steps += 1;
         let pace = FIRST_PACE / (1.0 + self.steps as f64 / STEPS_TO_HALF_PACE);
-        let mean_visits = self.orders.iter().map(|&order| visits[order]).sum::<f64>() / self.orders.len() as f64;
-        for &order in &self.orders {
-            let slope = (mean_visits - visits[order]).max(-2.0);
-            self.direction[order] = MOMENTUM * self.direction[order] + (1.0 - MOMENTUM) * slope;
-            self.prizes[order] += pace * self.direction[order];
+        let mean_visits =
+            self.operations.iter().map(|&operation| visits[operation]).sum::<f64>() / self.operations.len() as f64;
+        for &operation in &self.operations {
+            let slope = (mean_visits - visits[operation]).max(-2.0);
+            self.direction[operation] = MOMENTUM * self.direction[operation] + (1.0 - MOMENTUM) * slope;
+            self.prizes[operation] += pace * self.direction[operation];
         }
         self.normalise();
         let averaging = 5.0 / (5 + self.steps) as f64;
@@ -60,7 +61,7 @@ impl Ascent {
     }
 
     fn normalise(&mut self) {
-        let mean = self.prizes.iter().map(|prize| prize.abs()).sum::<f64>() / self.orders.len() as f64;
+        let mean = self.prizes.iter().map(|prize| prize.abs()).sum::<f64>() / self.operations.len() as f64;
         self.prizes
             .iter_mut()
             .for_each(|prize| *prize = (*prize / mean.max(f64::MIN_POSITIVE)).clamp(-LARGEST_PRIZE, LARGEST_PRIZE));

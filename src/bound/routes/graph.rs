@@ -1,17 +1,14 @@
 //! One machine's possible runs and the times between their ends, in whole ticks.
 
 use crate::bound::clique::Clique;
-use crate::plant::TechId;
 use crate::problem::{OperationId, Problem};
 
 /// Stands for a time that no walk has.
 pub const NEVER: usize = u16::MAX as usize;
 
-/// A run of a whole order. Its times are those of its end.
-#[derive(Clone, Copy)]
+/// A run of a whole operation. Its times are those of its end.
 pub struct Node {
-    pub order: OperationId,
-    pub tech: TechId,
+    pub operation: OperationId,
     pub as_first: usize,
     pub earliest: usize,
     pub latest: usize,
@@ -42,7 +39,7 @@ pub fn ticks_within(time: f64, tick: f64) -> usize {
 }
 
 impl RunGraph {
-    /// The runs of the orders that `counts` on `clique`, in a schedule no longer than `makespan`.
+    /// The runs of the operations that `counts` on `clique`, in a schedule no longer than `makespan`.
     pub fn new(
         problem: &Problem<'_>,
         clique: &Clique<'_>,
@@ -53,19 +50,19 @@ impl RunGraph {
         let mut nodes = Vec::new();
         let mut runs = Vec::new();
         for (position, &tech) in clique.techs.iter().enumerate() {
-            for (order, mode) in problem.modes_on(tech).filter(|&(order, _)| counts(order)) {
+            for (operation, mode) in problem.modes_on(tech).filter(|&(operation, _)| counts(operation)) {
                 let work = mode.whole_work();
-                let start = clique.time_until(problem.start_of(order, tech));
+                let start = clique.time_until(problem.start_of(operation, tech));
                 let end = clique.time_until(
                     problem
                         .precision
-                        .surely_missed_after(problem.operations[order].latest_end)
-                        .min(makespan - problem.operations[order].tail),
+                        .surely_missed_after(problem.operations[operation].latest_end)
+                        .min(makespan - problem.operations[operation].tail),
                 );
                 let (earliest, latest) = (ticks_in(start + work, tick), ticks_within(end, tick));
                 if earliest <= latest {
                     let as_first = ticks_in(start.max(clique.starts[position]) + work, tick);
-                    nodes.push(Node { order, tech, as_first, earliest, latest });
+                    nodes.push(Node { operation, as_first, earliest, latest });
                     runs.push((position, work));
                 }
             }
@@ -77,7 +74,7 @@ impl RunGraph {
     fn with_ticks(nodes: Vec<Node>, ticks: impl Fn(usize, usize) -> usize) -> Self {
         let size = nodes.len();
         let ticks_between =
-            |from: usize, to: usize| if nodes[from].order == nodes[to].order { NEVER } else { ticks(from, to) };
+            |from: usize, to: usize| if nodes[from].operation == nodes[to].operation { NEVER } else { ticks(from, to) };
         let ticks: Vec<u16> = (0..size * size).map(|pair| ticks_between(pair % size, pair / size) as u16).collect();
         let arcs_into = |to: usize| {
             let all = ticks[to * size..][..size].iter().zip(0..).map(|(&ticks, from)| Leg { ticks, from });
@@ -91,18 +88,5 @@ impl RunGraph {
 
     pub fn ticks(&self, from: usize, to: usize) -> usize {
         self.ticks[to * self.nodes.len() + from].into()
-    }
-
-    pub fn part(&self, nodes: &[usize]) -> Self {
-        Self::with_ticks(nodes.iter().map(|&node| self.nodes[node]).collect(), |from, to| {
-            self.ticks(nodes[from], nodes[to])
-        })
-    }
-
-    /// Time runs back from `horizon`, and releases and deadlines are left out.
-    pub fn reversed(&self, horizon: usize) -> Self {
-        let mirrored =
-            |node: &Node| Node { as_first: 0, earliest: 0, latest: horizon.saturating_sub(node.earliest), ..*node };
-        Self::with_ticks(self.nodes.iter().map(mirrored).collect(), |from, to| self.ticks(to, from))
     }
 }

@@ -50,8 +50,8 @@ pub struct Labels {
 }
 
 impl Labels {
-    /// `prizes` is by node. Gives the work done.
-    pub fn fill(&mut self, graph: &RunGraph, prizes: &[Prize], horizon: usize) -> usize {
+    /// `prize` is by node and by the tick at which it ends, and never rises with that. Gives the work done.
+    pub fn fill(&mut self, graph: &RunGraph, prize: impl Fn(usize, usize) -> Prize, horizon: usize) -> usize {
         self.size = graph.nodes.len();
         self.labels.clear();
         self.tops.clear();
@@ -60,10 +60,11 @@ impl Labels {
         for tick in 0..=horizon {
             for (to, (node, label)) in graph.nodes.iter().zip(&mut row).enumerate() {
                 if (node.earliest..=node.latest).contains(&tick) {
+                    let prize = prize(to, tick);
                     if tick == node.as_first {
-                        label.offer(prizes[to], START);
+                        label.offer(prize, START);
                     }
-                    work += self.extend(graph, to, prizes[to], tick, label);
+                    work += self.extend(graph, to, prize, tick, label);
                 }
             }
             self.labels.extend(&row);
@@ -112,9 +113,11 @@ impl Labels {
         next: Option<usize>,
     ) -> impl Iterator<Item = usize> + 't {
         let back = move |&(node, tick, next): &(usize, usize, Option<usize>)| {
-            let (_, from) = self.labels[tick * self.size + node].before(next);
+            let label_at = |tick: usize| self.labels[tick * self.size + node].before(next);
+            let (prize, from) = label_at(tick);
+            let end = (0..tick).rev().take_while(|&earlier| label_at(earlier) == (prize, from)).last().unwrap_or(tick);
             let from = (from != START).then_some(usize::from(from))?;
-            Some((from, tick.min(graph.nodes[node].latest).checked_sub(graph.ticks(from, node))?, Some(node)))
+            Some((from, end.checked_sub(graph.ticks(from, node))?, Some(node)))
         };
         std::iter::successors(Some((node, tick, next)), back).map(|(node, ..)| node)
     }

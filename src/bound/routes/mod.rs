@@ -1,213 +1,131 @@
-//! Lagrangian q-routes (Christofides, Mingozzi and Toth 1981), for plants whose orders are each made in one run on one machine.
+//! Lagrangian q-routes (Christofides, Mingozzi and Toth 1981), for operations that are each one run on one machine.
 //!
-//! Each order has a prize. If the machines' best walks within a makespan cannot together collect all
+//! Each operation has a prize. If the machines' best walks within a makespan cannot together collect all
 //! prizes, that makespan is too short.
 
 mod ascent;
 mod graph;
 mod labels;
+mod lateness;
 mod machine;
 mod paths;
-mod pruning;
 mod ticks;
 
 use index_vec::{IndexVec, index_vec};
 
 use ascent::Ascent;
-use graph::RunGraph;
+pub use lateness::LatenessRoutes;
 use machine::{MachineRoutes, Prizes};
-pub use pruning::{Pruned, Run};
 pub use ticks::Ticks;
 
-use super::arcs::Certificate;
-use super::clique::Clique;
-use super::demand::Demand;
 use super::method::{Advance, Bracket, Method, STEP_WORK, Stall};
-use crate::plant::{MachineId, TechId};
+use crate::plant::MachineId;
 use crate::problem::{OperationId, Problem};
 
-/// The technologies of each order that the cores begin with.
-const LIKELY_TECHS: usize = 4;
-/// A proof waits for a multiple of these steps, and for this many times its own work.
-const STEPS_BETWEEN_PROOFS: usize = 25;
-const CORE_WORK_FOR_A_PROOF: usize = 3;
-/// FullPasss that gain little, before the effort rises or the method ends.
-const PATIENCE: usize = 4;
+/// Once in so many rounds, the averages of the prizes are tried on longer makespans too.
+const ROUNDS_BETWEEN_TRIALS: usize = 12;
+/// Trials that gain little, before the effort rises or the method ends.
+const PATIENCE: usize = 8;
 const FIRST_EFFORT: f64 = 0.5;
 const EFFORT_GROWTH: f64 = 10.0;
 
 pub struct QRoutes<'a> {
     problem: &'a Problem<'a>,
     ticks: Ticks,
-    /// The runs that the core begins with, in order.
-    likely: Vec<(OperationId, TechId)>,
-    /// By machine.
-    lines: Vec<MachineRoutes<'a>>,
+    machines: Vec<MachineRoutes<'a>>,
     ascent: Ascent,
-    /// The makespan that the prizes are to refute.
-    target: f64,
-    /// Work on the cores since the last proof began.
-    core_work: usize,
-    proof: Option<FullPass>,
+    round: Round,
     stall: Stall,
-    /// Those that came closest to refuting a makespan, with it.
-    best: (f64, Prizes),
-    /// For ruling out repeated nodes, as a multiple of the work on the tables.
+    /// For ruling out repeated nodes, as a multiple of the work on the labels.
     effort: f64,
-    /// How close the prizes had come when the effort last rose.
-    before_effort: f64,
+    /// The longest makespan that a trial has nearly refuted: so far, and when the effort last rose.
+    closest: f64,
+    closest_before: f64,
 }
 
-/// A look at the whole graphs, which takes a step for each line.
-struct FullPass {
+/// Labels are set for one machine in each step, and then all are read.
+struct Round {
     prizes: Prizes,
-    lines_filled: usize,
+    makespan: f64,
+    is_trial: bool,
+    machines_done: usize,
 }
 
 impl<'a> QRoutes<'a> {
-    /// Begins with the prices of the arc relaxation.
-    pub fn new(problem: &'a Problem<'a>, ticks: Ticks, certificate: &Certificate, bracket: Bracket) -> Self {
-        let mut prizes = index_vec![0.0; problem.operations.len()];
-        let (mut likely, shares) = (Vec::new(), Demand::new(problem).shares);
-        let orders: Vec<OperationId> = problem.operations.indices().filter(|&order| ticks.counts[order]).collect();
-        for &order in &orders {
-            let mut offers =
-                certificate.offers(&problem.operations[order].modes.iter().map(|mode| mode.tech).collect::<Vec<_>>());
-            offers.truncate(LIKELY_TECHS);
-            prizes[order] = offers.first().map_or(0.0, |offer| offer.price * shares[order]);
-            likely.extend(offers.iter().map(|offer| (order, offer.tech)));
-        }
-        likely.sort();
-        let ascent = Ascent::new(orders, prizes);
-        let (target, best) = (ticks.level_at(bracket.bound), (0.0, ascent.prizes()));
-        Self {
+    /// `prices` are the first prizes.
+    pub fn new(problem: &'a Problem<'a>, prices: IndexVec<OperationId, f64>, bracket: Bracket) -> Option<Self> {
+        let ticks = Ticks::of(problem, bracket.known)?;
+        let prizes = prices.iter().zip(&ticks.counts).map(|(&price, &counts)| if counts { price } else { 0.0 });
+        let ascent = Ascent::new(prices.indices().filter(|&id| ticks.counts[id]).collect(), prizes.collect());
+        Some(Self {
             problem,
+            round: Round::after(&ascent, false, &ticks, bracket),
             ticks,
-            likely,
-            lines: Vec::new(),
+            machines: Vec::new(),
             ascent,
-            target,
-            core_work: 0,
-            proof: None,
             stall: Stall::new(PATIENCE),
-            best,
             effort: FIRST_EFFORT,
-            before_effort: f64::NEG_INFINITY,
-        }
+            closest: 0.0,
+            closest_before: f64::NEG_INFINITY,
+        })
     }
 
-    fn add_line(&mut self, makespan: f64) -> usize {
-        let counts = &self.ticks.counts;
-        let clique = Clique::machine(self.problem, MachineId::new(self.lines.len()), false);
-        let clique = clique.reduced(|tech| self.problem.modes_on(tech).any(|(order, _)| !counts[order]), |_| true);
-        let graph = RunGraph::new(self.problem, &clique, |order| counts[order], self.ticks.tick, makespan);
-        let is_likely =
-            |&node: &usize| self.likely.binary_search(&(graph.nodes[node].order, graph.nodes[node].tech)).is_ok();
-        let (core, size) = ((0..graph.nodes.len()).filter(is_likely).collect::<Vec<usize>>(), graph.nodes.len());
-        let mut line = MachineRoutes::new(clique, graph, self.ticks.tick);
-        line.add_to_core(core);
-        self.lines.push(line);
-        20 * size * size
+    /// By how much the best walks miss the round's prizes, and how often they have each operation.
+    fn shortfall(&self, makespan: f64, work: &mut usize) -> (i64, IndexVec<OperationId, f64>) {
+        let (mut shortfall, mut visits) = (total(&self.round.prizes), index_vec![0.0; self.round.prizes.len()]);
+        for machine in &self.machines {
+            let walk = machine.best_walk(makespan, self.effort, 2 * STEP_WORK / self.machines.len());
+            walk.nodes.iter().for_each(|&node| visits[machine.graph.nodes[node].operation] += 1.0);
+            (shortfall, *work) = (shortfall - i64::from(walk.prize), *work + walk.work);
+        }
+        (shortfall, visits)
     }
 
-    /// One step of the prizes, on the cores. The target rises whenever they refute it there.
-    fn ascend(&mut self, bracket: Bracket) -> usize {
-        let prizes = self.ascent.prizes();
-        let mut visits: IndexVec<OperationId, f64> = index_vec![0.0; prizes.len()];
-        let (mut work, mut shortfall) = (1000, total(&prizes));
-        let most_work = self.most_search_work();
-        for line in &mut self.lines {
-            let horizon = line.horizon(self.target);
-            work += line.core.fill(&prizes, horizon);
-            let walk = line.core.best_walk(horizon, self.effort, most_work);
-            walk.nodes.iter().for_each(|&node| visits[line.core.graph.nodes[node].order] += 1.0);
-            (work, shortfall) = (work + walk.work, shortfall - i64::from(walk.prize));
-        }
-        if shortfall > 0 {
-            self.target = self.ticks.level_at(self.target + self.ticks.tick).min(self.ticks.level_below(bracket.known));
-        }
+    fn ascend(&mut self) -> Advance {
+        let mut advance = Advance::busy(1000);
+        let (shortfall, visits) = self.shortfall(self.round.makespan, &mut advance.work);
+        advance.bound = if shortfall > 0 { self.ticks.bound_above(self.round.makespan) } else { 0.0 };
         self.ascent.step(&visits);
-        work
+        advance
     }
 
-    /// By how much the best walks in the whole graphs miss the prizes, and the work done. Their nodes join the cores.
-    fn shortfall(&mut self, prizes: &Prizes, makespan: f64) -> (i64, usize) {
-        let (mut shortfall, mut work) = (total(prizes), 0);
-        let most_work = self.most_search_work();
-        for line in &mut self.lines {
-            let walk = line.whole.best_walk(line.horizon(makespan), self.effort, most_work);
-            (shortfall, work) = (shortfall - i64::from(walk.prize), work + walk.work);
-            line.add_to_core(walk.nodes);
-        }
-        (shortfall, work)
-    }
-
-    /// The largest makespan whose tables a proof fills.
-    fn reach(&self, bracket: Bracket) -> f64 {
-        self.ticks
-            .level_at(self.target + 0.3 * (bracket.known - self.target))
-            .min(self.ticks.level_below(bracket.known))
-    }
-
-    /// Once the tables are filled: finds the longest makespan that `prizes` refute.
-    fn conclude(&mut self, prizes: Prizes, reach: f64, bracket: Bracket) -> Advance {
-        let (mut low, mut high) = (self.ticks.level_at(bracket.bound).min(reach), reach);
-        let (mut bound, mut work, mut closeness) = (bracket.bound, 0, bracket.bound);
-        let mut level = low;
+    /// Finds the longest makespan that the round's prizes refute.
+    fn try_makespans(&mut self, bracket: Bracket) -> Advance {
+        let (ticks, mut high) = (&self.ticks, self.round.makespan);
+        let mut low = ticks.level_above(bracket.bound).min(high);
+        let (mut bound, mut work, mut closeness, mut level) = (0.0, 0, bracket.bound, low);
         while level <= high {
-            let (shortfall, spent) = self.shortfall(&prizes, level);
-            work += spent;
-            if shortfall > 0 || bound == bracket.bound {
-                closeness = level + shortfall as f64 / total(&prizes) as f64 * self.ticks.span;
+            let (shortfall, _) = self.shortfall(level, &mut work);
+            if shortfall > 0 || bound == 0.0 {
+                closeness = level + shortfall as f64 / total(&self.round.prizes) as f64 * ticks.span;
             }
             if shortfall > 0 {
-                (bound, low) = (self.ticks.bound_above(level), self.ticks.level_at(level + self.ticks.tick));
+                (bound, low) = (ticks.bound_above(level), ticks.level_at(level + ticks.tick));
             } else {
-                high = level - self.ticks.tick / 2.0;
+                high = level - ticks.tick / 2.0;
             }
-            level = self.ticks.level_at(low + (high - low - self.ticks.tick) / 3.0).max(low);
+            level = ticks.level_at(low + (high - low - ticks.tick) / 3.0).max(low);
         }
-        if closeness > self.best.0 {
-            self.best = (closeness, prizes);
-        }
-        self.target = self.ticks.level_at(bound).min(self.ticks.level_below(bracket.known));
+        self.closest = self.closest.max(closeness);
         Advance { bound, work, is_last: self.stall.is_stalled(closeness, bracket) && !self.try_harder(bracket) }
     }
 
     /// Raises the effort, unless that did not pay the last time.
     fn try_harder(&mut self, bracket: Bracket) -> bool {
-        let gain = self.best.0 - self.before_effort;
-        self.before_effort = self.best.0;
+        let gain = self.closest - self.closest_before;
+        self.closest_before = self.closest;
         (self.effort, self.stall) = (self.effort * EFFORT_GROWTH, Stall::new(PATIENCE));
         self.ascent.steps /= 4;
-        gain > 0.05 * (bracket.known - self.best.0).max(self.ticks.tick)
+        gain > 0.05 * (bracket.known - self.closest).max(self.ticks.tick)
     }
+}
 
-    /// For each line, so that a step stays short.
-    fn most_search_work(&self) -> usize {
-        2 * STEP_WORK / self.lines.len()
-    }
-
-    /// The orders with a prize, and what is left of each line in a schedule of `makespan`, which is the bracket's.
-    pub fn prune(&mut self, makespan: f64) -> (IndexVec<OperationId, bool>, IndexVec<MachineId, Pruned>) {
-        while self.lines.len() < self.problem.machines.len() {
-            self.add_line(makespan);
-        }
-        let (prizes, most_work) = (&self.best.1, self.most_search_work());
-        let best_prize = |line: &mut MachineRoutes<'_>| {
-            line.whole.fill(prizes, line.horizon(makespan));
-            i64::from(line.whole.best_walk(line.horizon(makespan), self.effort, most_work).prize)
-        };
-        let best_prizes: Vec<i64> = self.lines.iter_mut().map(best_prize).collect();
-        let spare = best_prizes.iter().sum::<i64>() - total(prizes);
-        let prune = |(line, best): (&MachineRoutes<'_>, i64)| {
-            Pruned::new(&line.whole, prizes, line.horizon(makespan), best - spare)
-        };
-        (self.ticks.counts.clone(), self.lines.iter().zip(best_prizes).map(prune).collect())
-    }
-
-    fn whole_work(&self) -> usize {
-        self.lines.iter().map(|line| line.whole.work).sum()
+impl Round {
+    /// A trial reaches some way into the bracket. Any other round aims at the shortest makespan that stands.
+    fn after(ascent: &Ascent, is_trial: bool, ticks: &Ticks, bracket: Bracket) -> Self {
+        let (prizes, reach) = if is_trial { (ascent.averages(), 0.3) } else { (ascent.prizes(), 0.0) };
+        let makespan = ticks.level_above(bracket.bound + reach * (bracket.known - bracket.bound));
+        Self { prizes, makespan: makespan.min(ticks.level_below(bracket.known)), is_trial, machines_done: 0 }
     }
 }
 
@@ -217,27 +135,21 @@ fn total(prizes: &Prizes) -> i64 {
 
 impl Method for QRoutes<'_> {
     fn step(&mut self, bracket: Bracket) -> Advance {
-        if self.lines.len() < self.problem.machines.len() {
-            return Advance::busy(self.add_line(bracket.known));
-        }
-        let Some(mut proof) = self.proof.take() else {
-            let work = self.ascend(bracket);
-            self.core_work += work;
-            if self.ascent.steps.is_multiple_of(STEPS_BETWEEN_PROOFS)
-                && self.core_work >= CORE_WORK_FOR_A_PROOF * self.whole_work()
-            {
-                (self.proof, self.core_work) = (Some(FullPass { prizes: self.ascent.averages(), lines_filled: 0 }), 0);
-            }
+        if self.machines.len() < self.problem.machines.len() {
+            let (clique, graph) =
+                self.ticks.graph(self.problem, MachineId::new(self.machines.len()), self.ticks.horizon);
+            let work = 20 * graph.nodes.len().pow(2);
+            self.machines.push(MachineRoutes::new(clique, graph, self.ticks.tick));
             return Advance::busy(work);
-        };
-        // It only falls with the bracket, so no labels is too short.
-        let reach = self.reach(bracket);
-        let Some(line) = self.lines.get_mut(proof.lines_filled) else {
-            return self.conclude(proof.prizes, reach, bracket);
-        };
-        let work = line.whole.fill(&proof.prizes, line.horizon(reach));
-        proof.lines_filled += 1;
-        self.proof = Some(proof);
-        Advance::busy(work)
+        }
+        if let Some(machine) = self.machines.get_mut(self.round.machines_done) {
+            self.round.machines_done += 1;
+            return Advance::busy(machine.set_labels(&self.round.prizes, self.round.makespan));
+        }
+        let advance = if self.round.is_trial { self.try_makespans(bracket) } else { self.ascend() };
+        let is_trial = !self.round.is_trial && self.ascent.steps.is_multiple_of(ROUNDS_BETWEEN_TRIALS);
+        let bracket = Bracket { bound: bracket.bound.max(advance.bound), ..bracket };
+        self.round = Round::after(&self.ascent, is_trial, &self.ticks, bracket);
+        advance
     }
 }

@@ -3,18 +3,10 @@
 use crate::plant::Interval;
 
 /// A run's window and its length.
-type Task = (Interval, f64);
+pub type Task = (Interval, f64);
 
-/// The tasks' new windows, or `None` if they cannot all fit.
-pub fn narrow(tasks: &[Task], gaps: &[Vec<f64>]) -> Option<Vec<Interval>> {
-    let mirror = |&(window, length): &Task| (Interval { start: -window.end, end: -window.start }, length);
-    let mirrored: Vec<Task> = tasks.iter().map(mirror).collect();
-    let starts = earliest_starts(tasks, |from, to| gaps[from][to])?;
-    let ends = earliest_starts(&mirrored, |from, to| gaps[to][from])?;
-    Some(starts.into_iter().zip(ends).map(|(start, end)| Interval { start, end: -end }).collect())
-}
-
-fn earliest_starts(tasks: &[Task], gap: impl Fn(usize, usize) -> f64) -> Option<Vec<f64>> {
+/// The tasks' new earliest starts, or `None` if they cannot all fit.
+pub fn earliest_starts(tasks: &[Task], gap: impl Fn(usize, usize) -> f64) -> Option<Vec<f64>> {
     let mut by_start: Vec<(usize, Task)> = tasks.iter().copied().enumerate().collect();
     by_start.sort_unstable_by(|a, b| a.1.0.start.total_cmp(&b.1.0.start));
     let mut starts: Vec<f64> = tasks.iter().map(|(window, _)| window.start).collect();

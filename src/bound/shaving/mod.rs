@@ -1,9 +1,10 @@
-//! Refuting a makespan by time windows, for shops in which orders wait for each other or hold several machines.
+//! Refuting a makespan by time windows, for shops in which operations wait for each other or hold several machines.
 //!
-//! *Shaving* (Martin and Shmoys 1996) tries an order at one end of its window, and cuts that end off if the other windows then close.
+//! *Shaving* (Martin and Shmoys 1996) tries an operation at one end of its window, and cuts that end off if the other windows then close.
 
 mod edges;
 mod shop;
+mod timetable;
 
 use shop::{Shop, Windows};
 
@@ -59,12 +60,12 @@ impl<'a> Shaving<'a> {
         let problem = self.problem;
         // Far more than sums of times are off by.
         let grace = 1e-4 * self.shop.least_change + 1e-12 * makespan;
-        let window = |order: OperationId| Interval {
-            start: problem.operations[order].head,
+        let window = |operation: OperationId| Interval {
+            start: problem.operations[operation].head,
             end: problem
                 .precision
-                .surely_missed_after(problem.operations[order].latest_end)
-                .min(makespan - problem.operations[order].tail)
+                .surely_missed_after(problem.operations[operation].latest_end)
+                .min(makespan - problem.operations[operation].tail)
                 + grace,
         };
         problem.operations.indices().map(window).collect()
@@ -72,18 +73,18 @@ impl<'a> Shaving<'a> {
 
     /// `None` if that refutes the attempt's makespan.
     fn shave(&mut self, mut attempt: Attempt) -> Option<Attempt> {
-        let (order, is_start) =
+        let (operation, is_start) =
             (self.shop.contenders[attempt.turn / 2 % self.shop.contenders.len()], attempt.turn.is_multiple_of(2));
-        let (Interval { start, end }, length) = (attempt.windows[order], self.shop.lengths[order]);
+        let (Interval { start, end }, length) = (attempt.windows[operation], self.shop.lengths[operation]);
         (attempt.turn, attempt.idle_turns) = (attempt.turn + 1, attempt.idle_turns + 1);
         let mut may_be_within = |slack: f64| {
             let mut windows = attempt.windows.clone();
-            windows[order] = if is_start {
+            windows[operation] = if is_start {
                 Interval { start, end: start + length + slack }
             } else {
                 Interval { start: end - length - slack, end }
             };
-            self.shop.narrow(windows, Some(order)).is_some()
+            self.shop.narrow(windows, Some(operation)).is_some()
         };
         let (mut refuted, mut possible) = ((end - start - length) / 50.0, end - start - length);
         if refuted < 1e-3 * length || may_be_within(refuted) {
@@ -93,9 +94,9 @@ impl<'a> Shaving<'a> {
             let middle = (refuted + possible) / 2.0;
             (refuted, possible) = if may_be_within(middle) { (refuted, middle) } else { (middle, possible) };
         }
-        attempt.windows[order] =
+        attempt.windows[operation] =
             if is_start { Interval { start: start + refuted, end } } else { Interval { start, end: end - refuted } };
-        Some(Attempt { windows: self.shop.narrow(attempt.windows, Some(order))?, idle_turns: 0, ..attempt })
+        Some(Attempt { windows: self.shop.narrow(attempt.windows, Some(operation))?, idle_turns: 0, ..attempt })
     }
 
     fn has_withstood(&self, attempt: &Attempt) -> bool {
