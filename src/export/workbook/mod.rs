@@ -2,7 +2,9 @@
 
 mod changeovers;
 mod notes;
+mod routings;
 mod sheets;
+mod supplies;
 
 use jiff::civil::DateTime;
 use rust_xlsxwriter::{ExcelDateTime, Format, FormatAlign, Note, Workbook, Worksheet, XlsxError};

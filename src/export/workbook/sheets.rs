@@ -4,38 +4,51 @@ use std::collections::{HashMap, HashSet};
 
 use jiff::civil::Time;
 
-use super::{SheetContent, Value, changeovers, notes};
+use super::{SheetContent, Value, changeovers, notes, routings, supplies};
 use crate::export::times;
 use crate::input::statement::TableKind;
 use crate::input::tables::cell_names;
 use crate::input::text::date::{DayEdge, WrittenDate};
 use crate::input::text::names::Names;
-use crate::plant::{Epoch, MachineId, Name, OrderId, Plant, Rules, TechId, TimeUnit};
+use crate::plant::{Calendar, Epoch, MachineId, Name, OrderId, Plant, Rules, TimeUnit};
 use crate::spelling::spelling;
 use crate::wording::exact;
 
-type Rows = Vec<Vec<Value>>;
+pub type Rows = Vec<Vec<Value>>;
 
 pub fn all(plant: &Plant) -> Vec<SheetContent> {
     let order_names = plant.order_names();
-    let techs = plant.products.iter().flat_map(|product| &product.techs);
+    let (attributes, products) = routings::products(plant);
+    let setups = plant.machines.iter_enumerated().map(|(id, machine)| (&machine.name, changeovers::rows(plant, id)));
+    let calendars = || {
+        let of_machines = plant.machines.iter().map(|machine| &machine.name).zip(&plant.rules.calendar);
+        of_machines.chain(plant.resources.iter().map(|resource| (&resource.name, &resource.calendar)))
+    };
     let sheets = [
         (TableKind::Orders, plant.orders.indices().map(|id| order(plant, id, &order_names)).collect()),
-        (TableKind::Rates, techs.map(|&tech| rate(plant, tech)).collect()),
-        (TableKind::Changeovers, by_machine(plant, |machine| changeovers::rows(plant, machine))),
+        (TableKind::Rates, routings::rates(plant)),
+        (TableKind::Changeovers, [shared(setups), changeovers::by_attribute(plant)].concat()),
         (TableKind::Machines, plant.machines.indices().map(|id| machine(plant, id)).collect()),
-        (TableKind::Shifts, by_machine(plant, |machine| shifts(plant, machine))),
-        (TableKind::Downtime, by_machine(plant, |machine| downtime(plant, machine))),
+        (TableKind::Shifts, shared(calendars().map(|(name, calendar)| (name, shifts(calendar))))),
+        (TableKind::Downtime, shared(calendars().map(|(name, calendar)| (name, downtime(plant, calendar))))),
+        (TableKind::Products, products),
+        (TableKind::Resources, supplies::resources(plant)),
+        (TableKind::Stock, supplies::stock(plant)),
+        (TableKind::Materials, routings::materials(plant)),
         (TableKind::Settings, settings(plant)),
     ];
-    let columns = |kind| notes::columns(kind).iter().map(|&(name, note)| (heading(plant, name), note)).collect();
+    let columns = |kind| {
+        let own =
+            attributes.iter().filter(move |_| kind == TableKind::Products).map(|name| (name.clone(), notes::ATTRIBUTE));
+        notes::columns(kind).iter().map(|&(name, note)| (heading(plant, name), note)).chain(own).collect()
+    };
     sheets.into_iter().map(|(kind, rows)| SheetContent { kind, columns: columns(kind), rows }).collect()
 }
 
 fn heading(plant: &Plant, name: &str) -> String {
     match (name, plant.time_unit.as_ref().and_then(|label| TimeUnit::parse(label.as_str()))) {
         ("rate", Some(unit)) => format!("rate (per {})", unit.symbol()),
-        ("time" | "wait", Some(unit)) => format!("{name} ({})", unit.symbol()),
+        ("time" | "wait" | "within" | "duration" | "fixed time", Some(unit)) => format!("{name} ({})", unit.symbol()),
         _ => name.into(),
     }
 }
@@ -44,21 +57,21 @@ pub fn name(name: &Name) -> Value {
     joined([name], "")
 }
 
-fn joined<'a>(names: impl IntoIterator<Item = &'a Name>, mark: &str) -> Value {
+pub fn joined<'a>(names: impl IntoIterator<Item = &'a Name>, mark: &str) -> Value {
     let names: Vec<String> = names.into_iter().map(|name| cell_names::spelling(name.as_str())).collect();
     if names.is_empty() { Value::Empty } else { Value::Text(names.join(mark)) }
 }
 
-fn number_unless(value: f64, default: f64) -> Value {
+pub fn number_unless(value: f64, default: f64) -> Value {
     if value == default { Value::Empty } else { Value::Number(value) }
 }
 
-fn text_if(condition: bool, text: &str) -> Value {
+pub fn text_if(condition: bool, text: &str) -> Value {
     if condition { Value::Text(text.into()) } else { Value::Empty }
 }
 
 /// A cell at midnight is a date alone, which at `DayEdge::End` stands for the midnight after it.
-fn moment(plant: &Plant, time: f64, edge: DayEdge) -> Value {
+pub fn moment(plant: &Plant, time: f64, edge: DayEdge) -> Value {
     match (times::exact_date(plant, time), &plant.epoch) {
         (Some(date), _) if date.time() == Time::midnight() && edge == DayEdge::End => {
             Value::Date(date.yesterday().unwrap_or(date))
@@ -82,7 +95,7 @@ fn splits_none(plant: &Plant) -> bool {
 fn order(plant: &Plant, id: OrderId, order_names: &HashSet<&str>) -> Vec<Value> {
     // The other sheets hold the rest.
     let Rules {
-        on: _,
+        on,
         crew: _,
         may_split,
         window,
@@ -106,23 +119,18 @@ fn order(plant: &Plant, id: OrderId, order_names: &HashSet<&str>) -> Vec<Value> 
         joined(plant.predecessor_names(id, order_names), " | "),
         number_unless(after[id].lag.wait, 0.0),
         text_if(!may_split[id] && !splits_none(plant), "no"),
+        joined(on[id].iter().map(|&machine| &plant.machines[machine].name), " | "),
+        window[id].at.map_or(Value::Empty, |time| moment(plant, time, DayEdge::Beginning)),
+        number_unless(after[id].lag.within, f64::INFINITY),
+        order.note.as_ref().map_or(Value::Empty, note),
     ]
 }
 
-fn rate(plant: &Plant, id: TechId) -> Vec<Value> {
-    let (tech, product) = (&plant.techs[id], plant.product_of(id));
-    let machines = || tech.machines.iter().map(|&machine| &plant.machines[machine].name);
-    let parts = [&product.name].into_iter().chain(machines().filter(|_| product.techs.len() > 1));
-    let has_default_name = parts.map(Name::as_str).collect::<Vec<_>>().join(".") == tech.name.as_str();
-    vec![
-        name(&product.name),
-        joined(machines(), " + "),
-        Value::Number(tech.pace.rate().unwrap_or_default()),
-        if has_default_name { Value::Empty } else { name(&tech.name) },
-        number_unless(plant.rules.min_volume[id], 0.0),
-        Value::Empty,
-        text_if(!plant.may_pause(id), "no"),
-    ]
+/// A sentence needs quotes only for the way it begins or ends.
+fn note(note: &Name) -> Value {
+    let text = note.as_str();
+    let is_sentence = text.len() > 8 && text.starts_with(char::is_alphanumeric) && text.trim() == text;
+    if is_sentence { Value::Text(text.into()) } else { name(note) }
 }
 
 fn machine(plant: &Plant, id: MachineId) -> Vec<Value> {
@@ -133,27 +141,29 @@ fn machine(plant: &Plant, id: MachineId) -> Vec<Value> {
     ]
 }
 
-fn shifts(plant: &Plant, machine: MachineId) -> Rows {
-    let row = |times::Shift { days, from, to }| [days, from, to].map(Value::Text).into();
-    times::shifts(&plant.rules.calendar[machine]).into_iter().map(row).collect()
+fn shifts(calendar: &Calendar) -> Rows {
+    let weekly = times::shifts(calendar).into_iter().map(|shift| [shift.days, shift.from, shift.to, String::new()]);
+    let dated =
+        times::dated_shifts(calendar).into_iter().map(|shift| [String::new(), shift.from, shift.to, shift.days]);
+    weekly.chain(dated).map(|texts| texts.map(|text| text_if(!text.is_empty(), &text)).into()).collect()
 }
 
-fn downtime(plant: &Plant, machine: MachineId) -> Rows {
-    let stops = plant.rules.calendar[machine].downtime().iter();
+fn downtime(plant: &Plant, calendar: &Calendar) -> Rows {
+    let stops = calendar.downtime().iter();
     stops
         .map(|stop| vec![moment(plant, stop.start, DayEdge::Beginning), moment(plant, stop.end, DayEdge::End)])
         .collect()
 }
 
-/// Each machine's rows, with the machine in front. Machines share the rows that they have alike.
-fn by_machine(plant: &Plant, rows_of: impl Fn(MachineId) -> Rows) -> Rows {
+/// The rows of each machine or resource, with its name in front. Those that are alike become one.
+fn shared<'a>(owners: impl Iterator<Item = (&'a Name, Rows)>) -> Rows {
     let mut shared: Vec<(Vec<&Name>, Vec<Value>)> = Vec::new();
     let mut positions = HashMap::new();
-    for (id, machine) in plant.machines.iter_enumerated() {
-        for row in rows_of(id) {
+    for (owner, rows) in owners {
+        for row in rows {
             let position = *positions.entry(format!("{row:?}")).or_insert(shared.len());
             shared.extend((position == shared.len()).then(|| (Vec::new(), row)));
-            shared[position].0.push(&machine.name);
+            shared[position].0.push(owner);
         }
     }
     shared.into_iter().map(|(machines, row)| [joined(machines, " | ")].into_iter().chain(row).collect()).collect()
@@ -177,6 +187,8 @@ fn settings(plant: &Plant) -> Rows {
         let pause = if plant.rules.may_pause[id] { "" } else { " pause no" };
         settings.push(("product", Value::Text(spelling(product.name.as_str()) + pause)));
     }
+    let setups = supplies::other_crews(plant).chain(changeovers::statements(plant));
+    settings.extend(setups.map(|text| ("setup", Value::Text(text))));
     let note = |keyword| text_if(!notes::setting(keyword).is_empty(), notes::setting(keyword));
     settings.into_iter().map(|(keyword, value)| vec![Value::Text(keyword.into()), value, note(keyword)]).collect()
 }

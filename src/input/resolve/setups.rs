@@ -58,7 +58,10 @@ pub fn apply(statements: &[Statement], declared: &mut Declared, read_sheet: Shee
             let message = format!("the setup statements from here on expand to more than {MOST_EXPANDED_PAIRS} pairs");
             return reporter.error(Fault::new(span, message).help("use fewer wildcards, or one matrix"));
         };
-        idle.extend(idle_warning(effect, span, source));
+        // Master data covers more than this week's products, and nobody wrote a statement without a place.
+        let is_listed = matches!(source, SetupSource::By { .. }) && reporter.is_in_table(span);
+        let is_implied = matches!(source, SetupSource::Pairs(_)) && span.is_empty();
+        idle.extend(idle_warning(effect, span, source).filter(|_| !is_listed && !is_implied));
     }
     idle.into_iter().rev().for_each(|fault| reporter.warning(fault));
 }

@@ -14,7 +14,7 @@ pub use products::{
 };
 pub use setups::{Change, Matrix, MatrixRow, SetupSource, WrittenSetup};
 pub use supplies::{ResourceLine, StockLine, WrittenNeed};
-pub use table::{OpenTable, TableKind, TableLine};
+pub use table::{Filter, Groups, OpenTable, TableKind, TableLine};
 
 use crate::input::text::date::{DateOrder, WrittenDate};
 use crate::input::text::diagnostic::Span;

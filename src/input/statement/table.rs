@@ -1,5 +1,6 @@
 //! The statement that names a table.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
 use super::Word;
@@ -17,6 +18,10 @@ pub enum TableKind {
     Machines,
     Rates,
     Orders,
+    Products,
+    Resources,
+    Stock,
+    Materials,
     Changeovers,
     Downtime,
     Shifts,
@@ -28,10 +33,9 @@ pub struct TableLine {
     /// `None` for a table in the workbook or folder that is the plant.
     pub file: Option<Word>,
     pub sheet: Option<Word>,
-    /// From `where`: headings and their values.
-    pub filters: Vec<(Word, Word)>,
-    /// From `with`: fields and their headings.
-    pub columns: Vec<(Word, Word)>,
+    pub filters: Vec<Filter>,
+    /// From `with`: each field, and its heading, its constant or the headings in `A + B`.
+    pub columns: Vec<(Word, Vec<Word>)>,
     /// From `with ignore`: the columns that are not to be read, and whatever else is to get no caution.
     pub ignored: Vec<Word>,
     pub is_setup_from: bool,
@@ -41,10 +45,63 @@ pub struct TableLine {
     pub span: Span,
 }
 
+/// A condition after `where`.
+#[derive(Debug, Clone)]
+pub struct Filter {
+    pub heading: Word,
+    pub is_negated: bool,
+    /// `None` is an empty cell.
+    pub value: Option<Word>,
+}
+
+/// The machines that each group stands for.
+#[derive(Debug, Clone, Default)]
+pub struct Groups(HashMap<String, Vec<Word>>);
+
+impl Groups {
+    pub fn add(&mut self, group: &str, machine: Word) {
+        self.0.entry(loose_form(group)).or_default().push(machine);
+    }
+
+    pub fn remove(&mut self, name: &str) {
+        self.0.remove(&loose_form(name));
+    }
+
+    pub fn contains(&self, name: &str) -> bool {
+        !self.0.is_empty() && self.0.contains_key(&loose_form(name))
+    }
+
+    /// Puts each group's machines in its place.
+    pub fn spell_out(&self, names: &mut Vec<Word>) {
+        for group in names.extract_if(.., |name| self.contains(&name.text)).collect::<Vec<_>>() {
+            for machine in &self.0[&loose_form(&group.text)] {
+                let is_new = names.iter().all(|name| name.text != machine.text);
+                names.extend(is_new.then(|| Word { text: machine.text.clone(), span: group.span.clone() }));
+            }
+        }
+    }
+}
+
 impl TableKind {
     /// In the order in which a workbook's sheets count.
-    pub const ALL: [Self; 7] =
-        [Self::Settings, Self::Machines, Self::Rates, Self::Orders, Self::Changeovers, Self::Downtime, Self::Shifts];
+    pub const ALL: [Self; 11] = [
+        Self::Settings,
+        Self::Machines,
+        Self::Rates,
+        Self::Orders,
+        Self::Products,
+        Self::Resources,
+        Self::Stock,
+        Self::Materials,
+        Self::Changeovers,
+        Self::Downtime,
+        Self::Shifts,
+    ];
+
+    /// Whether a workbook may well have a sheet of this name for another purpose.
+    pub fn has_common_name(self) -> bool {
+        matches!(self, Self::Products | Self::Resources | Self::Stock | Self::Materials)
+    }
 
     pub fn name(self) -> &'static str {
         match self {
@@ -52,6 +109,10 @@ impl TableKind {
             Self::Machines => "machines",
             Self::Rates => "rates",
             Self::Orders => "orders",
+            Self::Products => "products",
+            Self::Resources => "resources",
+            Self::Stock => "stock",
+            Self::Materials => "materials",
             Self::Changeovers => "changeovers",
             Self::Downtime => "downtime",
             Self::Shifts => "shifts",
@@ -80,6 +141,17 @@ impl TableLine {
         }
     }
 
+    /// Whether only a common name says that it is this table. Its faults are then cautions.
+    pub fn is_guessed(&self) -> bool {
+        self.is_in_bundle && self.kind.has_common_name()
+    }
+
+    /// Whether `with` names the field.
+    pub fn chooses(&self, field: &str) -> bool {
+        let letters = |text: &str| text.to_lowercase().replace([' ', '_', '-'], "");
+        self.columns.iter().any(|(word, _)| letters(&word.text) == letters(field))
+    }
+
     pub fn ignores(&self, name: &str) -> bool {
         self.ignored.iter().any(|word| loose_form(&word.text) == loose_form(name))
     }
@@ -106,6 +178,9 @@ pub struct OpenTable {
     pub path: PathBuf,
     /// Of its text, among all that the plant reads.
     pub offset: usize,
+    /// What the other tables declare, for the changeovers that are read after them.
+    pub groups: Groups,
+    pub attributes: Vec<String>,
 }
 
 impl OpenTable {

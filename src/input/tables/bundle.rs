@@ -83,6 +83,12 @@ fn statements(
     files.bundle = Some(path.into());
     // Faults of the whole plant point here.
     reporter.add_file(Rc::new(TextFile::new(&name, "")), false);
+    // Of `product` and `products`, neither is taken for the table.
+    for kind in TableKind::ALL.into_iter().filter(|kind| kind.has_common_name()) {
+        if members.iter().filter(|member| member.kind == Some(kind)).count() > 1 {
+            members.iter_mut().for_each(|member| _ = member.kind.take_if(|own| *own == kind));
+        }
+    }
     check_members(&name, &members, path.is_dir())?;
     let table = |kind| TableLine::new(kind, None, 0..0);
     let mut statements = Vec::new();
@@ -96,6 +102,10 @@ fn statements(
     let ignoring: Vec<Statement> = statements.extract_if(.., |s| s.table_line().is_some_and(only_ignores)).collect();
     let ignoring: Vec<&TableLine> = ignoring.iter().filter_map(Statement::table_line).collect();
     members.retain(|member| member.kind != Some(TableKind::Settings) && !statements.iter().any(|s| names(s, member)));
+    let is_ignored = |name: &str| {
+        statements.iter().filter_map(Statement::table_line).chain(ignoring.clone()).any(|line| line.ignores(name))
+    };
+    members.retain(|member| !(member.kind.is_some_and(TableKind::has_common_name) && is_ignored(&member.name)));
     for kind in TableKind::ALL.into_iter().filter(|&kind| members.iter().any(|member| member.kind == Some(kind))) {
         statements.push(Statement { span: 0..0, kind: StatementKind::Table(Box::new(table(kind))) });
     }
@@ -110,8 +120,8 @@ fn statements(
     let lines: Vec<&TableLine> = statements.iter().filter_map(Statement::table_line).chain(ignoring).collect();
     let skipped = members.iter().filter(|member| member.kind.is_none()).map(|member| &*member.name);
     report_skipped(&name, skipped.collect(), path.is_dir(), &lines, reporter);
-    if let Some(kind) = [TableKind::Orders, TableKind::Rates].into_iter().find(|&kind| lacks(&statements, kind)) {
-        reporter.error(Fault::new(&(0..0), format!("the plant has no table called `{}`", kind.name())).help(HELP));
+    if lacks(&statements, TableKind::Orders) {
+        reporter.error(no_table(TableKind::Orders));
         statements.push(Statement { span: 0..0, kind: StatementKind::FaultyTable });
     }
     Ok(statements)
@@ -165,8 +175,11 @@ fn report_skipped(
     }
 }
 
-const HELP: &str = "a plant of tables needs `orders` and `rates`, and may have `changeovers`, `machines`, `downtime`, \
-                    `shifts` and `settings`; `schedgen init week.xlsx` writes an example";
+pub fn no_table(kind: TableKind) -> Fault {
+    let help = "a plant of tables needs `orders` and `rates`, or orders with a `machine` and a `duration`; \
+                `schedgen init week.xlsx` writes an example with the other tables";
+    Fault::new(&(0..0), format!("the plant has no table called `{}`", kind.name())).help(help)
+}
 
 fn check_members(name: &str, members: &[Member], is_folder: bool) -> Result<(), Error> {
     let noun = if is_folder { "file" } else { "sheet" };

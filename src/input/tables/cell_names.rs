@@ -26,7 +26,11 @@ pub fn spelling(name: &str) -> String {
             && !super::units::is_among(&word.to_lowercase(), MEANINGFUL)
     };
     let is_plain = name.split(' ').all(is_plain_word) && !name.eq_ignore_ascii_case("n.a.");
-    if is_plain { name.into() } else { format!("\"{}\"", name.replace('"', "\"\"")) }
+    if is_plain { name.into() } else { quoted(name) }
+}
+
+pub fn quoted(name: &str) -> String {
+    format!("\"{}\"", name.replace('"', "\"\""))
 }
 
 /// Splits at `marks`, but not within quotes or brackets.

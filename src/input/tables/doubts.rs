@@ -40,17 +40,23 @@ struct Unused<'a> {
 }
 
 pub fn report(records: &Records, context: &Context<'_>, reporter: &mut Reporter) {
+    records.account(reporter);
     for &position in &records.unused {
         let (title, line) = (&records.table.header[position], &records.line);
         let cells = records.table.column(position).filter(|cell| !says_nothing(cell)).collect();
         let column = Unused { records, position, heading: Heading::parse(title.bare()), cells };
         let Some(doubt) = column.doubt(context) else { continue };
-        let field = fields::all(line.kind).find(|field| field.is_called(doubt.field));
+        let field = fields::all(line.kind).find(|field| field.is_called(doubt.field) && can_read(records, *field));
         let name = excerpt(&spelling(title.bare()));
+        let adds_up = |field: &Field| matches!(field, Field::FixedTime | Field::Needs | Field::Machine);
+        let beside = field.filter(adds_up).and_then(|field| records.column(field)).filter(|_| is_of_work(records));
+        let beside = beside.map_or(String::new(), |own| {
+            records.title(own).split(" + ").map(|part| format!("{} + ", spelling(part))).collect()
+        });
         let help = match field {
             Some(field) if !records.is_chosen(field) => format!(
                 "to read it, {}; if it does not matter, write `with ignore = {name}` instead",
-                line.how_to_add(&format!("with {} = {name}", field.name()))
+                line.how_to_add(&format!("with {} = {beside}{name}", field.name()))
             ),
             // `with` has chosen between this column and its rival.
             Some(field) if field.fits(&column.heading) => continue,
@@ -60,6 +66,21 @@ pub fn report(records: &Records, context: &Context<'_>, reporter: &mut Reporter)
         reporter.caution(Fault::new(&title.span, message).help(help));
     }
     hours_or_moment(records).into_iter().for_each(|fault| reporter.caution(fault));
+}
+
+fn is_of_work(records: &Records) -> bool {
+    records.kind() == TableKind::Rates || records.is_by_order
+}
+
+/// Some fields need others beside them.
+fn can_read(records: &Records, field: Field) -> bool {
+    match field {
+        Field::Step | Field::FixedTime | Field::Needs => is_of_work(records),
+        Field::Duration => records.column(Field::Machine).is_some(),
+        Field::Wait | Field::Within => records.column(Field::Step).is_some(),
+        Field::Unit => !records.is_by_order,
+        _ => true,
+    }
 }
 
 /// `Available hours` is more often a capacity than the time from which a machine is free.
@@ -80,16 +101,18 @@ impl Unused<'_> {
     fn doubt(&self, context: &Context<'_>) -> Option<Doubt> {
         use TableKind::{Machines, Orders, Rates};
         let kind = self.records.kind();
-        let is_of_work = matches!(kind, Rates | Machines);
+        let is_of_work = is_of_work(self.records) || kind == Machines;
         let (holds, field) = if self.cells.is_empty() {
             return None;
         } else if self.mostly(is_date) || (self.has_word("date") && self.has_number_besides(&[0.0])) {
             ("dates", self.date_field())
         } else if self.holds_units() {
-            (!self.is_one_agreed_unit(context)).then_some(("units", "unit"))?
+            // Stock counts each item in its own unit, and a job's time does not depend on its volume.
+            let matters = !kind.has_common_name() && !(kind == Orders && self.records.is_by_order);
+            (matters && !self.is_one_agreed_unit(context)).then_some(("units", "unit"))?
         } else if self.holds_machines(context) {
             ("machines", "machine")
-        } else if matches!(kind, Orders | Rates) && self.holds_steps() {
+        } else if matches!(kind, Orders | Rates) && self.records.column(Field::Step).is_none() && self.holds_steps() {
             ("the steps of a routing", "step")
         } else if self.holds_times() {
             ("times", self.time_field())
@@ -97,7 +120,9 @@ impl Unused<'_> {
             ("batch sizes", "batchsize")
         } else if is_of_work && self.has_word("oee efficiency yield scrap utilisation utilization") {
             self.has_number_besides(&[0.0, 1.0, 100.0]).then_some(("a factor on the rate", ""))?
-        } else if kind == Rates && self.has_word("operator operators crew workers tool tools mould mold die") {
+        } else if (kind == Rates || self.records.is_by_order)
+            && self.has_word("needs operator operators crew workers tool tools mould mold die")
+        {
             ("what a run needs besides its machine", "needs")
         } else {
             return None;
@@ -222,7 +247,8 @@ impl Unused<'_> {
     fn time_field(&self) -> &'static str {
         match self.records.kind() {
             TableKind::Rates if self.has_word("wait waiting queue lag cooling curing drying rest") => "wait",
-            TableKind::Rates => "fixedtime",
+            TableKind::Rates if self.has_word("shelf life within max") => "within",
+            _ if is_of_work(self.records) => "fixedtime",
             TableKind::Orders => "duration",
             TableKind::Changeovers => "time",
             _ => "",

@@ -1,5 +1,6 @@
 //! What each table's columns hold, and the headings that they go by.
 
+use super::guesses;
 use super::heading::Heading;
 use super::units::{Measure, is_among};
 use crate::input::statement::TableKind;
@@ -33,6 +34,26 @@ pub enum Field {
     Days,
     From,
     To,
+    Step,
+    StepName,
+    Within,
+    FixedTime,
+    BatchSize,
+    Needs,
+    Duration,
+    At,
+    Note,
+    Unit,
+    Group,
+    Date,
+    Attribute,
+    Resource,
+    Units,
+    Kept,
+    Setups,
+    Item,
+    Quantity,
+    Yields,
 }
 
 const PRODUCTS: &str = "product products sku skus item items article material part";
@@ -50,26 +71,67 @@ pub fn of(kind: TableKind) -> (&'static [Field], &'static [Field]) {
         TableKind::Machines => (&[Machine], &[Initial, Available]),
         TableKind::Downtime => (&[Machine, From, To], &[]),
         TableKind::Shifts => (&[Machine, Days, From, To], &[]),
+        TableKind::Products => (&[Product], &[]),
+        TableKind::Resources => (&[Resource], &[]),
+        TableKind::Stock => (&[Item, Quantity], &[]),
+        TableKind::Materials => (&[Product, Item, Quantity], &[]),
         TableKind::Settings => (&[], &[]),
+    }
+}
+
+/// The fields that are [guessed](guesses) if no column fits them, in the order in which they choose.
+pub fn guessed(kind: TableKind) -> &'static [Field] {
+    use Field::*;
+    match kind {
+        TableKind::Orders => {
+            &[Machine, Due, At, Within, Note, Unit, Duration, Step, StepName, FixedTime, Needs, Family]
+        }
+        TableKind::Rates => {
+            &[Order, Machine, Step, StepName, Wait, Within, FixedTime, TimePerUnit, Duration, BatchSize, Needs, Family]
+        }
+        TableKind::Changeovers => &[Attribute],
+        TableKind::Machines => &[Machine, Group],
+        TableKind::Downtime | TableKind::Shifts => &[Machine, Date],
+        TableKind::Products => &[Product, Step],
+        TableKind::Resources => &[Resource, Units, Kept, Setups],
+        TableKind::Stock => &[Item, Quantity, Date],
+        TableKind::Materials => &[Product, Item, Quantity, Step, Yields],
+        TableKind::Settings => &[],
+    }
+}
+
+/// The field that can take the place of a needed one.
+pub fn substitute(field: Field, kind: TableKind) -> Option<Field> {
+    match (field, kind) {
+        (Field::Product, TableKind::Rates) => Some(Field::Order),
+        (Field::Rate, _) => Some(Field::Duration),
+        (Field::Days, _) => Some(Field::Date),
+        (Field::FromProduct | Field::ToProduct, _) => Some(Field::Attribute),
+        _ => None,
     }
 }
 
 pub fn all(kind: TableKind) -> impl Iterator<Item = Field> {
     let (needed, optional) = of(kind);
-    needed.iter().chain(optional).copied()
+    let others = guessed(kind).iter().filter(|field| !needed.contains(field) && !optional.contains(field));
+    needed.iter().chain(optional).chain(others).copied()
 }
 
 pub fn needs(kind: TableKind) -> &'static str {
     match kind {
-        TableKind::Orders => "orders need the columns `product` and `volume`",
-        TableKind::Rates => "rates need the columns `product`, `machine`, and `rate` or `time per unit`",
+        TableKind::Orders => "orders need the columns `product` and `volume`, or else `machine` and `duration`",
+        TableKind::Rates => "rates need the columns `product`, `machine`, and `rate`, `time per unit` or `duration`",
         TableKind::Changeovers => {
             "changeovers need the columns `from`, `to` and `time`; or a matrix, whose header has a corner cell and \
              then technologies, products or families"
         }
         TableKind::Machines => "machines need the column `machine`",
         TableKind::Downtime => "downtime needs the columns `machine`, `from` and `to`",
-        TableKind::Shifts => "shifts need the columns `machine`, `days`, `from` and `to`",
+        TableKind::Shifts => "shifts need the columns `machine`, `days` or `date`, `from` and `to`",
+        TableKind::Products => "products need the column `product`",
+        TableKind::Resources => "resources need the column `resource`",
+        TableKind::Stock => "stock needs the columns `item` and `quantity`",
+        TableKind::Materials => "materials need the columns `product`, `item` and `quantity`",
         TableKind::Settings => "settings need a keyword and its value on each row",
     }
 }
@@ -77,7 +139,12 @@ pub fn needs(kind: TableKind) -> &'static str {
 impl Field {
     /// As in `with`.
     pub fn name(self) -> &'static str {
-        self.spellings().split(' ').next().unwrap_or_default()
+        match self {
+            Self::StepName => "step name",
+            Self::FixedTime => "fixed time",
+            Self::BatchSize => "batch size",
+            _ => self.spellings().split(' ').next().unwrap_or_default(),
+        }
     }
 
     /// Its own name first, then the usual others, without spaces.
@@ -121,25 +188,66 @@ impl Field {
             Self::Days => "days day weekday weekdays dayofweek",
             Self::From => "from start begin starttime startdate startdatetime starts startat fromtime fromdate",
             Self::To => "to end until finish endtime enddate enddatetime ends endat totime todate",
+            Self::Step => "step",
+            Self::StepName => "stepname",
+            Self::Within => "within",
+            Self::FixedTime => "fixedtime",
+            Self::BatchSize => "batchsize",
+            Self::Needs => "needs",
+            Self::Duration => "duration",
+            Self::At => "at",
+            Self::Note => "note",
+            Self::Unit => "unit",
+            Self::Group => "group",
+            Self::Date => "date",
+            Self::Attribute => "attribute",
+            Self::Resource => "resource",
+            Self::Units => "units",
+            Self::Kept => "kept",
+            Self::Setups => "setups",
+            Self::Item => "item",
+            Self::Quantity => "quantity",
+            Self::Yields => "yields",
         }
     }
 
     /// Whether it names the row's subject, which a row of totals does not.
     pub fn is_name(self) -> bool {
-        matches!(self, Self::Order | Self::Product | Self::Machine | Self::FromProduct | Self::ToProduct)
+        matches!(
+            self,
+            Self::Order
+                | Self::Product
+                | Self::Machine
+                | Self::FromProduct
+                | Self::ToProduct
+                | Self::Item
+                | Self::Resource
+        )
     }
 
     /// Whether its cells tell which decimal mark the table has.
     pub fn is_numeric(self) -> bool {
         use Field::*;
-        let is_time = matches!(self, Release | Due | Deadline | Wait | TimePerUnit | SetupTime | Available | From | To);
-        is_time || matches!(self, Volume | Weight | Rate | Min)
+        let is_time =
+            self.is_moment() || matches!(self, Wait | Within | TimePerUnit | SetupTime | FixedTime | Duration);
+        is_time || matches!(self, Volume | Weight | Rate | Min | BatchSize | Units | Quantity | Yields)
+    }
+
+    pub fn is_moment(self) -> bool {
+        use Field::*;
+        matches!(self, Release | Due | Deadline | Available | From | To | At | Date)
     }
 
     pub fn is_called(self, name: &str) -> bool {
-        name == self.name() || (self == Self::TimePerUnit && name == "timeperunit")
+        name == self.name().replace(' ', "") || (self == Self::TimePerUnit && name == "timeperunit")
     }
 
+    /// Whether the heading fits, or the field could be guessed from it.
+    pub fn suits(self, heading: &Heading, kind: TableKind) -> bool {
+        self.fits(heading) || (guessed(kind).contains(&self) && guesses::rank(self, heading, kind).is_some())
+    }
+
+    /// Whether the heading leaves no doubt.
     pub fn fits(self, heading: &Heading) -> bool {
         let is_spelt = |text: &str| is_among(text, self.spellings());
         let is_time_per_amount = heading.is_in_time() && heading.per.is_some() && !heading.is_per_time();
@@ -170,6 +278,26 @@ impl Field {
             Self::Release | Self::Due | Self::Deadline | Self::Wait | Self::Available | Self::From | Self::To => {
                 is_spelt(&heading.stem)
             }
+            Self::Step
+            | Self::StepName
+            | Self::Within
+            | Self::FixedTime
+            | Self::BatchSize
+            | Self::Needs
+            | Self::Duration
+            | Self::At
+            | Self::Note
+            | Self::Unit
+            | Self::Group
+            | Self::Date
+            | Self::Attribute
+            | Self::Resource
+            | Self::Units
+            | Self::Kept
+            | Self::Setups
+            | Self::Item
+            | Self::Quantity
+            | Self::Yields => false,
         }
     }
 }
@@ -184,7 +312,7 @@ fn is_amount(heading: &Heading) -> bool {
 }
 
 /// `line` for `Line ID` and for `Line/Machine`.
-fn noun(heading: &Heading) -> String {
+pub fn noun(heading: &Heading) -> String {
     match heading.words.split(|word| word == "per").next().unwrap_or_default() {
         [noun @ .., last] if !noun.is_empty() && is_among(last, IDENTIFIERS) => noun.concat(),
         words => words.concat(),

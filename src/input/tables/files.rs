@@ -50,7 +50,14 @@ impl Files {
 
     pub(super) fn open(&mut self, mut line: TableLine, reporter: &mut Reporter) -> Option<OpenTable> {
         let path = reporter.ok(self.path_of(&line))?;
-        let sheet = reporter.ok(self.sheet(&path, &line))?;
+        let sheet = match self.sheet(&path, &line) {
+            Err(_) if line.is_guessed() => {
+                reporter
+                    .general_caution(&format!("the table `{}` cannot be opened, so it is not read", line.kind.name()));
+                return None;
+            }
+            outcome => reporter.ok(outcome)?,
+        };
         if !self.paths.contains(&path) {
             self.paths.push(path.clone());
         }
@@ -58,7 +65,7 @@ impl Files {
         if line.is_in_bundle {
             line.span = offset..offset;
         }
-        Some(OpenTable { line, sheet, path, offset })
+        Some(OpenTable { line, sheet, path, offset, groups: Default::default(), attributes: Vec::new() })
     }
 
     fn path_of(&self, line: &TableLine) -> Result<PathBuf, Fault> {

@@ -4,9 +4,10 @@ use super::catalog::{Catalog, machine_selection};
 use super::fields::Field;
 use super::record::Record;
 use super::rows::Records;
-use super::strangers;
 use super::times::Clock;
-use crate::input::statement::{Moment, Selection, Statement, StatementKind};
+use super::{cell_names, fit, strangers};
+use crate::input::statement::{Days, Moment, Placed, Selection, Statement, StatementKind};
+use crate::input::text::date::WrittenDate;
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::names::Names;
 use crate::input::text::reporter::Reporter;
@@ -21,6 +22,8 @@ pub fn states(records: &Records, clock: &Clock, catalog: &mut Catalog, reporter:
         let kinds = reporter.ok(state(record, clock, catalog, &mut listed));
         statements.extend(kinds.into_iter().flatten().map(|kind| record.statement(kind)));
     }
+    // A machine's own name wins over a group's.
+    catalog.machines.names().for_each(|name| catalog.groups.remove(name));
     statements
 }
 
@@ -38,6 +41,11 @@ fn state(
         return Err(Fault::new(&name.span, message).earlier(earlier).help("keep one of the two"));
     }
     catalog.listed_machines.extend((!record.records.line.ignores(&name.text)).then(|| name.clone()));
+    for group in
+        record.cell(Field::Group)?.map_or(Vec::new(), |cell| cell_names::list(cell, &["|", ",", ";"], |_| false))
+    {
+        catalog.groups.add(&group.text, name.clone());
+    }
     let machines = || Selection::Named(vec![name.clone()]);
     let mut kinds = Vec::new();
     if is_new && catalog.machines.insert(&name.text, ()).is_none() {
@@ -57,22 +65,30 @@ fn for_known_machines(
     reporter: &mut Reporter,
 ) -> Vec<Statement> {
     let (mut statements, mut unknown) = (Vec::new(), Vec::new());
+    let is_known = |name: &str| catalog.knows_machine(name) || catalog.resources.mentions(name);
     for record in records.iter() {
         let Some(cell) = reporter.ok(record.needed(Field::Machine)) else { continue };
-        let mut machines = machine_selection(cell, |name| catalog.machines.mentions(name));
+        let mut machines = machine_selection(cell, is_known);
         if let Selection::Named(words) = &mut machines {
-            unknown.extend(words.extract_if(.., |word| !catalog.knows_machine(&word.text)));
+            unknown.extend(words.extract_if(.., |word| !is_known(&word.text)));
             if words.is_empty() {
                 continue;
             }
         }
         statements.extend(reporter.ok(statement(record, machines)));
     }
-    strangers::report(&unknown, "machine", &catalog.machines.names().collect::<Vec<_>>(), &records.line, reporter);
+    strangers::report(
+        &unknown,
+        "machine",
+        &catalog.machines.names().chain(catalog.resources.names()).collect::<Vec<_>>(),
+        &records.line,
+        reporter,
+    );
     statements
 }
 
-pub fn downtime(records: &Records, clock: &Clock, catalog: &Catalog, reporter: &mut Reporter) -> Vec<Statement> {
+pub fn downtime(records: &mut Records, clock: &Clock, catalog: &Catalog, reporter: &mut Reporter) -> Vec<Statement> {
+    fit::downtime(records, clock);
     let stop = |record: Record<'_>, machines| {
         let moment = |field| clock.moment(record, field)?.ok_or_else(|| record.lacks(field));
         let (from, mut to) = (moment(Field::From)?, moment(Field::To)?);
@@ -85,15 +101,36 @@ pub fn downtime(records: &Records, clock: &Clock, catalog: &Catalog, reporter: &
     for_known_machines(records, catalog, stop, reporter)
 }
 
-pub fn shifts(records: &Records, catalog: &Catalog, reporter: &mut Reporter) -> Vec<Statement> {
+pub fn shifts(records: &Records, clock: &Clock, catalog: &Catalog, reporter: &mut Reporter) -> Vec<Statement> {
     let shift = |record: Record<'_>, machines| {
-        let cell = record.needed(Field::Days)?;
+        if let Some(days) = dates(record, clock)? {
+            let hours = vec![(minute_of_day(record, Field::From)?, minute_of_day(record, Field::To)?)];
+            return Ok(record.statement(StatementKind::DatedShifts { machines, days, hours }));
+        }
+        let cell = record.needed(if records.column(Field::Days).is_some() { Field::Days } else { Field::Date })?;
         let days = week::days(cell.bare());
         let days = days.map_err(|why| Fault::new(&cell.span, why).help("write days as in `mon-fri` or `sat sun`"))?;
         let minutes = week::shifts(&days, minute_of_day(record, Field::From)?, minute_of_day(record, Field::To)?);
         Ok(record.statement(StatementKind::Shifts { machines, minutes: minutes.collect() }))
     };
     for_known_machines(records, catalog, shift, reporter)
+}
+
+/// The dates of a shift, which may stand among the days too. `None` for a weekly shift.
+fn dates(record: Record<'_>, clock: &Clock) -> Result<Option<Placed<Vec<Days>>>, Fault> {
+    let field = if record.cell(Field::Date)?.is_some() { Field::Date } else { Field::Days };
+    let Some(cell) = record.cell(field)?.filter(|cell| field == Field::Date || Days::begin(cell.bare())) else {
+        return Ok(None);
+    };
+    let settled = |date: WrittenDate| clock.settled(date.without_midnight(), cell, record.records);
+    let serial = cell.number(record.records.style).ok().and_then(|number| cell.date_of(number));
+    let written = match serial.or_else(|| WrittenDate::parse(cell.bare())) {
+        Some(day) => Ok(vec![Days { first: day, last: day }]),
+        None => Days::list(cell.bare()).map_err(|why| Fault::new(&cell.span, why)),
+    };
+    let settle = |days: Days| Ok(Days { first: settled(days.first)?, last: settled(days.last)? });
+    let days = written.and_then(|list| list.into_iter().map(settle).collect());
+    record.excuse(field, days.map(|value| Some(Placed { value, span: cell.span.clone() })))
 }
 
 /// `06:00`; or a whole hour; or the part of a day that a time is once it has lost its format.

@@ -2,13 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::catalog::Catalog;
-use super::cell_names;
+use super::catalog::{Catalog, machine_selection};
 use super::fields::Field;
+use super::order_units::OrderUnits;
 use super::record::Record;
 use super::rows::Records;
 use super::times::Clock;
-use crate::input::statement::{Clauses, Moment, OrderLine, Placed, Statement, StatementKind, Word};
+use super::{cell_names, fit, jobs, rates};
+use crate::input::statement::{Clauses, Moment, OrderLine, Placed, Selection, Statement, StatementKind, Word};
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::reporter::Reporter;
 use crate::input::text::table::Content;
@@ -19,12 +20,31 @@ struct OrderReader<'a> {
     clock: &'a Clock,
     catalog: &'a Catalog,
     scale: f64,
+    units: OrderUnits,
     /// The columns whose date cells all show midnight, as programs format a date alone.
     whole_days: Vec<Field>,
     has_due: bool,
 }
 
-pub fn statements(records: &Records, clock: &Clock, catalog: &mut Catalog, reporter: &mut Reporter) -> Vec<Statement> {
+pub fn statements(
+    records: &mut Records,
+    clock: &Clock,
+    catalog: &mut Catalog,
+    reporter: &mut Reporter,
+) -> Vec<Statement> {
+    let mut statements = Vec::new();
+    if !records.is_by_order {
+        fit::orders(records, catalog);
+    } else if jobs::check_complete(records, clock, reporter) {
+        statements = rates::statements(records, clock, catalog, reporter);
+    } else {
+        return statements;
+    }
+    statements.extend(orders(records, clock, catalog, reporter));
+    statements
+}
+
+fn orders(records: &Records, clock: &Clock, catalog: &mut Catalog, reporter: &mut Reporter) -> Vec<Statement> {
     let whole_days: Vec<Field> =
         [Field::Due, Field::Deadline].into_iter().filter(|&at| shows_only_midnight(records, at)).collect();
     for field in &whole_days {
@@ -33,7 +53,8 @@ pub fn statements(records: &Records, clock: &Clock, catalog: &mut Catalog, repor
     }
     let (scale, has_due) =
         (catalog.scale(records, Field::Volume, reporter), records.cells(Field::Due).next().is_some());
-    let reader = OrderReader { clock, catalog, scale, whole_days, has_due };
+    let mut reader =
+        OrderReader { clock, catalog, scale, units: OrderUnits::new(catalog.counted_in), whole_days, has_due };
     let mut unmade = HashSet::new();
     let mut rows = Vec::new();
     for record in records.iter() {
@@ -45,7 +66,16 @@ pub fn statements(records: &Records, clock: &Clock, catalog: &mut Catalog, repor
             Err(fault) => reporter.error(fault),
         }
     }
+    if records.is_by_order && records.column(Field::Step).is_some() {
+        rows = jobs::one_row_each(rows);
+    }
     check_repeats(&rows, reporter);
+    for (record, line) in &rows {
+        let job = catalog.products.get(&line.product.text).filter(|&product| catalog.entries[product].is_job);
+        if let Some((job, product)) = job.zip(record.name(Field::Product).ok().flatten()) {
+            catalog.set_job_of(job, product);
+        }
+    }
     name_the_unnamed(&mut rows, catalog);
     rows.into_iter().map(|(record, line)| record.statement(StatementKind::Order(Box::new(line)))).collect()
 }
@@ -57,15 +87,39 @@ fn shows_only_midnight(records: &Records, field: Field) -> bool {
 
 impl OrderReader<'_> {
     /// An order without a name gets an empty one.
-    fn order(&self, record: Record<'_>) -> Result<OrderLine, Fault> {
-        let product = record.name(Field::Product)?.ok_or_else(|| record.lacks(Field::Product))?;
-        let name = record.name(Field::Order)?.unwrap_or(Word { text: String::new(), span: product.span.clone() });
-        let volume = record.number(Field::Volume, Quantity::Volume)?.ok_or_else(|| record.lacks(Field::Volume))?;
+    fn order(&mut self, record: Record<'_>) -> Result<OrderLine, Fault> {
+        let name = record.name(Field::Order)?;
+        let job =
+            name.as_ref().and_then(|name| self.catalog.jobs.get(&name.text)).map(|job| &self.catalog.entries[job]);
+        let product = match (job.filter(|job| job.is_declared), &name) {
+            (Some(job), Some(name)) => Word { text: job.name.text.clone(), span: name.span.clone() },
+            (_, Some(name)) if record.records.column(Field::Product).is_none() => name.clone(),
+            _ if record.records.column(Field::Product).is_none() => return Err(record.lacks(Field::Order)),
+            _ => record.needed_name(Field::Product)?,
+        };
+        let name = name.unwrap_or(Word { text: String::new(), span: product.span.clone() });
+        // A job takes its time whatever its volume.
+        let volume = match record.number(Field::Volume, Quantity::Volume)? {
+            Some(volume) if volume.value > 0.0 || !record.records.is_by_order => volume.value,
+            None if record.records.column(Field::Volume).is_some() && !record.records.is_by_order => {
+                return Err(record.lacks(Field::Volume));
+            }
+            _ => 1.0,
+        };
+        let scale = self.units.scale(record, &product)?.unwrap_or(self.scale);
+        let made = record.name(Field::Product)?.filter(|made| job.is_some() && made.text != name.text);
         let due = self.end(record, Field::Due)?;
         let after = self.predecessors(record)?;
-        let wait = self.clock.duration(record, Field::Wait)?;
+        // In a job list with steps, these are the step's.
+        let is_of_step = record.raw(Field::Step).is_some();
+        let wait = self.clock.duration(record, Field::Wait)?.filter(|_| !is_of_step);
+        let within = self.clock.duration(record, Field::Within)?.filter(|_| !is_of_step && !after.is_empty());
         let clauses = Clauses {
-            volume: Some(volume.value * self.scale),
+            volume: Some(volume * scale),
+            within: self.clock.allowing(within, wait.as_ref(), record)?,
+            on: if record.records.is_by_order { Vec::new() } else { self.machines(record, &product)? },
+            at: self.fixed_start(record)?,
+            note: record.name(Field::Note)?.or(made),
             may_split: record.flag(Field::Split)?,
             release: self.clock.moment(record, Field::Release)?,
             deadline: self.end(record, Field::Deadline)?,
@@ -77,6 +131,34 @@ impl OrderReader<'_> {
             ..Clauses::default()
         };
         Ok(OrderLine { name, product, clauses })
+    }
+
+    fn machines(&self, record: Record<'_>, product: &Word) -> Result<Vec<Word>, Fault> {
+        let Some(cell) = record.cell(Field::Machine)? else { return Ok(Vec::new()) };
+        let Selection::Named(mut names) = machine_selection(cell, |name| self.catalog.knows_machine(name)) else {
+            return Ok(Vec::new());
+        };
+        self.catalog.groups.spell_out(&mut names);
+        let entry = self.catalog.products.get(&product.text).map(|product| &self.catalog.entries[product]);
+        let fault = if let Some(name) = names.iter().find(|name| !self.catalog.knows_machine(&name.text)) {
+            Fault::new(&cell.span, format!("unknown machine `{}`", excerpt(&name.text)))
+                .maybe_help(self.catalog.machines.advice(&name.text))
+        } else if entry.is_some_and(|entry| entry.is_declared && !names.iter().any(|name| entry.uses(&name.text))) {
+            let message = format!("`{}` has no rate on `{}`", excerpt(&product.text), excerpt(cell.bare()));
+            Fault::new(&cell.span, message).help("name a machine that makes the product, or add a rate for this one")
+        } else {
+            return Ok(names);
+        };
+        record.reject(Field::Machine, fault).map(|()| Vec::new())
+    }
+
+    fn fixed_start(&self, record: Record<'_>) -> Result<Option<Placed<Moment>>, Fault> {
+        match self.clock.moment(record, Field::At)? {
+            Some(at) if self.clock.is_before_start(at.value) => {
+                record.excuse(Field::At, Err(Fault::new(&at.span, "`at` lies before the plant's start")))
+            }
+            at => Ok(at),
+        }
     }
 
     fn end(&self, record: Record<'_>, field: Field) -> Result<Option<Placed<Moment>>, Fault> {

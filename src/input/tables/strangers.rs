@@ -15,6 +15,24 @@ const MOST_COMPARED: usize = 200;
 
 /// A caution for each that is close to a `known` name, and one for the rest. `noun` says what they should be.
 pub fn report(strangers: &[Word], noun: &str, known: &[&str], line: &TableLine, reporter: &mut Reporter) {
+    let others = report_slips(strangers, noun, known, line, reporter);
+    if let Some(first) = others.first().filter(|_| !line.ignores(ALL)) {
+        let message =
+            format!("skipped what is no {noun} of the plant: {}", listing(others.iter().map(|word| &*word.text)));
+        let help =
+            format!("if that is right, {}", line.how_to_ignore(if others.len() == 1 { &first.text } else { ALL }));
+        reporter.caution(Fault::new(&first.span, message).help(help));
+    }
+}
+
+/// Only for those that are close to a `known` name. Returns the rest.
+pub fn report_slips<'a>(
+    strangers: &'a [Word],
+    noun: &str,
+    known: &[&str],
+    line: &TableLine,
+    reporter: &mut Reporter,
+) -> Vec<&'a Word> {
     let mut seen = HashSet::new();
     let mut others = Vec::new();
     for (position, word) in
@@ -29,13 +47,7 @@ pub fn report(strangers: &[Word], noun: &str, known: &[&str], line: &TableLine, 
         let help = format!("did you mean `{}`? If not, {}", excerpt(meant), line.how_to_ignore(&word.text));
         reporter.caution(Fault::new(&word.span, message).help(help));
     }
-    if let Some(first) = others.first().filter(|_| !line.ignores(ALL)) {
-        let message =
-            format!("skipped what is no {noun} of the plant: {}", listing(others.iter().map(|word| &*word.text)));
-        let help =
-            format!("if that is right, {}", line.how_to_ignore(if others.len() == 1 { &first.text } else { ALL }));
-        reporter.caution(Fault::new(&first.span, message).help(help));
-    }
+    others
 }
 
 /// A likely misspelling, or a code that has lost its leading zeros. `MILL_7` is no slip for `MILL_1`.

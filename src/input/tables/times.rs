@@ -24,6 +24,7 @@ pub struct Clock {
     /// The plant's `time`.
     pub label: Option<String>,
     start_year: Option<i16>,
+    start: Option<WrittenDate>,
     stated_order: Option<DateOrder>,
     shown_orders: HashMap<PathBuf, Option<DateOrder>>,
 }
@@ -35,11 +36,14 @@ impl Clock {
         tables: impl Iterator<Item = &'a Records> + Clone,
         reporter: &mut Reporter,
     ) -> (Self, Option<Statement>) {
-        let mut clock = Self { label: None, start_year: None, stated_order: None, shown_orders: HashMap::new() };
+        let mut clock =
+            Self { label: None, start_year: None, start: None, stated_order: None, shown_orders: HashMap::new() };
         for statement in statements {
             match &statement.kind {
                 StatementKind::Setting(Setting::Time(unit)) => clock.label = Some(unit.text.clone()),
-                StatementKind::Setting(Setting::Start(date)) => clock.start_year = Some(date.value.year()),
+                StatementKind::Setting(Setting::Start(date)) => {
+                    (clock.start, clock.start_year) = (Some(date.value), Some(date.value.year()))
+                }
                 StatementKind::Setting(Setting::Dates(order)) => clock.stated_order = Some(*order),
                 _ => {}
             }
@@ -62,14 +66,63 @@ impl Clock {
         time_unit(measure, self.label.as_deref(), span)
     }
 
+    /// In the plant's unit, if it can be told in that.
+    pub fn counted(&self, duration: Duration) -> Option<f64> {
+        let plants = self.label.as_deref().and_then(TimeUnit::parse);
+        duration.counted_in(plants).or(duration.is_unit_shown.then_some(duration.value))
+    }
+
+    /// `within`, unless it is shorter than the wait.
+    pub fn allowing(
+        &self,
+        within: Option<Placed<Duration>>,
+        wait: Option<&Placed<Duration>>,
+        record: Record<'_>,
+    ) -> Result<Option<Placed<Duration>>, Fault> {
+        match within.as_ref().zip(wait).filter(|(within, wait)| self.counted(within.value) < self.counted(wait.value)) {
+            Some((within, _)) => {
+                record.excuse(Field::Within, Err(Fault::new(&within.span, "`within` is shorter than the wait")))
+            }
+            None => Ok(within),
+        }
+    }
+
+    pub fn has_start(&self) -> bool {
+        self.start.is_some()
+    }
+
+    pub fn is_before_start(&self, moment: Moment) -> bool {
+        let day = |date: WrittenDate| date.resolve(self.stated_order, DayEdge::Beginning).ok();
+        matches!(moment, Moment::Date(date) if !date.has_offset() && day(date) < self.start.and_then(day))
+    }
+
     pub fn duration(&self, record: Record<'_>, field: Field) -> Result<Option<Placed<Duration>>, Fault> {
-        let Some((cell, column)) = record.cell(field)?.zip(record.records.column(field)) else { return Ok(None) };
-        let unit = self.unit(column.heading.unit.as_ref(), &column.span)?;
-        let quantity = if field == Field::Due { Quantity::Due } else { Quantity::Time };
-        Ok(Some(Placed { value: duration(cell, record.records.style, quantity)?.or_in(unit), span: cell.span.clone() }))
+        record.excuse(field, self.written_duration(record, field))
     }
 
     pub fn moment(&self, record: Record<'_>, field: Field) -> Result<Option<Placed<Moment>>, Fault> {
+        let checked = self.written_moment(record, field).and_then(|moment| match moment {
+            Some(Placed { value: Moment::Date(_), span }) if self.start.is_none() && record.is_guessed(field) => {
+                Err(Fault::new(&span, "this is a date, but the plant has no `start`").help("add one to the settings"))
+            }
+            moment => Ok(moment),
+        });
+        record.excuse(field, checked)
+    }
+
+    fn written_duration(&self, record: Record<'_>, field: Field) -> Result<Option<Placed<Duration>>, Fault> {
+        let Some((cell, column)) = record.cell(field)?.zip(record.records.column(field)) else { return Ok(None) };
+        let unit = self.unit(column.heading.unit.as_ref(), &column.span)?;
+        let quantity = if field == Field::Due { Quantity::Due } else { Quantity::Time };
+        let value = duration(cell, record.style(field), quantity)?.or_in(unit);
+        if column.is_guessed && self.counted(value).is_none() {
+            let help = "state the unit of the rates in the settings, as in `time h`";
+            return Err(Fault::new(&cell.span, "this time has a unit, but the plant has no `time`").help(help));
+        }
+        Ok(Some(Placed { value, span: cell.span.clone() }))
+    }
+
+    fn written_moment(&self, record: Record<'_>, field: Field) -> Result<Option<Placed<Moment>>, Fault> {
         let Some((cell, column)) = record.cell(field)?.zip(record.records.column(field)) else { return Ok(None) };
         let date = match cell.number(record.records.style) {
             Ok(number) => self.serial_date(number, cell, column)?,
@@ -88,7 +141,7 @@ impl Clock {
             );
         }
         let is_numeric = cell.bare().chars().all(|c| c.is_ascii_digit() || "-,.".contains(c));
-        let elapsed = self.duration(record, field);
+        let elapsed = self.written_duration(record, field);
         let elapsed = elapsed.map_err(|fault| if is_numeric { fault } else { unreadable().help(help) })?;
         Ok(elapsed.map(|Placed { value, span }| Placed { value: Moment::Elapsed(value), span }))
     }
@@ -113,7 +166,7 @@ impl Clock {
     }
 
     /// Only the table's own file can settle the order of day and month.
-    fn settled(&self, date: WrittenDate, cell: &Cell, records: &Records) -> Result<WrittenDate, Fault> {
+    pub fn settled(&self, date: WrittenDate, cell: &Cell, records: &Records) -> Result<WrittenDate, Fault> {
         let order = self.stated_order.or_else(|| *self.shown_orders.get(&records.path)?);
         date.resolve(order, DayEdge::Beginning).map(|_| date.in_order(order)).map_err(|message| {
             let help = "no other date in the file settles that; add the setting `dates dmy` or `dates mdy`";
@@ -125,7 +178,13 @@ impl Clock {
 fn unit_of_rates(records: &Records) -> Option<(TimeUnit, Span)> {
     let of_rate = records.column(Field::Rate).and_then(|rate| Some((&rate.heading.per.as_ref()?.1, rate)));
     let of_time = || records.column(Field::TimePerUnit).and_then(|time| Some((time.heading.unit.as_ref()?, time)));
-    match of_rate.or_else(of_time).filter(|_| records.kind() == TableKind::Rates)? {
+    let whole_run = records.column(Field::Duration).filter(|column| !column.is_guessed);
+    let of_run = || whole_run.and_then(|time| Some((time.heading.unit.as_ref()?, time)));
+    match of_rate
+        .or_else(of_time)
+        .or_else(of_run)
+        .filter(|_| records.kind() == TableKind::Rates || records.is_by_order)?
+    {
         (Measure::Time(unit), column) => Some((*unit, column.span.clone())),
         _ => None,
     }

@@ -85,6 +85,10 @@ impl Amount {
         Some(Self { name: spellings.split(' ').next()?, dimension, size })
     }
 
+    pub fn is_count(self) -> bool {
+        !matches!(self.dimension, "mass" | "capacity") && !matches!(self.name, "tons" | "gallons")
+    }
+
     /// How many of `other` make one of these, if that can be told.
     pub fn counted_in(self, other: Self) -> Option<f64> {
         (self.dimension == other.dimension).then(|| self.size / other.size)

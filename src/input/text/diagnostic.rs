@@ -47,6 +47,11 @@ impl Fault {
         self.help.as_ref().unwrap_or(&self.message)
     }
 
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
     pub fn earlier(self, offset: usize) -> Self {
         Self { earlier: Some(offset), ..self }
     }

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::caption;
 use crate::input::resolve::{Declared, Label, Side};
-use crate::input::statement::{Selection, Word, WrittenSetup};
+use crate::input::statement::{Groups, Selection, Word, WrittenSetup};
 use crate::input::tables::catalog::machine_selection;
 use crate::input::tables::units::Measure;
 use crate::input::tables::{OpenTable, cell_names, strangers, times};
@@ -25,6 +25,7 @@ pub enum Meaning {
 
 pub struct Labels<'a> {
     pub declared: &'a Declared,
+    groups: &'a Groups,
     meanings: HashMap<String, Option<Meaning>>,
     skipped: Vec<Word>,
     /// What a column of machines names, if there is one and no row is for all.
@@ -48,10 +49,11 @@ pub fn meaning(cell: &Cell, declared: &Declared) -> Option<Meaning> {
 }
 
 impl<'a> Labels<'a> {
-    pub fn new(declared: &'a Declared) -> Self {
+    pub fn new(declared: &'a Declared, groups: &'a Groups) -> Self {
         let (meanings, skipped, skipped_machines, skipped_machine_names, diagonals) = Default::default();
         Self {
             declared,
+            groups,
             meanings,
             skipped,
             named_machines: None,
@@ -94,11 +96,14 @@ impl<'a> Labels<'a> {
     /// The machines for which a row holds; `[None]` for all.
     pub fn machines(&mut self, cell: Option<&Cell>) -> Vec<Option<MachineId>> {
         let known = &self.declared.scope.machines;
-        let selection = cell.map_or(Selection::All, |cell| machine_selection(cell, |name| known.mentions(name)));
-        let Selection::Named(words) = selection else {
+        let selection = cell.map_or(Selection::All, |cell| {
+            machine_selection(cell, |name| known.mentions(name) || self.groups.contains(name))
+        });
+        let Selection::Named(mut words) = selection else {
             self.is_for_all_machines = true;
             return vec![None];
         };
+        self.groups.spell_out(&mut words);
         let (found, unknown): (Vec<_>, Vec<_>) = words.into_iter().partition(|word| known.get(&word.text).is_some());
         for word in unknown {
             let is_new = self.skipped_machine_names.insert(word.text.clone());
@@ -141,6 +146,11 @@ impl<'a> Labels<'a> {
             _ => (setup, &cell.span),
         };
         self.declared.timebase.changeover(setup, span, reporter)
+    }
+
+    /// Then a machine that no other row names may still have changeovers.
+    pub fn skip_row_by_attribute(&mut self) {
+        self.is_for_all_machines = true;
     }
 
     /// Takes note of a changeover from a name to itself.

@@ -13,6 +13,7 @@ use crate::input::tables::rows::Records;
 use crate::input::tables::units::Measure;
 use crate::input::tables::{OpenTable, cell_names, columns, doubts};
 use crate::input::text::diagnostic::{Fault, Span};
+use crate::input::text::names::loose_form;
 use crate::input::text::reporter::Reporter;
 use crate::input::text::table::{Cell, Row, Table};
 use crate::plant::{Changeover, MachineId, TimeUnit};
@@ -57,7 +58,14 @@ pub fn read(source: &OpenTable, table: Table, labels: &mut Labels<'_>, reporter:
         reporter,
     );
     let mut reader = ListReader { labels, unit, pairs: Pairs::default(), sides: HashMap::new(), seen: HashMap::new() };
+    let is_attribute = |cell: &Cell| {
+        source.attributes.iter().any(|name| loose_form(name) == loose_form(&cell_names::whole(cell).text))
+    };
     for record in records.iter() {
+        if record.raw(Field::Attribute).is_some_and(is_attribute) {
+            reader.labels.skip_row_by_attribute();
+            continue;
+        }
         let outcome = reader.row(record, reporter);
         reporter.ok(outcome);
     }
@@ -117,7 +125,7 @@ impl ListReader<'_, '_> {
 }
 
 /// The row's setup and its cell. From a name to itself, what cannot be read is taken to say nothing.
-fn written(record: Record<'_>, is_diagonal: bool) -> Result<Option<(WrittenSetup, &Cell)>, Fault> {
+pub fn written(record: Record<'_>, is_diagonal: bool) -> Result<Option<(WrittenSetup, &Cell)>, Fault> {
     if record.flag(Field::Allowed)? == Some(false) {
         return Ok(record.raw(Field::Allowed).map(|cell| (WrittenSetup::Forbidden, cell)));
     }

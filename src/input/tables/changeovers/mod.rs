@@ -1,6 +1,7 @@
 //! Changeovers from a table: a list of `from`, `to` and `time`, or a matrix. They are master data,
 //! so names that the plant does not know are skipped.
 
+mod attributes;
 mod caption;
 mod labels;
 mod list;
@@ -10,10 +11,12 @@ mod shape;
 use labels::Labels;
 
 use super::OpenTable;
+use super::catalog::Catalog;
+use super::doubts;
 use super::record::says_nothing;
-use super::times;
+use super::times::{self, Clock};
 use crate::input::resolve::{Declared, Pairs};
-use crate::input::statement::WrittenSetup;
+use crate::input::statement::{SetupSource, Statement, StatementKind, WrittenSetup};
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::number::NumberStyle;
 use crate::input::text::reporter::Reporter;
@@ -26,13 +29,38 @@ pub fn read(source: &OpenTable, machines: &[MachineId], declared: &Declared, rep
     if source.sheet.is_empty() && source.line.is_in_bundle {
         return None;
     }
-    let mut labels = Labels::new(declared);
+    let mut labels = Labels::new(declared, &source.groups);
     let pairs = match source.find_header(|row| list::header_score(row, source, declared)) {
         Some(table) => list::read(source, table, &mut labels, reporter),
         None => matrix::read(source, &mut labels, reporter),
     };
     labels.report(source, machines, reporter);
     pairs
+}
+
+/// Changeovers by attribute need no technology's name, so they become statements like other rows.
+/// Returns those, and the statement itself unless it is a table that holds no others.
+pub(super) fn by_attribute(
+    mut statement: Statement,
+    clock: &Clock,
+    catalog: &Catalog,
+    context: &doubts::Context<'_>,
+    reporter: &mut Reporter,
+) -> Vec<Statement> {
+    let StatementKind::Setup { machines, source: SetupSource::Sheet(source) } = &mut statement.kind else {
+        return vec![statement];
+    };
+    source.groups = catalog.groups.clone();
+    source.attributes = catalog.attributes.iter().map(|(name, _)| name.clone()).collect();
+    let Some(records) = attributes::open(source, catalog, reporter) else { return vec![statement] };
+    let (mut statements, has_others) = attributes::statements(&records, machines, clock, catalog, reporter);
+    if has_others {
+        records.excused.take().into_iter().for_each(|fault| reporter.caution(fault));
+        statements.push(statement);
+    } else {
+        doubts::report(&records, context, reporter);
+    }
+    statements
 }
 
 /// What a cell says of a changeover.

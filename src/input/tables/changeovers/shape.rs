@@ -7,7 +7,7 @@ use super::{Verdict, verdict};
 use crate::input::resolve::Declared;
 use crate::input::tables::fields::{self, Field};
 use crate::input::tables::heading::{Heading, words};
-use crate::input::tables::{OpenTable, columns, rows, strangers};
+use crate::input::tables::{OpenTable, columns, filter, strangers};
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::number::NumberStyle;
 use crate::input::text::reporter::Reporter;
@@ -32,7 +32,7 @@ pub fn find(source: &OpenTable, declared: &Declared, reporter: &mut Reporter) ->
         reporter.error(Fault::new(&table.header[0].span, "the matrix has no rows below this header"));
         return None;
     }
-    let filtered = reporter.ok(rows::filter(&mut table, source, &mut Vec::new()))?;
+    let filtered = reporter.ok(filter::apply(&mut table, source, &mut Vec::new()))?;
     let labels =
         (0..table.header.len()).rev().max_by_key(|&at| distinct_labels(table.column(at), declared)).unwrap_or(0);
     take_second_corner(&mut table, labels, declared);
@@ -84,8 +84,8 @@ fn machine_column(
 ) -> Result<Option<usize>, Fault> {
     match &source.line.columns[..] {
         [] => {}
-        [(field, name)] if Field::Machine.is_called(&field.text.to_lowercase()) => {
-            return columns::named(&table.header, name, source).map(Some);
+        [(field, names)] if Field::Machine.is_called(&field.text.to_lowercase()) => {
+            return columns::named(&table.header, &names[0], source).map(Some);
         }
         [.., (field, _)] => {
             let help = "a list of changeovers needs the columns `from` and `to`";

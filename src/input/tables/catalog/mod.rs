@@ -1,28 +1,25 @@
 //! The products, machines and families that statements and tables declare between them.
 
+mod entry;
+mod families;
+mod jobs;
+mod survey;
+
 use std::collections::HashMap;
 
 use super::cell_names;
 use super::fields::Field;
 use super::rows::Records;
 use super::units::Amount;
-use crate::input::statement::{MachineTerm, ProductLine, Selection, Statement, StatementKind, TableKind, Word};
+use crate::input::statement::{Groups, MachineTerm, ProductLine, Selection, Statement, StatementKind, Word};
 use crate::input::text::diagnostic::Fault;
-use crate::input::text::names::Names;
+use crate::input::text::names::{Names, loose_form};
 use crate::input::text::reporter::Reporter;
 use crate::input::text::table::Cell;
 use crate::spelling::spelling;
 use crate::wording::excerpt;
 
-pub struct Entry {
-    pub name: Word,
-    /// Whether it is in the plant: declared by a statement, or by a table for its orders or as an initial state.
-    pub is_declared: bool,
-    /// Whether a row of rates names it, if only to say that it has none.
-    pub is_listed: bool,
-    pub may_pause: Option<(bool, Word)>,
-    pub family: Option<Word>,
-}
+pub use entry::Entry;
 
 #[derive(Default)]
 pub struct Catalog {
@@ -44,48 +41,41 @@ pub struct Catalog {
     pub has_faulty_rates: bool,
     /// The unit of the orders' volumes, to which the other amounts are converted.
     amount: Option<Amount>,
+    /// That, or else the unit of the rates.
+    pub counted_in: Option<Amount>,
+    /// The position in `entries` of each order that has a routing of its own.
+    pub jobs: Names<usize>,
+    /// Those of each product, by its loose form.
+    jobs_of: HashMap<String, Vec<usize>>,
+    /// The products and families in any table, and the families and technologies that are named outright.
+    pub labels: Names<()>,
+    pub typed_labels: Names<()>,
+    pub groups: Groups,
+    pub resources: Names<()>,
+    /// Whether the plant declares resources, or has stock.
+    pub lists_resources: bool,
+    pub has_stock: bool,
+    /// Each with its values.
+    pub attributes: Vec<(String, Names<()>)>,
 }
 
 impl Catalog {
-    pub fn new<'a>(statements: impl Iterator<Item = &'a Statement>, tables: impl Iterator<Item = &'a Records>) -> Self {
-        let mut catalog = Self::default();
-        for statement in statements {
-            match &statement.kind {
-                StatementKind::Machines(names) => {
-                    names.iter().for_each(|name| _ = catalog.machines.insert(&name.text, ()))
-                }
-                StatementKind::Product(line) => {
-                    catalog.add_product(&line.name).is_declared = true;
-                    line.clauses.volume.inspect(|_| _ = catalog.orders.insert(&line.name.text, ()));
-                }
-                StatementKind::Initial { label, .. } => _ = catalog.wanted.insert(&label.text, ()),
-                StatementKind::Order(line) => {
-                    catalog.wanted.insert(&line.product.text, ());
-                    catalog.orders.insert(&line.name.text, ());
-                }
-                _ => {}
-            }
-        }
-        for records in tables {
-            let names = |field| records.cells(field).map(|cell| cell_names::whole(cell).text);
-            let ordered = names(Field::Product).filter(|_| records.kind() == TableKind::Orders);
-            ordered.chain(names(Field::Initial)).for_each(|name| _ = catalog.wanted.insert(&name, ()));
-            names(Field::Order).for_each(|name| _ = catalog.orders.insert(&name, ()));
-            catalog.amount = catalog.amount.or(records.amount().filter(|_| records.kind() == TableKind::Orders));
-        }
-        catalog
+    /// The values of an attribute, which is added if it is new.
+    pub fn attribute(&mut self, name: &str) -> &mut Names<()> {
+        let known = self.attributes.iter().position(|(own, _)| own == name || loose_form(own) == loose_form(name));
+        let position = known.unwrap_or(self.attributes.len());
+        self.attributes.extend(known.is_none().then(|| (name.into(), Names::default())));
+        &mut self.attributes[position].1
+    }
+
+    pub fn values_of(&self, attribute: &str) -> Option<&Names<()>> {
+        self.attributes.iter().find(|(own, _)| loose_form(own) == loose_form(attribute)).map(|(_, values)| values)
     }
 
     fn add_product(&mut self, name: &Word) -> &mut Entry {
         let position = self.entries.len();
         self.products.insert(&name.text, position);
-        self.entries.push(Entry {
-            name: name.clone(),
-            is_declared: false,
-            is_listed: false,
-            may_pause: None,
-            family: None,
-        });
+        self.entries.push(Entry::new(name.clone()));
         &mut self.entries[position]
     }
 
@@ -125,7 +115,7 @@ impl Catalog {
     }
 
     pub fn knows_machine(&self, name: &str) -> bool {
-        self.machines.mentions(name) || self.dormant_names.mentions(name)
+        self.machines.mentions(name) || self.dormant_names.mentions(name) || self.groups.contains(name)
     }
 
     /// What to multiply a column's amounts by, to count them as the orders do.
@@ -133,11 +123,17 @@ impl Catalog {
         let Some(column) = records.column(field) else { return 1.0 };
         let per = column.heading.per.as_ref().map(|(_, measure)| measure);
         let measure = if field == Field::TimePerUnit { per } else { column.heading.unit.as_ref() };
-        let Some((own, orders)) = measure.and_then(|measure| measure.amount()).zip(self.amount) else { return 1.0 };
+        let target = if field == Field::BatchSize { self.counted_in } else { self.amount };
+        let Some((own, orders)) = measure.and_then(|measure| measure.amount()).zip(target) else { return 1.0 };
         own.counted_in(orders).unwrap_or_else(|| {
             let message = format!("this column counts in {}, but the orders count in {}", own.name, orders.name);
             let help = "convert one of them; if the two are the same thing, call them alike";
-            reporter.error(Fault::new(&column.span, message).help(help));
+            let fault = Fault::new(&column.span, message).help(help);
+            if column.is_guessed {
+                reporter.caution(fault)
+            } else {
+                reporter.error(fault)
+            }
             1.0
         })
     }
@@ -168,6 +164,13 @@ impl Catalog {
     /// Adds what only all tables together can say.
     pub fn complete(mut self, mut statements: Vec<Statement>) -> Vec<Statement> {
         for statement in &mut statements {
+            if let StatementKind::Setup { machines: Selection::Named(names), .. }
+            | StatementKind::Down { machines: Selection::Named(names), .. }
+            | StatementKind::Shifts { machines: Selection::Named(names), .. }
+            | StatementKind::DatedShifts { machines: Selection::Named(names), .. } = &mut statement.kind
+            {
+                self.groups.spell_out(names);
+            }
             if let StatementKind::Product(line) = &mut statement.kind {
                 let entry = self.products.get_exact(&line.name.text).map(|product| &self.entries[product]);
                 line.may_pause = line.may_pause.or(entry.and_then(|entry| entry.may_pause.as_ref()).map(|may| may.0));
@@ -176,7 +179,7 @@ impl Catalog {
         let products = self.entries.iter().filter(|entry| !entry.is_declared).map(|entry| entry.name.clone());
         let labels = products.chain(std::mem::take(&mut self.skipped_families)).collect();
         let skipped = StatementKind::Skipped { labels, machines: self.dormant.clone() };
-        let kinds = [skipped].into_iter().chain(self.awakened(&statements)).chain(self.families());
+        let kinds = [skipped].into_iter().chain(self.awakened(&statements)).chain(self.families(&mut statements));
         statements.extend(kinds.map(|kind| Statement { span: 0..0, kind }).collect::<Vec<_>>());
         statements
     }
@@ -186,22 +189,6 @@ impl Catalog {
         statements.iter().flat_map(Statement::machines).for_each(|word| _ = named.insert(&word.text, ()));
         let dormant = std::mem::take(&mut self.dormant).into_iter().filter(|word| named.mentions(&word.text));
         self.declare_machines(&dormant.map(MachineTerm::Name).collect::<Vec<_>>())
-    }
-
-    fn families(&self) -> Vec<StatementKind> {
-        let mut families: Vec<(Word, Vec<Word>)> = Vec::new();
-        let mut positions = HashMap::new();
-        for entry in self.entries.iter().filter(|entry| entry.is_declared) {
-            let Some(family) = &entry.family else { continue };
-            let position = *positions.entry(family.text.to_lowercase()).or_insert_with(|| {
-                families.push((family.clone(), Vec::new()));
-                families.len() - 1
-            });
-            families[position].1.push(entry.name.clone());
-        }
-        // A family that is called like its one product says nothing new.
-        families.retain(|(name, members)| !matches!(&members[..], [only] if only.text == name.text));
-        families.into_iter().map(|(name, members)| StatementKind::Family { name, members }).collect()
     }
 }
 
