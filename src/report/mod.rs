@@ -15,7 +15,7 @@ pub use json::document as json_document;
 
 use crate::Error;
 use crate::input::schedule::crewed_machines;
-use crate::plant::{Figures, MachineId, Name, Plant, TechId};
+use crate::plant::{Figures, MachineId, Name, Objective, Plant, TechId};
 use crate::proof::{Status, Verdict};
 use crate::schedule::{Run, RunId, Schedule, Setup};
 
@@ -77,7 +77,10 @@ pub struct Baseline {
 }
 
 impl Report {
-    pub(crate) fn new(plant: Plant, schedule: Schedule, verdict: Verdict) -> Self {
+    pub(crate) fn new(plant: Plant, schedule: Schedule, mut verdict: Verdict) -> Self {
+        for objective in Objective::ALL {
+            verdict.bounds[objective] = without_allowance(verdict.bounds[objective], schedule.figures()[objective]);
+        }
         Self { plant, schedule, verdict, baseline: None, found_by: None, contribution: None }
     }
 
@@ -113,7 +116,7 @@ impl Report {
     }
 
     /// No schedule of the plant has a lower [`value`](Self::value).
-    pub fn bound(&self, objective: crate::Objective) -> f64 {
+    pub fn bound(&self, objective: Objective) -> f64 {
         self.verdict.bounds[objective]
     }
 
@@ -178,6 +181,14 @@ impl Report {
     fn machine_list(&self, tech: TechId) -> String {
         self.machine_names(tech).map(Name::to_string).collect::<Vec<_>>().join(" + ")
     }
+}
+
+/// Bounds are lowered a little to allow for rounding. Where that is all that parts one from the schedule's `value`,
+/// or from a round number, the report gives that.
+fn without_allowance(bound: f64, value: f64) -> f64 {
+    const ALLOWANCE: f64 = 5e-9;
+    let round = format!("{bound:.5e}").parse().unwrap_or(bound);
+    [value, round].into_iter().find(|&near| near <= value && (near - bound).abs() <= ALLOWANCE * bound).unwrap_or(bound)
 }
 
 /// For the text and the attributes of SVG and HTML.

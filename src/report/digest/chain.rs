@@ -1,6 +1,6 @@
 //! The chain of runs, setups and waits that sets the makespan.
 
-use super::delays::Gap;
+use super::gaps::{Cause, Gap};
 use super::{Aside, Digest, Row, Table, Value};
 use crate::plant::MachineId;
 use crate::schedule::RunId;
@@ -14,14 +14,27 @@ impl Digest<'_> {
         let mut next = runs.indices().max_by(|&a, &b| runs[a].end.total_cmp(&runs[b].end));
         while let Some(id) = next {
             let mut row = self.run_row(id);
-            row.cells.push(Value::Name(self.report.machine_list(runs[id].tech)));
+            row.cells.push(Value::Name(self.place(runs[id].tech)));
             rows.push(row);
-            let Gap { stop, idle } = self.gap_before(id);
+            let Gap { held, stop, idle } = self.gap_before(id);
             rows.extend(
                 idle.map(|idle| Aside::Wait.row(idle.start, idle.end, "idle, for no reason in the plant".into())),
             );
             rows.extend(stop.map(|stop| Aside::Stop.row(stop.start, stop.end, self.stop_text(id, stop))));
-            next = self.follow_wait(id, &mut rows);
+            let freed_by = held.and_then(|(span, cause)| self.run_that_ends(cause, id, span.end));
+            next = match (held, freed_by) {
+                (Some((span, cause)), Some(run)) => {
+                    rows.push(Aside::Wait.row(span.end, span.end, self.cause_text(id, cause, span.end)));
+                    Some(run)
+                }
+                (Some((span, cause)), None) => {
+                    let is_fixed = matches!(cause, Cause::Pin | Cause::Item(_));
+                    let start = if is_fixed { 0.0 } else { span.start };
+                    rows.push(Aside::Wait.row(start, span.end, self.cause_text(id, cause, span.end)));
+                    if is_fixed { None } else { self.follow_wait(id, &mut rows) }
+                }
+                (None, _) => self.follow_wait(id, &mut rows),
+            };
         }
         rows.reverse();
         Table::new([self.run_headings(), vec!["On"]].concat(), rows).without_empty_columns()
@@ -37,7 +50,10 @@ impl Digest<'_> {
                 None
             }
             Hold::Predecessor { run, wait } => {
-                let what = format!("wait after {}", self.plant.orders[self.run(run).order].name);
+                let what = format!(
+                    "wait after {}",
+                    self.plant.operation_name(self.run(run).order, self.plant.techs[self.run(run).tech].step)
+                );
                 rows.extend((wait > 0.0).then(|| Aside::Wait.row(self.run(run).end, until, what)));
                 Some(run)
             }
@@ -57,7 +73,12 @@ impl Digest<'_> {
         let stop = setup.filter(|setup| setup.start > free);
         [
             setup.map(|setup| Aside::Setup.row(setup.start, setup.end, changeover(setup.from))),
-            stop.map(|setup| Aside::Stop.row(free, setup.start, format!("{name} is stopped"))),
+            stop.map(|setup| match self.awaited_crew(id, machine, free) {
+                Some(crew) => {
+                    Aside::Wait.row(free, setup.start, format!("{name} waits for {}", self.plant.resources[crew].name))
+                }
+                None => Aside::Stop.row(free, setup.start, format!("{name} is stopped")),
+            }),
             (previous.is_none() && free > 0.0).then(|| Aside::Stop.row(0.0, free, format!("{name} is not available"))),
         ]
     }

@@ -1,48 +1,43 @@
-//! What held a late order back, from what the reference timer says that its last run waited for.
+//! What held a late order back: what its last run waited for, and so on back through its steps.
 
 use super::Digest;
-use crate::plant::{Interval, MachineId, OrderId};
+use super::gaps::{Cause, Gap};
+use crate::plant::{Calendar, Interval, MachineId, OrderId};
 use crate::schedule::RunId;
 use crate::schedule::timing::{Hold, Wait};
 use crate::wording::count;
 
-/// The time between the end of a run's longest wait and its start.
-pub struct Gap {
-    /// Until the run's machines work, and for long enough if it may not pause.
-    pub stop: Option<Interval>,
-    /// What no rule of the plant explains.
-    pub idle: Option<Interval>,
-}
-
 impl Digest<'_> {
-    pub(super) fn gap_before(&self, id: RunId) -> Gap {
-        /// Times in an edited schedule are rounded, so a wait this share of the whole plan is none.
-        const NO_GAP: f64 = 1e-4;
-        let (plant, run) = (self.plant, self.run(id));
-        let negligible = NO_GAP * (self.schedule.makespan() - self.schedule.runs()[0].start);
-        let ready = self.waits[id].until.min(run.start);
-        let possible = plant.calendar_of(run.tech).place(ready, run.work(plant), plant.may_pause(run.tech)).start;
-        let possible = possible.min(run.start);
-        let between = |start: f64, end: f64| (end - start > negligible).then_some(Interval { start, end });
-        Gap { stop: between(ready, possible), idle: between(possible, run.start) }
-    }
-
-    /// `None` if the order is not late.
+    /// `None` if the order is not late. Each step that has something to tell gets a sentence.
     pub fn why_late(&self, order: OrderId) -> Option<String> {
         self.late_by(order)?;
         let last = *self.runs_of[order].iter().max_by(|&&a, &&b| self.run(a).end.total_cmp(&self.run(b).end))?;
-        let mut reasons: Vec<String> = self.hopeless_due(order).into_iter().collect();
-        reasons.extend(self.wait_text(last));
-        reasons.extend(self.gap_texts(last));
-        let run = self.run(last);
-        if reasons.is_empty() {
-            reasons.push(format!("starts at once, but needs {}", self.times.duration(run.work(self.plant))));
+        let (mut sentences, mut next): (Vec<String>, _) = (Vec::new(), Some(last));
+        while let Some(id) = next {
+            let gap = self.gap_before(id);
+            // A pin and a delivery set the start, whatever went before.
+            let is_fixed = matches!(gap.held, Some((_, Cause::Pin | Cause::Item(_))));
+            next = match self.waits[id].hold {
+                Hold::Predecessor { run, .. } if !is_fixed && self.run(run).order == order => Some(run),
+                Hold::Predecessor { .. } | Hold::Machine { .. } | Hold::Release => None,
+            };
+            let mut reasons: Vec<String> = self.hopeless_due(order).filter(|_| next.is_none()).into_iter().collect();
+            reasons.extend(self.wait_text(id).filter(|_| !is_fixed));
+            reasons.extend(self.gap_texts(id, gap));
+            let (run, work) = (self.run(id), self.run(id).work(self.plant));
+            if reasons.is_empty() {
+                reasons.push(format!("starts at once, but needs {}", self.times.duration(work)));
+            }
+            if !run.pauses(self.plant).is_empty() {
+                reasons.push(format!("pauses for {}", self.times.duration(run.length() - work)));
+            }
+            let only_follows = id != last && next.is_some() && reasons.len() == 1;
+            let step = self.step_name(id).map(|step| format!("{step}: ")).unwrap_or_default();
+            sentences.extend((!only_follows).then(|| step + &reasons.join("; ")));
         }
-        let paused = run.length() - run.work(self.plant);
-        if !run.pauses(self.plant).is_empty() {
-            reasons.push(format!("pauses for {}", self.times.duration(paused)));
-        }
-        Some(reasons.join("; "))
+        sentences.reverse();
+        sentences.extend(self.overload_text(order));
+        Some(sentences.join(". "))
     }
 
     fn hopeless_due(&self, order: OrderId) -> Option<String> {
@@ -64,7 +59,9 @@ impl Digest<'_> {
             Hold::Machine { machine, previous, setup } => self.machine_text(id, machine, previous, setup),
             Hold::Predecessor { run, wait } => {
                 let earlier = self.run(run);
-                let (name, end) = (self.order_label(earlier.order), self.times.moment(earlier.end));
+                let step = self.step_name(run).filter(|_| earlier.order == self.run(id).order);
+                let name = step.map_or_else(|| self.order_label(earlier.order), ToString::to_string);
+                let end = self.times.moment(earlier.end);
                 let wait = (wait > 0.0).then(|| format!(", then a wait of {}", self.times.duration(wait)));
                 format!("comes after {name}, which ends at {end}{}", wait.unwrap_or_default())
             }
@@ -73,7 +70,12 @@ impl Digest<'_> {
 
     fn machine_text(&self, id: RunId, machine: MachineId, previous: Option<RunId>, setup: f64) -> String {
         let (name, available) = (&self.plant.machines[machine].name, self.plant.rules.available[machine]);
-        let setup = (setup > 0.0).then(|| format!("a setup of {}", self.times.duration(setup)));
+        let crew = self.awaited_crew(id, machine, previous.map_or(available, |run| self.run(run).end));
+        let crew = crew.zip(self.report.setup_before(machine, id)).map(|(crew, setup)| {
+            format!(", which waits for {} until {}", self.plant.resources[crew].name, self.times.moment(setup.start))
+        });
+        let setup =
+            (setup > 0.0).then(|| format!("a setup of {}{}", self.times.duration(setup), crew.unwrap_or_default()));
         let busy = match previous {
             Some(previous) => format!("{name} is busy with {}", self.queue_text(id, machine, previous)),
             None if available > 0.0 => format!("{name} is not available until {}", self.times.moment(available)),
@@ -95,11 +97,11 @@ impl Digest<'_> {
         }
     }
 
-    fn gap_texts(&self, id: RunId) -> impl Iterator<Item = String> {
-        let Gap { stop, idle } = self.gap_before(id);
+    fn gap_texts(&self, id: RunId, Gap { held, stop, idle }: Gap) -> impl Iterator<Item = String> {
+        let held = held.map(|(span, cause)| self.cause_text(id, cause, span.end));
         let stop = stop.map(|stop| format!("{} until {}", self.stop_text(id, stop), self.times.moment(stop.end)));
         let idle = idle.map(|idle| format!("starts {} later than it could", self.times.duration(idle.length())));
-        stop.into_iter().chain(idle)
+        held.into_iter().chain(stop).chain(idle)
     }
 
     /// Why the run could not start during `gap`.
@@ -108,9 +110,14 @@ impl Digest<'_> {
         if !self.plant.may_pause(tech) && self.plant.calendar_of(tech).work_between(gap.start, gap.end) > 0.0 {
             return "may not pause, and fits between no stops".into();
         }
-        let stops = |machine: MachineId| self.plant.rules.calendar[machine].stops_between(gap.start, gap.end);
-        let stopped = self.plant.techs[tech].machines.iter().filter(|&&machine| !stops(machine).is_empty());
-        let names: Vec<String> = stopped.map(|&machine| self.plant.machines[machine].name.to_string()).collect();
+        let (plant, tech) = (self.plant, &self.plant.techs[tech]);
+        let stops = |calendar: &Calendar| !calendar.stops_between(gap.start, gap.end).is_empty();
+        let machines = tech.machines.iter().filter(|&&machine| stops(&plant.rules.calendar[machine]));
+        let names: Vec<String> = machines.map(|&machine| plant.machines[machine].name.to_string()).collect();
+        let mut resources = tech.needs.iter().map(|need| &plant.resources[need.resource]);
+        if let Some(resource) = resources.find(|resource| names.is_empty() && stops(&resource.calendar)) {
+            return format!("waits for {}, not working", resource.name);
+        }
         format!("{} is stopped", names.join(" or "))
     }
 }

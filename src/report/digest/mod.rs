@@ -1,23 +1,29 @@
 //! What the views say, in words and tables, before any of them lays it out.
 
 mod chain;
+mod crews;
 mod delays;
+mod gaps;
+mod headlines;
+mod loads;
 mod orders;
 mod summary;
+mod supplies;
 mod table;
 mod times;
 mod work;
 
 use index_vec::{IndexVec, index_vec};
 
+pub use summary::Fact;
+pub use supplies::during;
 pub use table::{Aside, Row, Subject, Table, Value};
 pub use times::Times;
-pub use work::Utilisation;
+pub use work::WorkList;
 
 use super::Report;
-use crate::plant::{Name, OrderId, Plant, TechId};
-use crate::problem::Problem;
-use crate::schedule::timing::{self, Wait};
+use crate::plant::{MachineId, Name, OrderId, Plant, TechId};
+use crate::schedule::timing::Wait;
 use crate::schedule::{Run, RunId, Schedule};
 
 pub struct Digest<'a> {
@@ -29,7 +35,10 @@ pub struct Digest<'a> {
     pub has_orders: bool,
     /// The latest first.
     pub late_orders: Vec<OrderId>,
+    pub supplies: supplies::Supplies,
+    /// By step, and then by start.
     runs_of: IndexVec<OrderId, Vec<RunId>>,
+    work_due: IndexVec<MachineId, Vec<(f64, f64)>>,
     waits: IndexVec<RunId, Wait>,
 }
 
@@ -45,8 +54,10 @@ impl<'a> Digest<'a> {
             times: Times::new(plant, schedule),
             has_orders: plant.has_named_orders(),
             late_orders: Vec::new(),
+            supplies: supplies::Supplies::new(plant, schedule, &runs_of.raw),
             runs_of,
-            waits: timing::longest_waits(&Problem::for_timing(plant), schedule.runs()),
+            work_due: loads::work_due(plant, schedule),
+            waits: gaps::longest_waits(plant, schedule),
         };
         let mut late: Vec<_> = plant.orders.indices().filter_map(|id| Some((id, digest.late_by(id)?))).collect();
         late.sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -73,6 +84,53 @@ impl<'a> Digest<'a> {
         self.plant.rules.due[order]?.passed_by(time)
     }
 
+    /// Only an order's last step is late.
+    pub fn run_late_by(&self, id: RunId) -> Option<f64> {
+        let run = self.run(id);
+        self.past_due(run.order, run.end)
+            .filter(|_| self.plant.techs[run.tech].step == self.plant.last_step_of(run.order))
+    }
+
+    /// When the first run or setup starts.
+    pub fn first_work(&self) -> f64 {
+        let setups = self.plant.machines.indices().filter_map(|machine| self.schedule.visits(machine).first()?.setup);
+        let first_run = self.schedule.runs().first().map_or(f64::INFINITY, |run| run.start);
+        setups.map(|setup| setup.start).fold(first_run, f64::min)
+    }
+
+    pub fn step_name(&self, id: RunId) -> Option<&'a Name> {
+        self.plant.step_of(self.run(id).tech).name.as_ref()
+    }
+
+    /// "A-17 (Cola) at Fill"
+    pub fn run_label(&self, id: RunId) -> String {
+        let order = self.order_label(self.run(id).order);
+        self.step_name(id).map_or(order.clone(), |step| format!("{order} at {step}"))
+    }
+
+    /// "A-17 (Cola), Ahl & Co"
+    pub fn label_with_note(&self, order: OrderId) -> String {
+        let note = self.plant.orders[order].note.as_ref().map(|note| format!(", {note}"));
+        self.order_label(order) + &note.unwrap_or_default()
+    }
+
+    /// "2 Operators", "Mould"
+    fn need_names(&self, tech: TechId) -> impl ExactSizeIterator<Item = String> {
+        self.plant.techs[tech].needs.iter().map(|need| match (need.units, &self.plant.resources[need.resource].name) {
+            (1, name) => name.to_string(),
+            (units, name) => format!("{units} {name}"),
+        })
+    }
+
+    /// The technology's machines, or without any its resources.
+    pub fn place(&self, tech: TechId) -> String {
+        if self.plant.techs[tech].machines.is_empty() {
+            self.need_names(tech).collect::<Vec<_>>().join(" + ")
+        } else {
+            self.report.machine_list(tech)
+        }
+    }
+
     pub fn product_name(&self, order: OrderId) -> &'a Name {
         &self.plant.products[self.plant.orders[order].product].name
     }
@@ -83,11 +141,13 @@ impl<'a> Digest<'a> {
         if name == product { name.to_string() } else { format!("{name} ({product})") }
     }
 
-    /// The technology's name, unless it only repeats the product and the machines.
+    /// The technology's name, unless it only repeats the product, the step and the machines.
     pub fn telling_tech(&self, tech: TechId) -> Option<&'a Name> {
         let (name, product) = (&self.plant.techs[tech].name, self.plant.product_of(tech).name.as_str());
-        let parts: Vec<&str> = [product].into_iter().chain(self.report.machine_names(tech).map(Name::as_str)).collect();
-        (name.as_str() != product && name.as_str() != parts.join(".")).then_some(name)
+        let step = self.plant.step_of(tech).name.as_ref();
+        let stem = step.map_or(product.to_owned(), |step| format!("{product}.{}", step.as_str()));
+        let parts: Vec<&str> = [&*stem].into_iter().chain(self.report.machine_names(tech).map(Name::as_str)).collect();
+        (name.as_str() != stem && name.as_str() != parts.join(".")).then_some(name)
     }
 
     /// "Cola -> Water". Within one product it names the technologies.

@@ -19,9 +19,11 @@ impl Digest<'_> {
     ) -> Table {
         let row = |order: OrderId| Row {
             subject: Subject::Order { order, is_late: self.late_by(order).is_some() },
-            cells: self.order_cells(order).chain(cells(order).map(Value::from)).collect(),
+            cells: (self.order_cells(order).chain([self.plant.orders[order].note.as_ref().map(Value::name).into()]))
+                .chain(cells(order).map(Value::from))
+                .collect(),
         };
-        let headings = self.has_orders.then_some("Order").into_iter().chain(["Product"]).chain(headings);
+        let headings = self.has_orders.then_some("Order").into_iter().chain(["Product", "Note"]).chain(headings);
         Table::new(headings, orders.map(row).collect()).without_empty_columns()
     }
 
@@ -71,7 +73,9 @@ impl Digest<'_> {
     /// A minimum run or an edit can make more than was ordered.
     fn made_if_more(&self, order: OrderId) -> Option<f64> {
         const NOTICEABLE: f64 = 1.001;
-        let made: f64 = self.runs_of[order].iter().map(|&run| self.report.volume(self.run(run))).sum();
+        let (step, runs) = (self.plant.last_step_of(order), self.runs_of[order].iter().map(|&run| self.run(run)));
+        let made: f64 =
+            runs.filter(|run| self.plant.techs[run.tech].step == step).map(|run| self.report.volume(run)).sum();
         (made > self.plant.orders[order].volume * NOTICEABLE).then_some(made)
     }
 

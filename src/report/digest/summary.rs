@@ -21,7 +21,7 @@ impl Fact {
     const STATUS: &'static str = "Status";
     const SOLVER: &'static str = "Solver";
 
-    fn new(label: &'static str, value: String, remark: String) -> Self {
+    pub(super) fn new(label: &'static str, value: String, remark: String) -> Self {
         Self { label, value, figure: Value::Empty, remark, is_alert: false }
     }
 
@@ -41,9 +41,11 @@ impl Digest<'_> {
         let plant = self.plant;
         let products = plant.products.iter().filter(|product| !product.orders.is_empty()).count();
         let orders = if self.has_orders { count(plant.orders.len(), "order") + " of " } else { String::new() };
-        let mode = if plant.preemptive { "preemptive" } else { "non-preemptive" };
+        let mode = if plant.preemptive { ", preemptive" } else { "" };
+        let means = [(plant.machines.len(), "machine"), (plant.resources.len(), "resource")].into_iter();
+        let means: Vec<String> = means.filter(|own| own.0 > 0).map(|(some, noun)| count(some, noun)).collect();
         let start = self.times.start().map(|start| format!(", from {start}")).unwrap_or_default();
-        format!("{orders}{} on {}, {mode}{start}", count(products, "product"), count(plant.machines.len(), "machine"))
+        format!("{orders}{} on {}{mode}{start}", count(products, "product"), means.join(" and "))
     }
 
     /// What is late, the status, and the objectives by rank with the first one's bound.
@@ -57,7 +59,7 @@ impl Digest<'_> {
         facts
     }
 
-    fn late_fact(&self) -> Option<Fact> {
+    pub(super) fn late_fact(&self) -> Option<Fact> {
         let with_due = self.plant.rules.due.iter().flatten().count();
         let all = count(with_due, self.order_noun());
         let Some(&worst) = self.late_orders.first() else {
@@ -69,7 +71,7 @@ impl Digest<'_> {
         Some(Fact { figure: Value::Number(self.late_orders.len() as f64), is_alert: true, ..fact })
     }
 
-    fn status(&self) -> Fact {
+    pub(super) fn status(&self) -> Fact {
         let objective = self.report.verdict.objective;
         let better = match objective {
             Objective::Makespan => "shorter schedule",
@@ -91,7 +93,7 @@ impl Digest<'_> {
         Fact::new(Fact::STATUS, status.into(), meaning)
     }
 
-    fn solver_fact(&self) -> Option<Fact> {
+    pub(super) fn solver_fact(&self) -> Option<Fact> {
         let Contribution::Beyond { improved_from, has_proof, raised_from } = self.report.contribution? else {
             let remark = "the model was edited, so the solver's claim and bound are not counted";
             return Some(Fact::new(Fact::SOLVER, "Found this schedule".into(), remark.into()));
@@ -115,7 +117,7 @@ impl Digest<'_> {
         Some(Fact::new(Fact::SOLVER, format!("Added {added}"), schedule + &bound.unwrap_or_default()))
     }
 
-    fn objective_fact(&self, objective: Objective) -> Fact {
+    pub(super) fn objective_fact(&self, objective: Objective) -> Fact {
         let value = self.schedule.figures()[objective];
         let (label, remark) = match objective {
             Objective::Makespan => ("Makespan", self.times.epoch.map(|_| format!("ends {}", self.times.moment(value)))),
@@ -135,7 +137,7 @@ impl Digest<'_> {
         Fact { figure: Value::Duration(time), ..Fact::new(label, self.times.duration(time), remark) }
     }
 
-    fn bound_fact(&self) -> Fact {
+    pub(super) fn bound_fact(&self) -> Fact {
         let verdict = &self.report.verdict;
         // Rounded up, so that an open gap never reads as closed.
         let hundredths = (verdict.gap(verdict.objective, self.schedule) * 1e4 - 0.011).ceil().max(0.0);
@@ -181,9 +183,8 @@ impl Digest<'_> {
 
     fn pass_through_caution(&self) -> Option<String> {
         let runs: Vec<_> = self.schedule.runs().iter().filter(|run| run.is_pass_through()).collect();
-        let places = runs
-            .iter()
-            .map(|run| format!("{} on {}", self.plant.product_of(run.tech).name, self.report.machine_list(run.tech)));
+        let places =
+            runs.iter().map(|run| format!("{} on {}", self.plant.product_of(run.tech).name, self.place(run.tech)));
         (!runs.is_empty()).then(|| {
             format!(
                 "This plan has {} ({}): a machine is set up for a product and makes none of it, as a way to the next. \

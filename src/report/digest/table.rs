@@ -17,6 +17,8 @@ pub enum Value {
     /// A due date or a deadline.
     Cutoff(f64),
     Duration(f64),
+    /// From 0 to 1.
+    Share(f64),
 }
 
 impl Value {
@@ -30,7 +32,11 @@ impl Value {
 
     pub fn amount(&self) -> Option<f64> {
         match *self {
-            Self::Number(amount) | Self::Moment(amount) | Self::Cutoff(amount) | Self::Duration(amount) => Some(amount),
+            Self::Number(amount)
+            | Self::Moment(amount)
+            | Self::Cutoff(amount)
+            | Self::Duration(amount)
+            | Self::Share(amount) => Some(amount),
             Self::Empty | Self::Name(_) | Self::Prose(_) => None,
         }
     }
@@ -43,6 +49,7 @@ impl Value {
             Self::Moment(time) => times.moment(*time),
             Self::Cutoff(time) => times.cutoff(*time),
             Self::Duration(time) => times.duration(*time),
+            Self::Share(share) => format!("{:.0}%", 100.0 * share),
         }
     }
 }
@@ -60,6 +67,8 @@ pub enum Subject {
     Order { order: OrderId, is_late: bool },
     /// Its last cell takes the place of all further columns.
     Aside(Aside),
+    /// A machine, a resource or an item.
+    Other,
 }
 
 /// What comes between runs.

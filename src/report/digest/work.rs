@@ -2,29 +2,53 @@
 
 use super::{Aside, Digest, Row, Subject, Table, Value};
 use crate::plant::MachineId;
-use crate::schedule::RunId;
+use crate::schedule::{RunId, Setup};
 use crate::wording::{count, some_of};
 
 /// Shares of a machine's working time up to the makespan, in whole percent.
-pub struct Utilisation {
-    pub producing: f64,
-    pub setups: f64,
-    pub idle: f64,
+struct Utilisation {
+    producing: f64,
+    setups: f64,
+    idle: f64,
+}
+
+/// Of a machine or a resource.
+pub struct WorkList {
+    pub name: String,
+    pub load: String,
+    /// Of its working time, for runs and for setups.
+    pub percentages: Option<(f64, f64)>,
+    /// `None` if it has no work.
+    pub next: Option<String>,
+    pub table: Table,
 }
 
 impl Digest<'_> {
+    /// The machines', and then the resources'.
+    pub fn work_lists(&self) -> impl Iterator<Item = WorkList> {
+        let machines = self.plant.machines.iter_enumerated().map(|(id, machine)| WorkList {
+            name: machine.name.to_string(),
+            load: self.load_text(id),
+            percentages: self.utilisation(id).map(|shares| (shares.producing, shares.setups)),
+            next: self.next_text(id),
+            table: self.work_list(id).without_empty_columns(),
+        });
+        machines.chain(self.plant.resources.indices().map(|id| self.work_list_of_crew(id)))
+    }
+
     /// Of [`Self::run_row`].
     pub(super) fn run_headings(&self) -> Vec<&'static str> {
         let order = self.has_orders.then_some("Order");
-        ["Start", "End"].into_iter().chain(order).chain(["Product", "Volume", "Technology"]).collect()
+        ["Start", "End"].into_iter().chain(order).chain(["Product", "Step", "Volume", "Technology"]).collect()
     }
 
     pub(super) fn run_row(&self, id: RunId) -> Row {
         let run = self.run(id);
         let mut cells = vec![Value::Moment(run.start), Value::Moment(run.end)];
         cells.extend(self.order_cells(run.order));
+        cells.push(self.step_name(id).map(Value::name).into());
         cells.extend([Value::Number(self.report.volume(run)), self.telling_tech(run.tech).map(Value::name).into()]);
-        let is_late = self.past_due(run.order, run.end).is_some();
+        let is_late = self.run_late_by(id).is_some();
         Row { subject: Subject::Order { order: run.order, is_late }, cells }
     }
 
@@ -47,14 +71,27 @@ impl Digest<'_> {
         for visit in visits {
             let run = self.run(visit.run);
             if let Some(setup) = visit.setup {
-                let (what, work) = (self.changeover(setup.from, run.tech), self.times.duration(setup.work));
-                add(setup.start, Aside::Setup.row(setup.start, setup.end, format!("setup {what}, {work}")));
+                let crew = self.plant.rules.crew[machine].iter().map(|need| &self.plant.resources[need.resource].name);
+                let crew: String = crew.map(|name| format!(", with {name}")).collect();
+                let what = format!("setup {}{crew}", self.setup_text(setup, visit.run));
+                add(setup.start, Aside::Setup.row(setup.start, setup.end, what));
             }
             let mut row = self.run_row(visit.run);
-            row.cells.push(Value::prose(self.run_notes(visit.run, Some(machine)).join("; ")));
+            row.cells.push(Value::prose(self.list_notes(visit.run, Some(machine))));
             add(run.start, row);
         }
         Table::new([self.run_headings(), vec!["Notes"]].concat(), rows)
+    }
+
+    /// "Cola -> Water, 2 h"
+    pub(super) fn setup_text(&self, setup: Setup, run: RunId) -> String {
+        format!("{}, {}", self.changeover(setup.from, self.run(run).tech), self.times.duration(setup.work))
+    }
+
+    /// The order's note, and then the run's.
+    pub(super) fn list_notes(&self, id: RunId, machine: Option<MachineId>) -> String {
+        let note = self.plant.orders[self.run(id).order].note.iter().map(ToString::to_string);
+        note.chain(self.run_notes(id, machine)).collect::<Vec<_>>().join("; ")
     }
 
     /// What else there is to know of a run. A reader at `machine` is also told of the others that it holds.
@@ -68,6 +105,10 @@ impl Digest<'_> {
             let names = others.into_iter().map(|&other| self.plant.machines[other].name.to_string());
             notes.push(format!("with {}", some_of(names, 4)));
         }
+        let needs = self.need_names(run.tech);
+        notes.extend((needs.len() > 0).then(|| format!("needs {}", some_of(needs, 4))));
+        let is_pinned = self.plant.rules.window[run.order].at.is_some() && self.runs_of[run.order][0] == id;
+        notes.extend((is_pinned && self.plant.step_of(run.tech).position == 0).then(|| "pinned".into()));
         match run.pauses(self.plant)[..] {
             [] => {}
             [pause] => {
@@ -79,12 +120,12 @@ impl Digest<'_> {
                 notes.push(format!("{}, {total} in all", count(pauses.len(), "pause")));
             }
         }
-        notes.extend(self.past_due(run.order, run.end).map(|late| format!("{} late", self.times.duration(late))));
+        notes.extend(self.run_late_by(id).map(|late| format!("{} late", self.times.duration(late))));
         notes
     }
 
     /// `None` for a machine that has no work.
-    pub fn utilisation(&self, machine: MachineId) -> Option<Utilisation> {
+    fn utilisation(&self, machine: MachineId) -> Option<Utilisation> {
         let (plant, visits) = (self.plant, self.schedule.visits(machine));
         let whole =
             plant.rules.calendar[machine].work_between(plant.rules.available[machine], self.schedule.makespan());

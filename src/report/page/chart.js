@@ -1,11 +1,9 @@
 
 // Zooming, panning, labels and tooltips of the chart.
 
-const chart = document.getElementById("chart");
 const axis = chart.querySelector(".axis .track");
 const lines = document.getElementById("lines");
 const tip = document.getElementById("tip");
-const from = Number(chart.dataset.from), to = Number(chart.dataset.to);
 const clock = chart.dataset.clock && { settings: JSON.parse(chart.dataset.clock), unit: Number(chart.dataset.unit) };
 const MOST_ZOOM = 1000;
 // A week this wide has room for its orders' names.
@@ -20,8 +18,6 @@ let screenWidth = 0;
 // Of the sheet, while the page is printed.
 let printWidth = 0;
 
-const share = (time) => (time - from) / (to - from);
-const placeOf = (mark) => ({ left: parseFloat(mark.style.left) / 100, width: parseFloat(mark.style.width) / 100 });
 const viewWidth = () => Math.max(1, (printWidth || chart.clientWidth) - namesWidth);
 
 function textWidth(text, font) {
@@ -36,16 +32,16 @@ function placed(mark, time) {
 
 const labelled = [...chart.querySelectorAll(".run:not(.pass-through), .campaign")].map((mark, index) => ({
   mark,
-  width: placeOf(mark).width,
   needs: Math.min(textWidth(mark.textContent, index ? "" : "11.5px") + 5, mark.dataset.run ? Infinity : SHORTEST_CAMPAIGN),
 }));
 
 function drawAxis() {
-  const width = viewWidth() * zoom, pixelsPerUnit = width / (to - from);
-  const timeAt = (x) => Math.min(to, Math.max(from, from + x / pixelsPerUnit));
+  const width = viewWidth() * zoom, pixelsPerUnit = width * fullScale();
+  const timeAt = (x) => timeOf(x / width);
   const first = timeAt(chart.scrollLeft - viewWidth()), last = timeAt(chart.scrollLeft + 2 * viewWidth());
   const room = 24 + 7 * String(Math.round(to)).length + (pixelsPerUnit > 50 ? 20 : 0);
-  const { days, ticks } = clock ? dateTicks(clock, first, last, pixelsPerUnit) : { days: [], ticks: numberTicks(first, last, room / pixelsPerUnit) };
+  const { days, ticks: everyTick } = clock ? dateTicks(clock, first, last, pixelsPerUnit) : { days: [], ticks: numberTicks(first, last, room / pixelsPerUnit) };
+  const ticks = spaced(everyTick);
   const dayMarks = days.map(({ time, end, labels }) => {
     const start = Math.max(time, from), part = share(Math.min(end, to)) - share(start);
     const label = labels.find((each) => textWidth(each, "600 12px") + 6 <= part * width) ?? "";
@@ -53,7 +49,7 @@ function drawAxis() {
     mark.style.width = `${100 * part}%`;
     return mark;
   });
-  const whole = ({ time, label }) => (to - time) * pixelsPerUnit > textWidth(label, "11px") + 5;
+  const whole = ({ time, label }) => (1 - share(time)) * width > textWidth(label, "11px") + 5;
   axis.replaceChildren(...dayMarks, ...ticks.map((tick) => placed(element("i", "tick", whole(tick) ? tick.label : ""), tick.time)));
   chart.style.setProperty("--axis", days.length && ticks.length ? "38px" : "22px");
   for (const line of lines.querySelectorAll(".grid")) line.remove();
@@ -80,8 +76,8 @@ function labelFlags(row, width) {
 // An order's name shows whole or not at all, and those left out are counted.
 function drawLabels() {
   const width = viewWidth() * zoom, all = new Set(), named = new Set();
-  for (const { mark, width: part, needs } of labelled) {
-    const fits = part * width >= needs;
+  for (const { mark, needs } of labelled) {
+    const fits = placeOf(mark).width * width >= needs;
     mark.classList.toggle("bare", !fits);
     if (mark.dataset.run) (fits ? [all, named] : [all]).forEach((runs) => runs.add(mark.dataset.run));
   }
@@ -173,4 +169,9 @@ chart.addEventListener("pointerleave", () => (tip.hidden = true));
 for (const [id, factor] of [["zoom-in", 2], ["zoom-out", 0.5], ["zoom-fit", 0]]) {
   document.getElementById(id).addEventListener("click", () => zoomBy(factor));
 }
+document.getElementById("fold")?.addEventListener("change", ({ target }) => {
+  const first = timeOf(chart.scrollLeft / (viewWidth() * zoom));
+  setFolding(target.checked);
+  zoomTo(zoom, share(first), 0);
+});
 addEventListener("resize", () => viewWidth() !== screenWidth && fitToScreen());

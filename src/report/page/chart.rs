@@ -1,31 +1,36 @@
 //! The page's Gantt chart. Everything is placed in percent of its row, so zooming only widens the rows.
 
-use crate::plant::{Epoch, Interval, MachineId};
+use crate::plant::{Epoch, Interval};
 use crate::report::escape;
-use crate::report::timeline::{FlagRow, Mark, MarkKind, Symbol, Timeline};
+use crate::report::timeline::{FlagRow, Gauge, Lane, Mark, MarkKind, Symbol, Timeline};
 use crate::schedule::RunId;
 use crate::wording::exact;
 
 /// The script replaces these with as many as the screen has room for.
 const TICKS_WITHOUT_SCRIPT: usize = 7;
+const FOLD_SWITCH: &str =
+    r#"<label class="switch scripted"><input id="fold" type="checkbox" checked autocomplete="off"> Fold stops</label>"#;
 const MOST_TALL_ROWS: usize = 14;
 
 pub fn render(timeline: &Timeline) -> String {
     let digest = timeline.digest;
-    let lanes = timeline.lanes().map(|(machine, marks)| {
-        let marks: String = marks.into_iter().map(|each| mark(timeline, machine, each)).collect();
-        row("lane", &digest.plant.machines[machine].name.to_string(), &marks)
+    let lanes = timeline.lanes();
+    let is_dense = lanes.len() > MOST_TALL_ROWS;
+    let lanes = lanes.iter().map(|lane| {
+        row("lane", &lane.name, &lane.marks.iter().map(|&each| mark(timeline, lane, each)).collect::<String>())
     });
+    let corners = timeline.folds.corners.iter().map(|&(time, share)| format!("[{},{}]", exact(time), exact(share)));
+    let is_folded = !timeline.folds.spans.is_empty();
     let flag_rows = timeline.flag_rows();
     let left_out = timeline.stops_left_out().into_iter().chain(flag_rows.iter().filter_map(|row| row.left_out(0)));
-    let shape = [(digest.has_orders, "campaigns"), (digest.plant.machines.len() > MOST_TALL_ROWS, "dense")];
+    let shape = [(digest.has_orders, "campaigns"), (is_dense, "dense")];
     format!(
         r#"<section id="plan">
 <div class="bar"><h2>Plan</h2>
 <input id="find" class="scripted" type="search" placeholder="Find {wanted}" aria-label="Find {wanted}" autocomplete="off">
-<span class="zoom scripted"><button id="zoom-out" aria-label="Zoom out">&minus;</button><button id="zoom-in" aria-label="Zoom in">+</button><button id="zoom-fit">Fit</button></span></div>
-<div id="chart" class="{shape}" tabindex="0" role="group" aria-label="Gantt chart" data-from="{from}" data-to="{to}"{clock}><div id="rows">
-{axis}{lanes}{flags}<div id="lines">{milestones}</div>
+{switch}<span class="zoom scripted"><button id="zoom-out" aria-label="Zoom out">&minus;</button><button id="zoom-in" aria-label="Zoom in">+</button><button id="zoom-fit">Fit</button></span></div>
+<div id="chart" class="{shape}" tabindex="0" role="group" aria-label="Gantt chart" data-from="{from}" data-to="{to}"{clock}{folds}><div id="rows">
+{axis}{lanes}{gauges}{flags}<div id="lines">{milestones}</div>
 </div></div>
 <div id="found" aria-live="polite" hidden></div>
 <p class="legend">{legend}</p>
@@ -38,6 +43,11 @@ pub fn render(timeline: &Timeline) -> String {
         from = exact(timeline.span.start),
         to = exact(timeline.span.end),
         clock = digest.times.epoch.and_then(|epoch| clock(epoch, timeline.span)).unwrap_or_default(),
+        switch = if is_folded { FOLD_SWITCH } else { "" },
+        folds = is_folded
+            .then(|| format!(" data-folds=\"[{}]\"", corners.collect::<Vec<_>>().join(",")))
+            .unwrap_or_default(),
+        gauges = timeline.gauges().iter().map(|each| gauge(timeline, each)).collect::<String>(),
         axis = axis(timeline),
         lanes = lanes.collect::<String>(),
         flags = flag_rows.iter().map(|each| flags(timeline, each)).collect::<String>(),
@@ -56,6 +66,10 @@ fn row(class: &str, name: &str, content: &str) -> String {
 
 fn left(timeline: &Timeline, time: f64) -> String {
     format!("left:{}%", percent(timeline.share(time)))
+}
+
+fn place(timeline: &Timeline, span: Interval) -> String {
+    format!("{};width:{}%", left(timeline, span.start), percent(timeline.share(span.end) - timeline.share(span.start)))
 }
 
 /// Fine enough for the greatest zoom.
@@ -89,7 +103,7 @@ fn clock(epoch: &Epoch, span: Interval) -> Option<String> {
     Some(format!(" data-unit=\"{}\" data-clock=\"[{settings}]\"", epoch.unit().seconds() * 1e3))
 }
 
-fn mark(timeline: &Timeline, machine: MachineId, mark: Mark) -> String {
+fn mark(timeline: &Timeline, lane: &Lane, mark: Mark) -> String {
     let digest = timeline.digest;
     let of_run = |class: &str, run: RunId| {
         let (colour, order) = (timeline.run_colour(run).0, digest.run(run).order.index());
@@ -105,9 +119,20 @@ fn mark(timeline: &Timeline, machine: MachineId, mark: Mark) -> String {
         MarkKind::Campaign(product) => ("class=\"campaign\"".into(), Some(&digest.plant.products[product].name)),
     };
     let label = label.map(|name| format!("<span>{}</span>", escape(&name.to_string()))).unwrap_or_default();
-    let width = percent(timeline.share(mark.span.end) - timeline.share(mark.span.start));
-    let (left, tip) = (left(timeline, mark.span.start), escape(&timeline.tip(machine, mark)));
-    format!("<i {attributes} style=\"{left};width:{width}%\" title=\"{tip}\">{label}</i>\n")
+    let (place, tip) = (place(timeline, mark.span), escape(&timeline.tip(lane, mark)));
+    format!("<i {attributes} style=\"{place}\" title=\"{tip}\">{label}</i>\n")
+}
+
+fn gauge(timeline: &Timeline, gauge: &Gauge) -> String {
+    let levels = gauge.levels.iter().filter(|&&(_, level)| gauge.is_stock || level > 0.0).map(|&(span, level)| {
+        let (place, tip) = (place(timeline, span), escape(&timeline.gauge_tip(gauge, (span, level))));
+        format!(
+            "<i class=\"level\" style=\"{place};--level:{:.1}%\" title=\"{tip}\"></i>\n",
+            100.0 * gauge.height(level)
+        )
+    });
+    let content = format!("<b>{}</b>{}", gauge.scale_text(), levels.collect::<String>());
+    row(if gauge.is_stock { "gauge stock" } else { "gauge" }, &gauge.name, &content)
 }
 
 /// The script gives each flag the longest of its labels that fits.
@@ -132,7 +157,9 @@ fn flags(timeline: &Timeline, flag_row: &FlagRow) -> String {
 fn milestones(timeline: &Timeline) -> String {
     let line = |class: &str, time: f64| format!("<i class=\"{class}\" style=\"{}\"></i>", left(timeline, time));
     let bound = timeline.bound().map(|bound| line("bound", bound));
-    line("end", timeline.digest.schedule.makespan()) + &bound.unwrap_or_default()
+    let folds =
+        timeline.folds.spans.iter().map(|&fold| format!("<i class=\"fold\" style=\"{}\"></i>", place(timeline, fold)));
+    folds.collect::<String>() + &line("end", timeline.digest.schedule.makespan()) + &bound.unwrap_or_default()
 }
 
 fn legend_entry((symbol, label): &(Symbol, String)) -> String {
@@ -140,6 +167,7 @@ fn legend_entry((symbol, label): &(Symbol, String)) -> String {
         Symbol::Product(colour) => format!("product c{}", colour.0),
         Symbol::Setup => "setup".into(),
         Symbol::Stop => "stop".into(),
+        Symbol::Fold => "fold".into(),
         Symbol::Pause => "pause".into(),
         Symbol::Late => "overdue".into(),
         Symbol::PassThrough => "pass-through".into(),

@@ -3,14 +3,14 @@
 mod chart;
 mod table;
 
-use super::digest::{Digest, Utilisation};
+use super::digest::{Digest, Fact, WorkList};
 use super::timeline::{Colour, Timeline};
 use super::{Report, escape};
-use crate::plant::MachineId;
 use crate::wording::count;
 
 const STYLE: &str = concat!(include_str!("page.css"), include_str!("chart.css"), include_str!("print.css"));
-const SCRIPT: &str = concat!(include_str!("axis.js"), include_str!("chart.js"), include_str!("page.js"));
+const SCRIPT: &str =
+    concat!(include_str!("axis.js"), include_str!("scale.js"), include_str!("chart.js"), include_str!("page.js"));
 /// With more runs, the work lists and the critical chain start folded.
 const MOST_RUNS_UNFOLDED: usize = 40;
 /// With more late orders, the rest wait behind a button.
@@ -24,8 +24,11 @@ pub fn render(report: &Report) -> String {
         summary(&digest),
         late_orders(&timeline),
         chart::render(&timeline),
+        loads(&timeline),
         work_lists(&timeline, open),
         orders(&timeline),
+        stock(&timeline),
+        proof(&digest),
         critical_chain(&timeline, open),
     ];
     format!(
@@ -56,19 +59,23 @@ fn colour_rule(colour: Colour) -> String {
     format!(".c{} {{ --fill: {}; --on-fill: {}; }}\n", colour.0, colour.hex(), colour.ink())
 }
 
-fn summary(digest: &Digest) -> String {
-    let facts = digest.facts().into_iter().map(|fact| {
+fn cards(facts: impl IntoIterator<Item = Fact>) -> String {
+    let cards = facts.into_iter().map(|fact| {
         let class = if fact.is_alert { " class=\"alert\"" } else { "" };
         let (value, remark) = (escape(&fact.value), escape(&fact.remark));
         format!("<div{class}><dt>{}</dt><dd><b>{value}</b>{remark}</dd></div>\n", fact.label)
     });
+    cards.collect()
+}
+
+fn summary(digest: &Digest) -> String {
     let paragraph = |class: &str, text: &String| format!("<p class=\"{class}\">{}</p>\n", escape(text));
     let cautions = digest.cautions();
     format!(
-        "<header>\n<h1>{}</h1>\n<p>{}</p>\n</header>\n<dl id=\"facts\">\n{}</dl>\n{}{}",
+        "<header>\n<h1>{}</h1>\n<p>{}</p>\n</header>\n<dl id=\"facts\" class=\"cards\">\n{}</dl>\n{}{}",
         escape(&digest.plant.name.to_string()),
         escape(&digest.subtitle()),
-        facts.collect::<String>(),
+        cards(digest.headlines()),
         digest.gain().map(|gain| paragraph("gain", &gain)).unwrap_or_default(),
         cautions.iter().chain(digest.report.warnings()).map(|text| paragraph("warning", text)).collect::<String>(),
     )
@@ -88,22 +95,45 @@ fn late_orders(timeline: &Timeline) -> String {
     )
 }
 
+fn section(id: &str, heading: &str, content: &str) -> String {
+    format!("<section id=\"{id}\">\n<div class=\"bar\"><h2>{heading}</h2></div>\n{content}</section>\n")
+}
+
+fn loads(timeline: &Timeline) -> String {
+    let Some((heading, loads)) = timeline.digest.load_table() else { return String::new() };
+    let heading = format!("{heading} <small>runs and setups, of the working time</small>");
+    section("loads", &heading, &table::render(timeline, &loads, "heat"))
+}
+
+fn stock(timeline: &Timeline) -> String {
+    let stock = timeline.digest.stock_table();
+    if stock.rows.is_empty() {
+        String::new()
+    } else {
+        section("stock", "Stock", &table::render(timeline, &stock, "items"))
+    }
+}
+
+fn proof(digest: &Digest) -> String {
+    let (words, facts) = (escape(&digest.assurance()), cards(digest.proof_facts()));
+    section("proof", "How good is this plan?", &format!("<p>{words}</p>\n<dl class=\"cards\">\n{facts}</dl>\n"))
+}
+
 fn work_lists(timeline: &Timeline, open: &str) -> String {
-    let machines = timeline.digest.plant.machines.indices();
     format!(
         "<section id=\"lists\">\n<div class=\"bar\"><h2>Work lists</h2>\
          <button class=\"print scripted\">Print all work lists</button></div>\n{}</section>\n",
-        machines.map(|machine| work_list(timeline, machine, open)).collect::<String>()
+        timeline.digest.work_lists().map(|list| work_list(timeline, list, open)).collect::<String>()
     )
 }
 
-fn work_list(timeline: &Timeline, machine: MachineId, open: &str) -> String {
+fn work_list(timeline: &Timeline, list: WorkList, open: &str) -> String {
     let digest = timeline.digest;
-    let (name, load) = (escape(&digest.plant.machines[machine].name.to_string()), digest.load_text(machine));
-    let Some(next) = digest.next_text(machine) else {
+    let (name, load) = (escape(&list.name), list.load);
+    let Some(next) = list.next else {
         return format!("<p class=\"unused\"><b>{name}</b> {load}</p>\n");
     };
-    let meter = digest.utilisation(machine).map(|Utilisation { producing, setups, idle: _ }| {
+    let meter = list.percentages.map(|(producing, setups)| {
         format!("<span class=\"meter\"><i style=\"width:{producing}%\"></i><i style=\"width:{setups}%\"></i></span>")
     });
     format!(
@@ -113,7 +143,7 @@ fn work_list(timeline: &Timeline, machine: MachineId, open: &str) -> String {
         escape(&next),
         meter.unwrap_or_default(),
         escape(&format!("{}: {}", digest.plant.name, digest.subtitle())),
-        table::render(timeline, &digest.work_list(machine).without_empty_columns(), "diary")
+        table::render(timeline, &list.table, "diary")
     )
 }
 

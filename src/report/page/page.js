@@ -7,7 +7,7 @@ const orderBody = document.querySelector("#orders tbody");
 const orderRows = [...orderBody.rows];
 const headers = [...document.querySelectorAll("#orders th")];
 const namesOf = (row) => [...row.querySelectorAll(".order, .product")].map((cell) => cell.textContent);
-const searchable = orderRows.map((row) => namesOf(row).map((name) => name.toLowerCase()));
+const searchable = orderRows.map((row) => [...row.querySelectorAll(".order, .product, .note")].map((cell) => cell.textContent.toLowerCase()).filter(Boolean));
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 // Lights all that belongs to the orders in `rows`, and returns one bar for each of their runs.

@@ -24,6 +24,7 @@ pub fn render(timeline: &Timeline, table: &Table, class: &str) -> String {
         }
         html += &match row.subject {
             Subject::Aside(_) => "<tr class=\"aside\">".into(),
+            Subject::Other => "<tr>".into(),
             Subject::Order { order, is_late } => {
                 let (colour, late) = (timeline.order_colour(order).0, if is_late { " late" } else { "" });
                 format!("<tr class=\"c{colour}{late}\" data-order=\"{}\">", order.index())
@@ -38,6 +39,7 @@ pub fn render(timeline: &Timeline, table: &Table, class: &str) -> String {
 fn cell(row: &Row, column: usize, classes: &[String], text: &str) -> String {
     let attributes = match &row.cells[column] {
         Value::Prose(_) if row.is_aside() => format!("colspan=\"{}\"", classes.len() - column),
+        Value::Share(share) => format!("class=\"share\" style=\"--share:{share:.2}\""),
         // The script sorts by the value, and finds an order's times by it.
         value => {
             let key = value.amount().map(|amount| format!(" data-value=\"{}\"", exact(amount)));

@@ -4,13 +4,13 @@ use std::collections::HashSet;
 
 use super::labels::{fit, width};
 use super::{ALERT, Drawing, FAINT_INK, INK, PADDING, SMALL_SIZE, TEXT_SIZE, group, text};
-use crate::plant::MachineId;
-use crate::report::timeline::{Mark, MarkKind};
+use crate::report::timeline::{Lane, Mark, MarkKind};
 use crate::schedule::RunId;
 use crate::wording::count;
 
 pub const SETUP_STYLE: &str = "fill=\"url(#hatch)\"";
 pub const STOP_STYLE: &str = "fill=\"#e3e7ec\"";
+pub const FOLD_STYLE: &str = "fill=\"#52606d\" fill-opacity=\".16\"";
 const INSET: f64 = 2.0;
 
 /// A bar's place.
@@ -54,33 +54,55 @@ impl Drawing<'_> {
     pub(super) fn machine_rows(&mut self) -> Layers {
         const MOST_TALL_ROWS: usize = 14;
         let digest = self.timeline.digest;
-        let bar_height = if digest.plant.machines.len() > MOST_TALL_ROWS { 18.0 } else { 28.0 };
+        let lanes = self.timeline.lanes();
+        let bar_height = if lanes.len() > MOST_TALL_ROWS { 18.0 } else { 28.0 };
         let above = if digest.has_orders { 16.0 } else { 6.0 };
         let (mut layers, mut labelled) = (Layers::default(), HashSet::new());
-        for (machine, marks) in self.timeline.lanes() {
+        for lane in &lanes {
             let row = Area { x: self.left, y: self.y, width: self.plot_width, height: above + bar_height + 6.0 };
             let bars = Area { y: row.y + above, height: bar_height, ..row };
-            for mark in marks {
+            for &mark in &lane.marks {
                 let (start, end) = (self.x(mark.span.start), self.x(mark.span.end));
                 // What is too brief for the scale still shows.
                 let (x, width) = (start, (end - start).max(1.0));
                 if mark.kind == MarkKind::Stop {
-                    layers.back += &self.mark(machine, mark, Area { x, width, ..row }, &mut labelled);
+                    layers.back += &self.mark(lane, mark, Area { x, width, ..row }, &mut labelled);
                 } else {
-                    layers.front += &self.mark(machine, mark, Area { x, width, ..bars }, &mut labelled);
+                    layers.front += &self.mark(lane, mark, Area { x, width, ..bars }, &mut labelled);
                 }
             }
             layers.back += &format!("<path d=\"M{} {}h{}\" stroke=\"#d5dbe2\"/>\n", row.x, row.y, row.width);
-            let name = fit(&digest.plant.machines[machine].name.to_string(), TEXT_SIZE, self.left - PADDING - 9.0);
+            let name = fit(&lane.name, TEXT_SIZE, self.left - PADDING - 9.0);
             layers.front += &text(self.left - 10.0, bars.y + bar_height / 2.0 + 4.0, "text-anchor=\"end\"", &name);
             self.y += row.height;
         }
+        self.gauge_rows(&mut layers);
         let unlabelled = digest.schedule.runs().iter().filter(|run| !run.is_pass_through()).count() - labelled.len();
         self.left_out.extend((unlabelled > 0).then(|| format!("{} too narrow for a name", count(unlabelled, "run"))));
         layers
     }
 
-    fn mark(&self, machine: MachineId, mark: Mark, area: Area, labelled: &mut HashSet<RunId>) -> String {
+    fn gauge_rows(&mut self, layers: &mut Layers) {
+        const HEIGHT: f64 = 24.0;
+        for gauge in self.timeline.gauges() {
+            let base = self.y + HEIGHT + 16.0;
+            let outline = gauge
+                .levels
+                .iter()
+                .map(|&(span, level)| format!("V{:.1}H{:.1}", base - HEIGHT * gauge.height(level), self.x(span.end)));
+            let (outline, fill) = (outline.collect::<String>(), if gauge.is_stock { "#8fc7a8" } else { "#6f9bcb" });
+            let shape = format!("<path d=\"M{} {base}{outline}V{base}z\" fill=\"{fill}\"/>", self.left);
+            layers.front += &group("gauge", &format!("{}: {}", gauge.name, gauge.scale_text()), &shape);
+            layers.back += &format!("<path d=\"M{} {}h{}\" stroke=\"#d5dbe2\"/>\n", self.left, self.y, self.plot_width);
+            let name = fit(&gauge.name, TEXT_SIZE, self.left - PADDING - 9.0);
+            layers.front += &text(self.left - 10.0, base - 8.0, "text-anchor=\"end\"", &name);
+            let small = format!("font-size=\"{SMALL_SIZE}\" fill=\"{FAINT_INK}\"");
+            layers.front += &text(self.left + 1.0, self.y + 12.0, &small, &gauge.scale_text());
+            self.y = base;
+        }
+    }
+
+    fn mark(&self, lane: &Lane, mark: Mark, area: Area, labelled: &mut HashSet<RunId>) -> String {
         let fill = |run: RunId| self.timeline.run_colour(run).hex();
         let (class, shapes) = match mark.kind {
             MarkKind::Stop => ("stop", area.rect(STOP_STYLE)),
@@ -103,7 +125,7 @@ impl Drawing<'_> {
                 ("run", area.rect(&format!("rx=\"2\" fill=\"{}\"{outline}", fill(run))) + &label)
             }
         };
-        group(class, &self.timeline.tip(machine, mark), &shapes)
+        group(class, &self.timeline.tip(lane, mark), &shapes)
     }
 
     fn run_label(&self, run: RunId, area: Area) -> String {

@@ -1,6 +1,6 @@
 //! What the colours and patterns mean, and what had no room.
 
-use super::bars::{Area, SETUP_STYLE, STOP_STYLE, pass_through};
+use super::bars::{Area, FOLD_STYLE, SETUP_STYLE, STOP_STYLE, pass_through};
 use super::labels::{fit, width};
 use super::{ALERT, Drawing, FAINT_INK, LINE_HEIGHT, PADDING, TEXT_SIZE, text};
 use crate::report::timeline::Symbol;
@@ -36,6 +36,7 @@ fn swatch(symbol: Symbol, area: Area) -> String {
         Symbol::Product(colour) => area.rect(&format!("rx=\"2\" fill=\"{}\"", colour.hex())),
         Symbol::Setup => area.rect(SETUP_STYLE),
         Symbol::Stop => area.rect(STOP_STYLE),
+        Symbol::Fold => area.rect(STOP_STYLE) + &area.rect(FOLD_STYLE),
         Symbol::Pause => area.rect(STOP_STYLE) + &area.band(4.0).rect(&format!("fill=\"{FAINT_INK}\"")),
         Symbol::Late => area.band(3.5).rect(&format!("fill=\"{ALERT}\"")),
         Symbol::PassThrough => pass_through(area.x + area.width / 2.0, area.y + 3.0, 11.0, "#fff"),

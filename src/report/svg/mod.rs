@@ -50,6 +50,7 @@ pub fn render(report: &Report) -> String {
     drawing.chart();
     drawing.legend();
     drawing.late_orders();
+    drawing.proof();
     let (width, height) = (drawing.width(), drawing.y + PADDING);
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
@@ -64,15 +65,17 @@ impl<'a> Drawing<'a> {
     fn new(timeline: &'a Timeline<'a>) -> Self {
         const LONGEST_NAME: f64 = 190.0;
         const WIDEST_PLOT: f64 = 4000.0;
-        let Digest { plant, schedule, has_orders, .. } = timeline.digest;
-        let names = plant.machines.iter().map(|machine| width(&machine.name.to_string(), TEXT_SIZE));
+        let Digest { schedule, has_orders, .. } = timeline.digest;
+        let lanes = timeline.lanes().into_iter().map(|lane| lane.name);
+        let names =
+            lanes.chain(timeline.gauges().into_iter().map(|gauge| gauge.name)).map(|name| width(&name, TEXT_SIZE));
         let left = (PADDING + names.fold(width("deadline", SMALL_SIZE), f64::max).min(LONGEST_NAME) + 10.0).ceil();
         let mut lengths: Vec<f64> = schedule.runs().iter().map(Run::length).filter(|&length| length > 0.0).collect();
         lengths.sort_by(f64::total_cmp);
         // Wide enough for a short label on a typical run, or on a campaign of a few.
         let typical_width = if *has_orders { 14.0 } else { 44.0 };
         let typical = lengths.get(lengths.len() / 2).filter(|_| lengths.len() > 20);
-        let wanted = typical.map_or(0.0, |typical| typical_width * timeline.span.length() / typical);
+        let wanted = typical.map_or(0.0, |typical| typical_width * timeline.folds.length / typical);
         let plot_width = wanted.clamp(USUAL_WIDTH - left - 2.0 * PADDING, WIDEST_PLOT).round();
         let left_out = timeline.stops_left_out().into_iter().collect();
         Self { timeline, svg: String::new(), y: 0.0, left, plot_width, left_out }
@@ -109,7 +112,7 @@ impl<'a> Drawing<'a> {
     /// Side by side, each with its label above and its remark below.
     fn facts(&mut self) {
         const VALUE_SIZE: f64 = 14.0;
-        let facts = self.timeline.digest.facts();
+        let facts = self.timeline.digest.headlines();
         let (top, column) = (self.y + 24.0, (USUAL_WIDTH - 2.0 * PADDING) / facts.len() as f64);
         let small = format!("font-size=\"{SMALL_SIZE}\" fill=\"{FAINT_INK}\"");
         for (index, fact) in facts.iter().enumerate() {
@@ -127,14 +130,21 @@ impl<'a> Drawing<'a> {
         }
     }
 
+    fn proof(&mut self) {
+        let digest = self.timeline.digest;
+        let facts = digest.proof_facts().into_iter().map(|fact| format!(" {}: {}.", fact.label, fact.text()));
+        self.y += 6.0;
+        self.paragraph(&(digest.assurance() + &facts.collect::<String>()), FAINT_INK);
+    }
+
     fn late_orders(&mut self) {
         const MOST: usize = 5;
         let digest = self.timeline.digest;
         self.y += if digest.late_orders.is_empty() { 0.0 } else { 6.0 };
         for &order in digest.late_orders.iter().take(MOST) {
             let Some((late, why)) = digest.late_by(order).zip(digest.why_late(order)) else { continue };
-            let (name, late) = (digest.order_label(order), digest.times.duration(late));
-            self.paragraph(&format!("{name} is {late} late: {why}."), ALERT);
+            let (name, late) = (digest.label_with_note(order), digest.times.duration(late));
+            self.paragraph(&format!("{name}: {late} late. Held back: {why}."), ALERT);
         }
         if digest.late_orders.len() > MOST {
             self.paragraph(&format!("And {} more, less late.", digest.late_orders.len() - MOST), ALERT);

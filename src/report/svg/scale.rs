@@ -1,6 +1,6 @@
 //! The time axis and what is marked along it: the makespan, the lower bound and the rows of flags.
 
-use super::bars::Layers;
+use super::bars::{Area, FOLD_STYLE, Layers};
 use super::labels::width;
 use super::{ALERT, Drawing, FAINT_INK, INK, SMALL_SIZE, TEXT_SIZE, group, text};
 use crate::report::timeline::{FlagKind, FlagRow};
@@ -16,9 +16,18 @@ impl Drawing<'_> {
         let Layers { back, front } = self.machine_rows();
         let bottom = self.y;
         // Behind the bars, the lines cross no label.
-        self.svg += &[back, self.axis(top, bottom), self.milestones(top, bottom), front].concat();
+        self.svg +=
+            &[back, self.folds(top, bottom), self.axis(top, bottom), self.milestones(top, bottom), front].concat();
         self.y += 24.0;
         self.timeline.flag_rows().iter().for_each(|row| self.flag_row(row));
+    }
+
+    fn folds(&self, top: f64, bottom: f64) -> String {
+        let folds = self.timeline.folds.spans.iter().map(|&fold| {
+            let (x, tip) = (self.x(fold.start), format!("Nothing works\n{}", self.timeline.digest.times.span(fold)));
+            group("fold", &tip, &Area { x, y: top, width: self.x(fold.end) - x, height: bottom - top }.rect(FOLD_STYLE))
+        });
+        folds.collect()
     }
 
     /// Where a label centred on `x` starts, moved to stay within the drawing.

@@ -3,8 +3,8 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::columns::{fit, hang, pad};
-use crate::plant::MachineId;
-use crate::report::timeline::{FlagRow, Mark, MarkKind, Timeline};
+use super::gauges::{digits, digits_legend};
+use crate::report::timeline::{FlagRow, Lane, Mark, MarkKind, Timeline};
 use crate::schedule::RunId;
 use crate::wording::count;
 
@@ -57,16 +57,21 @@ struct Chart<'a> {
 }
 
 pub fn render(timeline: &Timeline, width: usize, colour: bool, most_machines: usize) -> String {
-    let machines = &timeline.digest.plant.machines;
-    let names = machines.iter().take(most_machines).map(|machine| fit(&machine.name.to_string(), (width / 4).min(24)));
+    let (mut lanes, mut gauges) = (timeline.lanes(), timeline.gauges());
+    let more_rows = lanes.len().saturating_sub(most_machines) + gauges.len().saturating_sub(most_machines / 2);
+    lanes.truncate(most_machines);
+    gauges.truncate(most_machines / 2);
+    let names = lanes.iter().map(|lane| &lane.name).chain(gauges.iter().map(|gauge| &gauge.name));
+    let names = names.map(|name| fit(name, (width / 4).min(24)));
     let (names, flag_rows): (Vec<String>, _) = (names.collect(), timeline.flag_rows());
     let headings = names.iter().map(|name| name.width()).chain(flag_rows.iter().map(|row| row.kind.heading().len()));
     let margin = headings.max().unwrap_or(0);
     let chart = Chart { timeline, cells: width - margin - 3, colour };
     let (mut text, mut shown, mut hidden) = (String::new(), Vec::new(), 0);
-    for ((machine, marks), name) in timeline.lanes().zip(&names) {
-        let (cells, too_brief) = chart.cells_of(machine, &marks);
-        let rows = [(name.as_str(), '|', cells)].into_iter().chain(chart.overdue(&marks).map(|cells| ("", ' ', cells)));
+    for (lane, name) in lanes.iter().zip(&names) {
+        let (cells, too_brief) = chart.cells_of(lane);
+        let rows =
+            [(name.as_str(), '|', cells)].into_iter().chain(chart.overdue(&lane.marks).map(|cells| ("", ' ', cells)));
         for (name, edge, cells) in rows {
             let bars = cells.chunk_by(|a, b| a == b).map(|bar| chart.bar(bar[0], bar.len(), edge == ' '));
             text += format!("{} {edge}{}{edge}", pad(name, margin), bars.collect::<String>()).trim_end();
@@ -75,9 +80,13 @@ pub fn render(timeline: &Timeline, width: usize, colour: bool, most_machines: us
         }
         hidden += too_brief;
     }
+    for (gauge, name) in gauges.iter().zip(&names[lanes.len()..]) {
+        text += &format!("{} |{}|\n", pad(name, margin), digits(timeline, gauge, chart.cells));
+    }
     text += &format!("{:margin$} {}\n", "", chart.axis());
     let mut left_out: Vec<String> = timeline.stops_left_out().into_iter().collect();
-    left_out.extend((machines.len() > names.len()).then(|| count(machines.len() - names.len(), "more machine")));
+    left_out.extend((!timeline.folds.spans.is_empty()).then(|| "time in which nothing works is folded".into()));
+    left_out.extend((more_rows > 0).then(|| count(more_rows, "more row")));
     left_out.extend((hidden > 0).then(|| format!("{} too brief to show", count(hidden, "run"))));
     for row in &flag_rows {
         let (line, unlabelled) = chart.flags(row);
@@ -86,6 +95,7 @@ pub fn render(timeline: &Timeline, width: usize, colour: bool, most_machines: us
     }
     let indent = " ".repeat(margin + 1);
     text += &hang(&indent, &legend(&shown), width);
+    text.extend(digits_legend(&gauges).map(|line| hang(&indent, &line, width)));
     text + &if left_out.is_empty() {
         String::new()
     } else {
@@ -106,12 +116,12 @@ impl Chart<'_> {
     }
 
     /// The row, and how many of its runs it does not show.
-    fn cells_of(&self, machine: MachineId, marks: &[Mark]) -> (Vec<Cell>, usize) {
-        let bars = self.bars_of(machine);
+    fn cells_of(&self, lane: &Lane) -> (Vec<Cell>, usize) {
+        let bars = self.bars_of(lane);
         let bar = |run: RunId| bars[bars.partition_point(|&(other, _)| other < run)].1;
         let mut cells = vec![Cell::Idle; self.cells];
         let mut too_brief = Vec::new();
-        for Mark { kind, span } in marks {
+        for Mark { kind, span } in &lane.marks {
             let cell = match *kind {
                 MarkKind::Stop => Cell::Stop,
                 MarkKind::Setup { .. } => Cell::Setup,
@@ -132,9 +142,9 @@ impl Chart<'_> {
     }
 
     /// The machine's runs in order, each with the bar that stands for it.
-    fn bars_of(&self, machine: MachineId) -> Vec<(RunId, Cell)> {
+    fn bars_of(&self, lane: &Lane) -> Vec<(RunId, Cell)> {
         let digest = self.timeline.digest;
-        let visits = digest.schedule.visits(machine);
+        let visits = &lane.visits;
         let is_campaign = digest.has_orders && visits.len() * CELLS_FOR_A_RUN > self.cells;
         let product = |run: RunId| digest.plant.techs[digest.run(run).tech].product;
         let groups = visits.chunk_by(|a, b| is_campaign && product(a.run) == product(b.run));

@@ -2,11 +2,12 @@
 
 mod columns;
 mod gantt;
+mod gauges;
 
 use unicode_width::UnicodeWidthStr;
 
 use super::Report;
-use super::digest::Digest;
+use super::digest::{Digest, Fact};
 use super::timeline::Timeline;
 use crate::wording::count;
 use columns::{hang, pad};
@@ -45,7 +46,7 @@ pub fn overview(report: &Report, width: usize, colour: bool) -> String {
 
 /// The facts alone.
 pub fn summary(report: &Report, width: usize) -> String {
-    Writer::new(&Digest::new(report), width, false).facts()
+    Writer::new(&Digest::new(report), width, false).facts(None)
 }
 
 impl<'a> Writer<'a> {
@@ -57,8 +58,8 @@ impl<'a> Writer<'a> {
         if self.colour { format!("\n\x1b[1m{text}\x1b[0m") } else { format!("\n{text}") }
     }
 
-    fn facts(&self) -> String {
-        let facts = self.digest.facts().into_iter();
+    fn facts(&self, last: Option<Fact>) -> String {
+        let facts = self.digest.facts().into_iter().chain(last);
         let lines = facts.map(|fact| hang(&pad(fact.label, LABEL_WIDTH), &fact.text(), self.width));
         lines.chain(self.digest.gain().map(|gain| hang("", &gain, self.width))).collect()
     }
@@ -67,7 +68,7 @@ impl<'a> Writer<'a> {
         let title = hang("", &format!("{}: {}", self.digest.plant.name, self.digest.subtitle()), self.width);
         let cautions = self.digest.cautions().into_iter();
         let cautions: String = cautions.map(|text| format!("\n{}", hang("! ", &text, self.width))).collect();
-        format!("{title}\n{}{cautions}", self.facts())
+        format!("{title}\n{}{cautions}", self.facts(self.digest.busiest()))
     }
 
     fn late_orders(&self, most: usize) -> String {
@@ -98,8 +99,7 @@ impl<'a> Writer<'a> {
     }
 
     fn next_runs(&self) -> String {
-        let machines = self.digest.plant.machines.iter_enumerated();
-        let next = machines.filter_map(|(id, machine)| Some((machine.name.to_string(), self.digest.next_text(id)?)));
+        let next = self.digest.work_lists().filter_map(|list| Some((list.name, list.next?)));
         let mut next: Vec<(String, String)> = next.collect();
         let left_out = next.len().saturating_sub(MOST_MACHINES_IN_OVERVIEW);
         next.truncate(MOST_MACHINES_IN_OVERVIEW);
@@ -126,11 +126,15 @@ impl<'a> Writer<'a> {
         let table = |table| columns::lines(&table, &digest.times).concat();
         let mut text = self.heading(if digest.has_orders { "Orders" } else { "Products" }) + "\n";
         text += &table(digest.order_table());
-        for (id, machine) in digest.plant.machines.iter_enumerated() {
-            text += &format!("{}: {}\n", self.heading(&machine.name.to_string()), digest.load_text(id));
-            if !digest.schedule.visits(id).is_empty() {
-                text += &table(digest.work_list(id).without_empty_columns());
-            }
+        if let Some((heading, loads)) = digest.load_table() {
+            text += &(self.heading(heading) + "\n" + &table(loads));
+        }
+        if !digest.plant.items.is_empty() {
+            text += &(self.heading("Stock") + "\n" + &table(digest.stock_table()));
+        }
+        for list in digest.work_lists() {
+            text += &format!("{}: {}\n", self.heading(&list.name), list.load);
+            text.extend(list.next.map(|_| table(list.table)));
         }
         if digest.schedule.makespan() > 0.0 {
             text += &(self.heading("Critical chain: what sets the makespan") + "\n" + &table(digest.critical_chain()));

@@ -22,6 +22,10 @@ impl Colour {
         [16, 8, 0].map(|shift| PALETTE[self.0] >> shift & 0xff)
     }
 
+    pub fn rgb(self) -> u32 {
+        PALETTE[self.0]
+    }
+
     pub fn hex(self) -> String {
         format!("#{:06x}", PALETTE[self.0])
     }

@@ -31,7 +31,7 @@ pub struct Flag {
     pub orders: usize,
     /// Whether it is a due date that any of them misses.
     pub is_missed: bool,
-    /// The longest first. Each names or counts all its orders.
+    /// The longest first. Each names or counts its orders, or the late ones.
     pub labels: Vec<String>,
     pub tip: String,
 }
@@ -91,15 +91,21 @@ impl Timeline<'_> {
         const MOST_IN_A_TIP: usize = 30;
         let (digest, time) = (self.digest, group[0].0);
         let names = |most| some_of(group.iter().map(|&(_, order)| digest.plant.orders[order].name.to_string()), most);
-        let late = group.iter().filter(|&&(_, order)| kind == FlagKind::Due && digest.late_by(order).is_some()).count();
-        let total = count(group.len(), digest.order_noun());
+        let late = group.iter().filter(|&&(_, order)| kind == FlagKind::Due && digest.late_by(order).is_some());
+        let late: Vec<String> = late.map(|&(_, order)| digest.plant.orders[order].name.to_string()).collect();
+        let (all, total) = (group.len(), count(group.len(), digest.order_noun()));
+        let are_alike = late.is_empty() || late.len() == all;
+        // A flag that is missed never counts its orders without saying how many of them are late.
         let labels = [
-            (group.len() <= MOST_IN_A_LABEL).then(|| names(MOST_IN_A_LABEL)),
-            (group.len() > 1 && late > 0).then(|| format!("{total}, {late} late")),
-            (group.len() > 1).then_some(total),
+            (are_alike && all <= MOST_IN_A_LABEL).then(|| names(MOST_IN_A_LABEL)),
+            (!are_alike && late.len() <= 2).then(|| format!("{} late, of {total}", late.join(", "))),
+            (!are_alike).then(|| format!("{} of {all} late", late.len())),
+            (all > 1).then(|| if late.is_empty() { total } else { format!("{} late", late.len()) }),
         ];
+        let (is_missed, late) = (!late.is_empty(), (!are_alike).then(|| some_of(late.into_iter(), MOST_IN_A_TIP)));
         let when = if kind == FlagKind::Release { digest.times.moment(time) } else { digest.times.cutoff(time) };
         let tip = format!("{} {when}\n{}", kind.heading(), names(MOST_IN_A_TIP));
-        Flag { time, orders: group.len(), is_missed: late > 0, labels: labels.into_iter().flatten().collect(), tip }
+        let tip = tip + &late.map(|names| format!("\nLate: {names}")).unwrap_or_default();
+        Flag { time, orders: group.len(), is_missed, labels: labels.into_iter().flatten().collect(), tip }
     }
 }

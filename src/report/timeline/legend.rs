@@ -12,6 +12,7 @@ pub enum Symbol {
     Product(Colour),
     Setup,
     Stop,
+    Fold,
     Pause,
     Late,
     PassThrough,
@@ -23,11 +24,12 @@ impl Timeline<'_> {
     /// Only what the chart shows.
     pub fn legend(&self) -> Vec<(Symbol, String)> {
         let Digest { plant, schedule, late_orders, .. } = self.digest;
-        let has_stops = self.draws_stops() && self.stops.iter().any(|stops| !stops.is_empty());
+        let has_stops = self.draws_stops && self.stops.iter().any(|stops| !stops.is_empty());
         let is_unavailable = plant.rules.available.iter().any(|&time| time > self.span.start);
         let symbols = [
             (schedule.figures().setups > 0.0, Symbol::Setup, "Setup"),
             (has_stops || is_unavailable, Symbol::Stop, if has_stops { "Stopped" } else { "Not available" }),
+            (!self.folds.spans.is_empty(), Symbol::Fold, "Folded: nothing works"),
             (has_stops && schedule.runs().iter().any(|run| !run.pauses(plant).is_empty()), Symbol::Pause, "Run pauses"),
             (!late_orders.is_empty(), Symbol::Late, "Past its due date"),
             (schedule.runs().iter().any(Run::is_pass_through), Symbol::PassThrough, "Pass-through"),

@@ -7,6 +7,8 @@ use super::Timeline;
 use crate::plant::{Epoch, Interval};
 use crate::wording::number;
 
+/// Before those in folds are dropped.
+const MOST_TICKS: f64 = 1e5;
 const DAY: i64 = 86_400;
 /// In seconds.
 const CLOCK_STEPS: [i64; 15] =
@@ -15,9 +17,25 @@ const CLOCK_STEPS: [i64; 15] =
 impl Timeline<'_> {
     /// Times and their labels, with at most `most` steps between them.
     pub fn ticks(&self, most: usize) -> Vec<(f64, String)> {
-        let rough = self.span.length() / most.max(1) as f64;
+        let rough = self.folds.length.max(self.span.length() / MOST_TICKS * most as f64) / most.max(1) as f64;
         let dates = self.digest.times.epoch.and_then(|epoch| self.date_ticks(epoch, rough * epoch.unit().seconds()));
-        dates.unwrap_or_else(|| number_ticks(self.span, rough, most))
+        let most = (most as f64 * self.span.length() / self.folds.length).min(MOST_TICKS) as usize;
+        let mut ticks = dates.unwrap_or_else(|| number_ticks(self.span, rough, most));
+        // Of all that a fold hides, only the day on which work goes on is named.
+        let is_day = |label: &str| label.starts_with(char::is_alphabetic);
+        ticks.retain(|(time, label)| is_day(label) || self.folds.around(*time).is_none());
+        ticks.reverse();
+        ticks.dedup_by(|a, b| self.folds.around(a.0).is_some_and(|fold| self.folds.around(b.0) == Some(fold)));
+        ticks.reverse();
+        // A day's name needs the room of the clock time that follows it across a fold.
+        ticks.dedup_by(|later, earlier| {
+            let is_close = (self.share(later.0) - self.share(earlier.0)) * self.folds.length < 0.7 * rough;
+            if is_close && is_day(&later.1) {
+                std::mem::swap(later, earlier);
+            }
+            is_close
+        });
+        ticks
     }
 
     /// On the plant's clock, so that they stay round after a clock change.

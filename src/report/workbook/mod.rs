@@ -1,5 +1,6 @@
 //! The report as a workbook: the summary, the orders, the runs to edit, and the work lists.
 
+mod chart;
 mod sheet;
 
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
@@ -7,6 +8,7 @@ use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
 use super::Report;
 use super::digest::{Aside, Digest, Row, Subject, Table, Value};
 use crate::input::schedule::{RUNS_SHEET, setup_heading};
+use crate::plant::Name;
 use sheet::Sheet;
 
 pub fn render(report: &Report) -> Result<Vec<u8>, XlsxError> {
@@ -14,8 +16,23 @@ pub fn render(report: &Report) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
     // With a fixed date, the same report gives the same bytes.
     workbook.set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?));
-    for sheet in [summary, orders, runs, work_lists, critical_chain] {
-        workbook.push_worksheet(sheet(&digest)?.finish());
+    workbook.push_worksheet(summary(&digest)?.finish());
+    workbook.push_worksheet(chart::sheet(&digest)?);
+    let plant = digest.plant;
+    let machines =
+        plant.machines.iter_enumerated().map(|(id, own)| (&own.name, with_work_column(digest.work_list(id))));
+    let crews = plant.resources.iter_enumerated().map(|(id, own)| (&own.name, digest.crew_list(id)));
+    let sheets = [
+        Some(orders(&digest)),
+        Some(runs(&digest)),
+        (!plant.machines.is_empty()).then(|| work_lists(&digest, ["Work lists", "Machine"], machines)),
+        (!plant.resources.is_empty()).then(|| work_lists(&digest, ["Resources", "Resource"], crews)),
+        digest.load_table().map(|(name, table)| plain(&digest, name, &table)),
+        (!plant.items.is_empty()).then(|| plain(&digest, "Stock", &digest.movement_table())),
+        Some(plain(&digest, "Critical chain", &with_work_column(digest.critical_chain()).without_empty_columns())),
+    ];
+    for sheet in sheets.into_iter().flatten() {
+        workbook.push_worksheet(sheet?.finish());
     }
     workbook.save_to_buffer()
 }
@@ -25,13 +42,14 @@ fn summary<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
     let mut rows = vec![[name("Plant"), Value::name(&digest.plant.name), Value::Prose(digest.subtitle())]];
     rows.extend(digest.times.epoch.map(|_| [name("Start"), Value::Moment(0.0), Value::Empty]));
     rows.extend(digest.times.epoch.map(|_| [name("End"), Value::Moment(digest.schedule.makespan()), Value::Empty]));
-    for fact in digest.facts() {
+    for fact in digest.on_time().into_iter().chain(digest.facts()).chain(digest.busiest()) {
         rows.push(match fact.figure.clone() {
             Value::Empty => [name(fact.label), Value::Name(fact.value), Value::Prose(fact.remark)],
             figure => [name(fact.label), figure, Value::Prose(fact.text())],
         });
     }
     let note = |label: &str, text: String| [name(label), Value::Empty, Value::Prose(text)];
+    rows.push(note("How good", digest.assurance()));
     rows.extend(digest.gain().map(|gain| note("Gain", gain)));
     let warnings = digest.cautions().into_iter().chain(digest.report.warnings().iter().cloned());
     rows.extend(warnings.map(|text| note("Warning", text)));
@@ -42,6 +60,9 @@ fn summary<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
     rows.push(note("To edit", editing));
     for (id, machine) in digest.plant.machines.iter_enumerated() {
         rows.push([name("Machine"), Value::name(&machine.name), Value::Prose(digest.load_text(id))]);
+    }
+    for (id, resource) in digest.plant.resources.iter_enumerated() {
+        rows.push([name("Resource"), Value::name(&resource.name), Value::Prose(digest.crew_text(id))]);
     }
     let mut sheet = Sheet::new("Summary", digest)?;
     sheet.list(&rows)?;
@@ -57,12 +78,10 @@ fn orders<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
     }
     let late_by = |row: &Row| match row.subject {
         Subject::Order { order, .. } => digest.late_by(order).unwrap_or(0.0),
-        Subject::Aside(_) => 0.0,
+        Subject::Aside(_) | Subject::Other => 0.0,
     };
     table.rows.sort_by(|a, b| late_by(b).total_cmp(&late_by(a)));
-    let mut sheet = Sheet::new("Orders", digest)?;
-    sheet.table(&table.without_empty_columns())?;
-    Ok(sheet)
+    plain(digest, "Orders", &table.without_empty_columns())
 }
 
 /// Spreadsheets round dates, and a date in the hour that a clock change repeats has two meanings. So hidden
@@ -98,10 +117,7 @@ fn runs<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
         cells.extend(has_notes.then(|| plant.orders[run.order].note.as_ref().map(Value::name).into()));
         let exact = [Some(run.start), Some(run.end)].into_iter().chain(setups);
         cells.extend(exact.map(|time| time.map(Value::Duration).into()).take(headings.len() - visible));
-        Row {
-            subject: Subject::Order { order: run.order, is_late: digest.past_due(run.order, run.end).is_some() },
-            cells,
-        }
+        Row { subject: Subject::Order { order: run.order, is_late: digest.run_late_by(id).is_some() }, cells }
     });
     let (rows, hidden) = (rows.collect(), visible..headings.len());
     let mut sheet = Sheet::new(RUNS_SHEET, digest)?.with_exact_dates();
@@ -110,27 +126,30 @@ fn runs<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
     Ok(sheet)
 }
 
-/// One table, so that it can be filtered, with a new page for each machine.
-fn work_lists<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
+/// One table, so that it can be filtered, with a new page for each machine or resource.
+fn work_lists<'a>(
+    digest: &'a Digest,
+    [title, heading]: [&'static str; 2],
+    lists: impl Iterator<Item = (&'a Name, Table)>,
+) -> Result<Sheet<'a>, XlsxError> {
     let (mut all, mut first_rows) = (Table { headings: Vec::new(), rows: Vec::new() }, Vec::new());
-    for (id, machine) in digest.plant.machines.iter_enumerated() {
-        let list = with_work_column(digest.work_list(id));
+    for (name, list) in lists {
         first_rows.extend((!all.rows.is_empty() && !list.rows.is_empty()).then_some(all.rows.len()));
-        all.headings = [vec!["Machine".into()], list.headings].concat();
+        all.headings = [vec![heading.into()], list.headings].concat();
         all.rows.extend(list.rows.into_iter().map(|mut row| {
-            row.cells.insert(0, Value::name(&machine.name));
+            row.cells.insert(0, Value::name(name));
             row
         }));
     }
-    let mut sheet = Sheet::new("Work lists", digest)?;
+    let mut sheet = Sheet::new(title, digest)?;
     sheet.table(&all.without_empty_columns())?;
     sheet.break_pages_before(&first_rows)?;
     Ok(sheet)
 }
 
-fn critical_chain<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
-    let mut sheet = Sheet::new("Critical chain", digest)?;
-    sheet.table(&with_work_column(digest.critical_chain()).without_empty_columns())?;
+fn plain<'a>(digest: &'a Digest, name: &str, table: &Table) -> Result<Sheet<'a>, XlsxError> {
+    let mut sheet = Sheet::new(name, digest)?;
+    sheet.table(table)?;
     Ok(sheet)
 }
 
@@ -142,7 +161,7 @@ fn with_work_column(mut table: Table) -> Table {
     table.headings.extend(table.headings.last().is_none_or(|last| last != "Notes").then(|| "Notes".into()));
     for row in &mut table.rows {
         let work = match row.subject {
-            Subject::Order { .. } => "run",
+            Subject::Order { .. } | Subject::Other => "run",
             Subject::Aside(Aside::Setup) => "setup",
             Subject::Aside(Aside::Stop) => "stop",
             Subject::Aside(Aside::Wait) => "wait",

@@ -11,10 +11,12 @@ use crate::wording::number;
 
 const MOST_CHARACTERS: usize = 32_000;
 const MOST_PAGE_BREAKS: usize = 1023;
-const WIDEST_COLUMN: usize = 70;
-const HEADER_FILL: u32 = 0xe4e8ed;
-const ALERT_INK: u32 = 0xc62828;
-const FAINT_INK: u32 = 0x566573;
+/// Longer words are wrapped, so that a sheet is not shrunk much to fit the paper.
+const WIDEST_COLUMN: usize = 48;
+const LINE_HEIGHT: f64 = 15.0;
+pub const HEADER_FILL: u32 = 0xe4e8ed;
+pub const ALERT_INK: u32 = 0xc62828;
+pub const FAINT_INK: u32 = 0x566573;
 
 pub struct Sheet<'a> {
     digest: &'a Digest<'a>,
@@ -30,13 +32,24 @@ struct Formats {
     whole: Format,
     fraction: Format,
     date: Format,
+    end_of_day: Format,
+    share: Format,
+}
+
+/// Across A4, one page wide, with the plant's name on every page.
+pub fn printable_sheet(name: &str, digest: &Digest) -> Result<Worksheet, XlsxError> {
+    const A4: u8 = 9;
+    // An ampersand begins a code there.
+    let plant = digest.plant.name.to_string().chars().take(60).collect::<String>().replace('&', "&&");
+    let mut sheet = Worksheet::new();
+    sheet.set_name(name)?.set_landscape().set_paper_size(A4).set_margins(0.4, 0.4, 0.5, 0.7, 0.3, 0.3);
+    sheet.set_print_fit_to_pages(1, 0).set_print_gridlines(true).set_footer(format!("&L&A&C{plant}&R&P / &N"));
+    Ok(sheet)
 }
 
 impl<'a> Sheet<'a> {
     pub fn new(name: &str, digest: &'a Digest<'a>) -> Result<Self, XlsxError> {
-        let mut worksheet = Worksheet::new();
-        worksheet.set_name(name)?.set_landscape().set_print_fit_to_pages(1, 0).set_footer("&L&A&R&P / &N");
-        Ok(Self { digest, worksheet, has_exact_dates: false })
+        Ok(Self { digest, worksheet: printable_sheet(name, digest)?, has_exact_dates: false })
     }
 
     pub fn with_exact_dates(self) -> Self {
@@ -58,8 +71,10 @@ impl<'a> Sheet<'a> {
         let to_the_right = |format: Format| format.set_align(FormatAlign::Right).set_indent(2);
         Formats {
             // What a planner types over a name stays text too.
-            text: with("@"),
-            prose: base.clone(),
+            text: with("@").set_text_wrap(),
+            prose: base.clone().set_text_wrap(),
+            share: to_the_right(with("0%")),
+            end_of_day: with("ddd yyyy-mm-dd \"24:00\"").set_align(FormatAlign::Left),
             whole: to_the_right(base.clone()),
             fraction: to_the_right(with("0.0##")),
             date: with(if self.shows_seconds() { "ddd yyyy-mm-dd hh:mm:ss" } else { "ddd yyyy-mm-dd hh:mm" })
@@ -79,7 +94,12 @@ impl<'a> Sheet<'a> {
         let text = |text: &str| text.chars().take(MOST_CHARACTERS).collect::<String>();
         let serial = if let Value::Moment(time) | Value::Cutoff(time) = *value { self.serial(time) } else { None };
         match (value, serial) {
+            // A second before midnight keeps the day, and still sorts and compares well.
+            (Value::Cutoff(_), Some(serial)) if serial.fract() == 0.0 => {
+                self.worksheet.write_number_with_format(row, column, serial - 1.0 / 86_400.0, &formats.end_of_day)
+            }
             (_, Some(serial)) => self.worksheet.write_number_with_format(row, column, serial, &formats.date),
+            (&Value::Share(share), _) => self.worksheet.write_number_with_format(row, column, share, &formats.share),
             (Value::Empty, _) => return Ok(()),
             (Value::Name(name), _) => self.worksheet.write_string_with_format(row, column, text(name), &formats.text),
             (Value::Prose(words), _) => {
@@ -97,6 +117,7 @@ impl<'a> Sheet<'a> {
     fn width(&self, value: &Value) -> usize {
         match value {
             Value::Empty => 0,
+            Value::Share(_) => 6,
             Value::Name(text) | Value::Prose(text) => text.width(),
             Value::Moment(_) | Value::Cutoff(_) if self.digest.times.epoch.is_some() => {
                 20 + 3 * usize::from(self.shows_seconds())
@@ -135,13 +156,17 @@ impl<'a> Sheet<'a> {
         for (index, row) in table.rows.iter().enumerate() {
             let formats = match row.subject {
                 Subject::Order { is_late: true, .. } => &late,
-                Subject::Order { is_late: false, .. } => &plain,
+                Subject::Order { is_late: false, .. } | Subject::Other => &plain,
                 Subject::Aside(_) => &aside,
             };
             row.cells
                 .iter()
                 .enumerate()
                 .try_for_each(|(column, value)| self.write(index + 1, column, value, formats))?;
+            let longest = row.cells.iter().map(|value| self.width(value)).max().unwrap_or(0);
+            if longest > WIDEST_COLUMN {
+                self.make_room(index + 1, longest, WIDEST_COLUMN)?;
+            }
         }
         let (last_row, last_column) = (table.rows.len() as u32, table.headings.len().saturating_sub(1) as u16);
         self.worksheet.set_freeze_panes(1, 0)?.set_repeat_rows(0, 0)?.autofilter(0, 0, last_row, last_column).map(drop)
@@ -150,27 +175,30 @@ impl<'a> Sheet<'a> {
     /// Fills the sheet with rows of a label, a value and a remark.
     pub fn list(&mut self, rows: &[[Value; 3]]) -> Result<(), XlsxError> {
         const REMARK_WIDTH: usize = 100;
-        const LINE_HEIGHT: f64 = 15.0;
         let (bold, plain) = (self.formats(Format::new().set_bold()), self.formats(Format::new()));
         let to_the_left = |format: Format| format.set_align(FormatAlign::Left).set_indent(0);
         let (whole, fraction) = (to_the_left(plain.whole), to_the_left(plain.fraction));
-        let plain = Formats { whole, fraction, prose: plain.prose.set_text_wrap(), ..plain };
+        let plain = Formats { whole, fraction, ..plain };
         for (index, [label, value, remark]) in rows.iter().enumerate() {
             let label = self.with_unit(&label.text(&self.digest.times), [value].into_iter());
             self.write(index, 0, &Value::Name(label), &bold)?;
             self.write(index, 1, value, &plain)?;
             self.write(index, 2, remark, &plain)?;
-            // Not every spreadsheet makes room for wrapped text by itself.
-            let lines = self.width(remark).div_ceil(REMARK_WIDTH * 9 / 10).clamp(1, 20);
-            self.worksheet.set_row_height(index as u32, lines as f64 * LINE_HEIGHT)?;
+            self.make_room(index, self.width(remark), REMARK_WIDTH)?;
         }
         let widest = rows.iter().map(|row| self.width(&row[1])).fold(12, usize::max).min(WIDEST_COLUMN);
         self.worksheet
             .set_column_width(0, 20)?
             .set_column_width(1, widest as f64 + 3.0)?
             .set_column_width(2, REMARK_WIDTH as f64)?;
-        self.worksheet.set_screen_gridlines(false);
+        self.worksheet.set_screen_gridlines(false).set_print_gridlines(false);
         Ok(())
+    }
+
+    /// Not every spreadsheet makes room for wrapped text by itself.
+    fn make_room(&mut self, row: usize, text_width: usize, column_width: usize) -> Result<(), XlsxError> {
+        let lines = text_width.div_ceil(column_width * 9 / 10).clamp(1, 20);
+        self.worksheet.set_row_height(row as u32, lines as f64 * LINE_HEIGHT).map(drop)
     }
 
     pub fn hide_columns(&mut self, mut columns: Range<usize>) -> Result<(), XlsxError> {
