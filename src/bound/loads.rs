@@ -1,6 +1,6 @@
 //! The loads of machines and cliques, with each setup charged to the technologies on its two sides.
 //!
-//! Each load is a true inequality in the shares that technologies make of their products. The bound is
+//! Each load is a true inequality in the shares that technologies make of their steps. The bound is
 //! computed from weights for the loads, so it holds however those were found.
 
 use index_vec::{IndexVec, index_vec};
@@ -99,7 +99,7 @@ pub fn prices(tech_count: usize, loads: &[Load<'_>], weights: &[f64]) -> IndexVe
     prices
 }
 
-/// With each product on its cheapest technology.
+/// With each step on its cheapest technology.
 pub fn least_total(choices: &[Vec<TechId>], prices: &IndexVec<TechId, f64>) -> f64 {
     choices
         .iter()
@@ -139,7 +139,7 @@ pub fn finish(problem: &Problem<'_>, cliques: &[Clique<'_>], demand: &Demand, kn
     bound
 }
 
-/// Every product must be entered on each machine of a technology, unless the machine begins with it.
+/// Every step must be entered on each machine of a technology, unless the machine begins with it.
 pub fn setups(problem: &Problem<'_>, limit: Limit<'_>) -> f64 {
     let choices = &Demand::new(problem).choices;
     let machines: Vec<Clique<'_>> = problem.machines.indices().map(|id| Clique::setups_of(problem, id)).collect();
@@ -157,7 +157,7 @@ pub fn setups(problem: &Problem<'_>, limit: Limit<'_>) -> f64 {
             reaches[tech] += gaps.at_first[slot];
         }
     }
-    let farthest = choices.chunks(1).map(|product| least_total(product, &reaches)).fold(0.0, f64::max);
+    let farthest = choices.chunks(1).map(|step| least_total(step, &reaches)).fold(0.0, f64::max);
     let sides = [Side::Entries, Side::Exits].into_iter().take_while(|_| !limit.is_reached());
     sides.map(with_offsets).fold(least_total(choices, &entries).max(farthest), f64::max)
 }

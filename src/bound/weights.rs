@@ -83,7 +83,7 @@ impl Weighing<'_> {
         best.1
     }
 
-    /// By how much each load exceeds its room, with each product on its cheapest technology.
+    /// By how much each load exceeds its room, with each step on its cheapest technology.
     fn excesses(&self, weights: &[f64]) -> Vec<f64> {
         let prices = prices(self.tech_count, self.loads, weights);
         let mut shares: IndexVec<TechId, f64> = index_vec![0.0; self.tech_count];

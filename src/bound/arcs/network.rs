@@ -33,7 +33,7 @@ pub struct Duals {
 
 pub struct FlowNetwork<'a> {
     pub clique: Clique<'a>,
-    /// Whether any node may make only a part of its product.
+    /// Whether any node may make only a part of its step.
     pub has_shares: bool,
     /// Without setups it has no arcs, and only its work counts.
     pub has_setups: bool,
