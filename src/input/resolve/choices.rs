@@ -15,14 +15,14 @@ const TOO_MANY: &str = "this line has too many choices of machines";
 
 /// One way to meet a `tech` line.
 #[derive(Debug, Clone, Default)]
-pub struct Choice {
+pub struct MachineChoice {
     pub held: Vec<MachineId>,
     /// Those of `held` that stand beside an `or`.
     pub chosen: Vec<MachineId>,
 }
 
 /// `None` after a fault.
-pub fn expand(terms: &[MachineTerm], scope: &Scope, reporter: &mut Reporter) -> Option<Vec<Choice>> {
+pub fn expand(terms: &[MachineTerm], scope: &Scope, reporter: &mut Reporter) -> Option<Vec<MachineChoice>> {
     let as_keyword = |term: &'_ MachineTerm| match term {
         MachineTerm::Or(word) if !scope.machines.mentions(&word.text) => Some(word.clone()),
         _ => None,
@@ -48,7 +48,7 @@ pub fn expand(terms: &[MachineTerm], scope: &Scope, reporter: &mut Reporter) -> 
         reporter.error(Fault::new(&or.span, "this choice is listed twice"));
         return None;
     }
-    Some(choices.into_iter().map(|Choice { held, .. }| Choice { chosen: held.clone(), held }).collect())
+    Some(choices.into_iter().map(|MachineChoice { held, .. }| MachineChoice { chosen: held.clone(), held }).collect())
 }
 
 fn misplaced(or: &Word, side: &[MachineTerm]) -> Fault {
@@ -60,10 +60,10 @@ fn misplaced(or: &Word, side: &[MachineTerm]) -> Fault {
 }
 
 /// Each way to hold one choice of every term.
-fn all_of(terms: &[MachineTerm], scope: &Scope, reporter: &mut Reporter) -> Option<Vec<Choice>> {
+fn all_of(terms: &[MachineTerm], scope: &Scope, reporter: &mut Reporter) -> Option<Vec<MachineChoice>> {
     let mut named = HashSet::new();
     let parts: Vec<_> = terms.iter().map(|term| one_term(term, &mut named, scope, reporter)).collect();
-    let mut choices = vec![Choice::default()];
+    let mut choices = vec![MachineChoice::default()];
     for part in parts {
         let part = part?;
         let widest = choices.iter().map(|choice| choice.held.len()).max().unwrap_or(0) + part[0].held.len();
@@ -84,7 +84,7 @@ fn one_term(
     named: &mut HashSet<MachineId>,
     scope: &Scope,
     reporter: &mut Reporter,
-) -> Option<Vec<Choice>> {
+) -> Option<Vec<MachineChoice>> {
     let word = match term {
         MachineTerm::Group(terms) => return expand(terms, scope, reporter),
         MachineTerm::Name(word) | MachineTerm::Or(word) => word,
@@ -94,10 +94,10 @@ fn one_term(
         reporter.error(Fault::new(&word.span, format!("machine `{}` is listed twice", excerpt(&word.text))));
         return None;
     }
-    Some(vec![Choice { held: vec![machine], chosen: Vec::new() }])
+    Some(vec![MachineChoice { held: vec![machine], chosen: Vec::new() }])
 }
 
-impl Choice {
+impl MachineChoice {
     fn and(mut self, other: &Self) -> Self {
         self.held.extend(&other.held);
         self.chosen.extend(&other.chosen);

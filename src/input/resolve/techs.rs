@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::Declarer;
-use super::choices::{self, Choice};
+use super::choices::{self, MachineChoice};
 use super::scope::Label;
 use crate::input::statement::{MachineTerm, TechLine, Word};
 use crate::input::text::diagnostic::{Fault, Span};
@@ -42,7 +42,7 @@ impl Declarer<'_> {
     }
 
     /// `None` after a fault.
-    fn held(&mut self, line: &TechLine) -> Option<(Vec<Choice>, Vec<Need>)> {
+    fn held(&mut self, line: &TechLine) -> Option<(Vec<MachineChoice>, Vec<Need>)> {
         let is_keyword =
             |word: &&Word| word.text.eq_ignore_ascii_case("needs") && !self.scope.machines.mentions(&word.text);
         if let Some(word) = MachineTerm::names(&line.machines).into_iter().find(is_keyword) {
@@ -63,7 +63,7 @@ impl Declarer<'_> {
         siblings: &mut Siblings<'_>,
         span: &Span,
         line: &TechLine,
-        (choices, needs): (Vec<Choice>, Vec<Need>),
+        (choices, needs): (Vec<MachineChoice>, Vec<Need>),
     ) -> Vec<TechId> {
         let own_name = line.name.as_ref().filter(|name| name.text != siblings.label);
         if line.name.is_some() && own_name.is_none() && siblings.lines > 1 {
@@ -75,7 +75,7 @@ impl Declarer<'_> {
         let pace = Pace { speed, plus: self.time(&line.plus).unwrap_or(0.0) };
         let is_choice = choices.len() > 1;
         let mut techs = Vec::new();
-        for Choice { held, chosen } in choices {
+        for MachineChoice { held, chosen } in choices {
             let name = match &line.name {
                 Some(name) => self.qualified(&name.text, &chosen),
                 None if is_choice || siblings.lines > 1 => self.default_name(siblings, &held, &needs),
