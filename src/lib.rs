@@ -37,6 +37,7 @@ mod spelling;
 mod wording;
 
 pub use commands::check::{check, check_json};
+pub use commands::explain::explain_setup;
 pub use commands::read::{Fallback, ReadOptions, read, read_tidy, read_with};
 pub use commands::verify::verify;
 pub use error::Error;

@@ -2,6 +2,7 @@
 
 pub mod check;
 pub mod emit;
+pub mod explain;
 pub mod read;
 pub mod replan;
 pub mod verify;

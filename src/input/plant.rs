@@ -15,7 +15,11 @@ use crate::{Error, Plant};
 impl Plant {
     /// Reads a plant file and the tables that it names, a workbook, or a folder of CSV files. `-` is standard input.
     pub fn load(path: impl AsRef<Path>, options: &InputOptions) -> Result<Self, Error> {
-        let path = path.as_ref();
+        Self::load_watching(path.as_ref(), options, None)
+    }
+
+    /// `pair` is a machine and the two sides of a changeover on it, whose statements are to be noted.
+    pub(crate) fn load_watching(path: &Path, options: &InputOptions, pair: Option<[&str; 3]>) -> Result<Self, Error> {
         let mut reporter = Reporter::default();
         let beside = path.parent().unwrap_or(Path::new(""));
         let mut files = Files::new(Some(if path.is_dir() { path } else { beside }), options, language::parse_line);
@@ -27,7 +31,7 @@ impl Plant {
                 TableFile::Workbook(workbook) => tables::of_workbook(path, *workbook, &mut files, &mut reporter)?,
             }
         };
-        let mut plant = compile(statements, &default_name(path), options.limits(), &mut files, reporter)?;
+        let mut plant = compile(statements, &default_name(path), options.limits(), pair, &mut files, reporter)?;
         plant.origin.files = [path.into()].into_iter().chain(files.paths().filter(|other| other != path)).collect();
         plant.origin.encoding = options.encoding.map(|encoding| encoding.to_string());
         Ok(plant)
@@ -45,6 +49,7 @@ impl Plant {
             statements,
             "plant",
             limits,
+            None,
             &mut Files::new(None, &InputOptions::default(), language::parse_line),
             reporter,
         )
@@ -83,13 +88,19 @@ fn compile(
     statements: Vec<Statement>,
     name: &str,
     limits: Limits,
+    pair: Option<[&str; 3]>,
     files: &mut Files,
     mut reporter: Reporter,
 ) -> Result<Plant, Error> {
     let expanded = tables::expand(statements, files, &mut reporter);
-    let plant = expanded.and_then(|mut statements| {
-        resolve::plant(&mut statements, name, limits, tables::changeovers::read, &mut reporter)
+    let mut plant = expanded.and_then(|mut statements| {
+        resolve::plant(&mut statements, name, limits, pair, tables::changeovers::read, &mut reporter)
     });
+    if let Some(Ok(watch)) = plant.as_mut().and_then(|plant| plant.origin.watch.as_mut()) {
+        for given in watch.pairs.iter_mut().flat_map(|pair| &mut pair.given) {
+            given.citation = given.source.map_or("the machine's initial state".into(), |at| reporter.cite(at));
+        }
+    }
     let Remarks { mut warnings, cautions } = reporter.finish()?;
     let mut plant = plant.expect("a plant that was given up has an error");
     warnings.extend(plant.forgotten_setups().map(|warning| format!("warning: {warning}")));

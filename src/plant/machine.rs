@@ -13,6 +13,7 @@ pub struct Machine {
     pub(super) setups: Setups,
     /// All rows of `setups`, for speed. Empty where that would be large.
     matrix: Vec<f64>,
+    kinds: Vec<usize>,
     longest_setup: f64,
     forbids_any: bool,
 }
@@ -20,12 +21,13 @@ pub struct Machine {
 impl Machine {
     pub fn new(name: Name, techs: Vec<TechId>) -> Self {
         let setups = Setups::new(techs.len());
-        Self { name, techs, setups, matrix: Vec::new(), longest_setup: 0.0, forbids_any: false }
+        Self { name, techs, setups, matrix: Vec::new(), kinds: Vec::new(), longest_setup: 0.0, forbids_any: false }
     }
 
     /// Once all setups are given.
     pub(super) fn finish(&mut self, with_matrix: bool) {
         (self.longest_setup, self.forbids_any) = (self.setups.longest(), self.setups.forbids_any());
+        self.kinds = self.setups.kinds();
         if with_matrix {
             self.matrix.reserve_exact((self.techs.len() + 1) * self.techs.len());
             (0..=self.clean_slot()).for_each(|from| self.matrix.extend(self.setups.row(from)));
@@ -76,6 +78,31 @@ impl Machine {
     /// The ordinary setups, in blocks that share no pair.
     pub fn blocks(&self) -> impl Iterator<Item = Block> {
         self.setups.ordinary.blocks()
+    }
+
+    /// The attributes that its setups go by.
+    pub fn ruling_attributes(&self) -> impl Iterator<Item = &Name> {
+        self.setups.by_attribute.iter().map(|times| &times.attribute)
+    }
+
+    /// For each slot, the first that no statement tells apart from it.
+    pub fn kinds(&self) -> &[usize] {
+        &self.kinds
+    }
+
+    /// The first two slots of each kind. They stand for all in any pair or triple.
+    pub fn representatives(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.techs.len()];
+        let is_needed = |&slot: &usize| {
+            counts[self.kinds[slot]] += 1;
+            counts[self.kinds[slot]] <= 2
+        };
+        (0..self.techs.len()).filter(is_needed).collect()
+    }
+
+    /// Otherwise a row takes some time to work out.
+    pub fn has_matrix(&self) -> bool {
+        !self.matrix.is_empty()
     }
 
     /// Whether a changeover takes the sum of its ordinary setup and its attributes' times, not the longest.

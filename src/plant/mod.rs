@@ -23,7 +23,7 @@ pub use machine::{Machine, close_under_shortest_paths};
 pub use objective::{Figures, Objective};
 pub use routing::{Lag, Pace, Speed, Step, Technology};
 pub use rules::{After, Due, Rules, TimeWindow};
-pub use setups::{AttributeRule, Changeover, Values};
+pub use setups::{AttributeRule, Changeover, Given, Values, Watch, WatchedPair};
 pub use supplies::{Item, Need, Receipt, Resource};
 pub use unit::TimeUnit;
 
@@ -97,6 +97,8 @@ pub struct Origin {
     pub cautions: Vec<String>,
     /// See [`Plant::forgotten_setups`]. A printed plant gives every pair, so a map must keep this itself.
     pub forgotten_setups: Option<String>,
+    /// If a changeover was asked about: what was said of it, or what is wrong with the question.
+    pub watch: Option<Result<Watch, String>>,
 }
 
 /// Machines, products, orders, technologies, setups and rules. `Display` writes it in the plant language.

@@ -110,6 +110,12 @@ impl Plant {
         usage.into_iter().filter_map(|(rule, is_used)| is_used.then_some(rule)).collect()
     }
 
+    /// See [`Calendar::has_last_chances`].
+    pub(crate) fn has_last_chances(&self) -> bool {
+        self.techs.indices().any(|tech| self.calendar_of(tech).has_last_chances(self.may_pause(tech)))
+            || self.machines.indices().any(|machine| self.setup_calendar_of(machine).has_last_chances(true))
+    }
+
     /// No run of `order` starts earlier, by its release, availability and calendars alone.
     pub(crate) fn opening_of(&self, order: OrderId) -> f64 {
         let TimeWindow { release, at, .. } = self.rules.window[order];

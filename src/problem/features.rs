@@ -39,11 +39,13 @@ pub enum Feature {
     TechsWithoutMachine,
     /// A technology stops while its machines work, as a resource does not.
     OwnCalendars,
+    /// Work that is put off past a dated shift may never end, so that not every sequence can be timed.
+    LastChances,
 }
 
 impl Feature {
     /// With any of these, a run may start later than its machines allow, or a technology is not bound to theirs.
-    pub const BEYOND_SEQUENCES: [Self; 7] = [
+    pub const BEYOND_SEQUENCES: [Self; 8] = [
         Self::LatestStarts,
         Self::LongestWaits,
         Self::Resources,
@@ -51,6 +53,7 @@ impl Feature {
         Self::Stock,
         Self::TechsWithoutMachine,
         Self::OwnCalendars,
+        Self::LastChances,
     ];
 
     pub(super) fn all() -> impl Iterator<Item = Self> {
@@ -97,6 +100,7 @@ impl Feature {
                 let own = tech.machines.iter().map(|&machine| problem.machines[machine].calendar);
                 has_stops && own.fold(Calendar::default(), |common, own| common.common(own)) != *tech.calendar
             }),
+            Self::LastChances => problem.plant.has_last_chances(),
             Self::TechsWithoutMachine => problem.techs.iter().any(|tech| tech.machines.is_empty()),
         }
     }

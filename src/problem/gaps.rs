@@ -57,17 +57,17 @@ pub fn of_machines<'a>(
 
 impl<'a> Gaps<'a> {
     fn new(machine: &'a Machine, between: Between, at_first: Vec<f64>) -> Self {
-        let slots = 0..machine.techs.len();
-        let mut entries = vec![f64::INFINITY; slots.len()];
-        for from in slots.clone() {
-            let own = entries[from];
-            lower_to(&mut entries, 0.0, &machine.times_from(from));
+        let mut entries = vec![f64::INFINITY; machine.techs.len()];
+        let mut exits = entries.clone();
+        for from in machine.representatives() {
+            let (own, times) = (entries[from], machine.times_from(from));
+            lower_to(&mut entries, 0.0, &times);
             entries[from] = own;
+            if matches!(between, Between::TwoLegs) {
+                exits[from] = least_but(&times, from);
+            }
         }
-        let exits = match between {
-            Between::TwoLegs => slots.map(|from| least_but(&machine.times_from(from), from)).collect(),
-            Between::Direct | Between::ShortestPaths(_) => Vec::new(),
-        };
+        let exits = machine.kinds().iter().map(|&kind| exits[kind]).collect();
         Self { machine, between, at_first, entries, exits }
     }
 
@@ -94,6 +94,9 @@ fn shortest_paths_from(machine: &Machine, state: usize, mut open: Vec<usize>) ->
     if times.iter().all(|&time| time == 0.0) {
         return times;
     }
+    // A second slot of a kind leads nowhere that the first does not.
+    let mut is_met = vec![false; machine.techs.len()];
+    open.retain(|&slot| slot != state && !std::mem::replace(&mut is_met[machine.kinds()[slot]], true));
     while let Some(nearest) = (0..open.len()).min_by(|&a, &b| times[open[a]].total_cmp(&times[open[b]])) {
         let via = open.swap_remove(nearest);
         let first_leg = times[via];

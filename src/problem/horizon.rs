@@ -21,7 +21,8 @@ impl Problem<'_> {
         let resources = self.resources.iter().map(|resource| &resource.calendar);
         let calendars = self.machines.iter().map(|machine| machine.calendar).chain(resources);
         // Once the calendars that end have ended, the others do what is left.
-        let (ending, lasting): (Vec<_>, Vec<_>) = calendars.partition(|calendar| calendar.closing().is_finite());
+        let (ending, lasting): (Vec<_>, Vec<_>) =
+            calendars.clone().partition(|calendar| calendar.closing().is_finite());
         let dates = releases.chain(receipts).chain(ending.into_iter().map(Calendar::closing));
         let opening = self.machines.iter().map(|machine| machine.available).chain(dates).fold(0.0, f64::max);
         let chain = self.longest_chain(self.longest_setup().min(most));
@@ -31,7 +32,7 @@ impl Problem<'_> {
         }
         if self.has(Feature::LongestWaits) {
             // Tied runs may fit only at some hours of the week, and each may have to wait for its own week.
-            let regular = common.regular_from().max(opening);
+            let regular = calendars.map(Calendar::regular_from).fold(opening, f64::max);
             let weeks = common.shifts().map_or(0.0, |shifts| shifts.week_length()) * self.operations.len() as f64;
             return self.end_of_slowest_runs(regular, most).max(regular + chain) + weeks;
         }
@@ -91,9 +92,12 @@ impl Problem<'_> {
             |ends: &mut dyn Iterator<Item = f64>, from| ends.filter(|end| end.is_finite()).fold(from, f64::max);
         let runs: f64 = self.operations.iter().map(|operation| sum_over_runs(operation, |_| 1.0)).sum();
         (0..runs as usize).fold(opening, |free, _| {
-            let ready = latest(&mut setups.iter().map(|(own, setup)| own.finish(free, *setup)), free + longest_wait);
+            let ready = latest(
+                &mut setups.iter().map(|(own, setup)| own.latest_finish(free, *setup, true)),
+                free + longest_wait,
+            );
             let mut ends =
-                longest_runs.iter().map(|(tech, work)| tech.calendar.place(ready, *work, tech.may_pause).end);
+                longest_runs.iter().map(|(tech, work)| tech.calendar.latest_finish(ready, *work, tech.may_pause));
             latest(&mut ends, ready)
         })
     }

@@ -27,15 +27,8 @@ impl Problem<'_> {
     pub fn times_matter(&self) -> bool {
         match self.objective() {
             Objective::Lateness | Objective::Makespan => true,
-            Objective::Setups => {
-                self.has(Feature::Deadlines) || self.runs_out_of_shifts() || !self.has_only(&Feature::SEQUENCING)
-            }
+            Objective::Setups => self.has(Feature::Deadlines) || !self.has_only(&Feature::SEQUENCING),
         }
-    }
-
-    /// Whether a machine's calendar ends for good, which is a deadline for its runs.
-    pub fn runs_out_of_shifts(&self) -> bool {
-        self.machines.iter().any(|machine| machine.calendar.closing().is_finite())
     }
 
     /// Whether a sequence on the machine is as good as its load: the sum of its work and its setups.
@@ -45,7 +38,6 @@ impl Problem<'_> {
         let has_own_end =
             |operation: &Operation| operation.deadline.is_finite() || (counts_lateness && operation.due.is_some());
         self.stands_alone(machine)
-            && (self.objective() == Objective::Makespan || machine.calendar.closing().is_infinite())
             && !self.operations_on(machine).any(is_linked)
             && (!self.times_matter() || (self.never_idles(machine) && !self.operations_on(machine).any(has_own_end)))
     }

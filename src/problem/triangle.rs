@@ -54,7 +54,12 @@ pub fn unknown_text(plant: &Plant, triangles: &IndexVec<MachineId, Triangle>) ->
 }
 
 fn test_machine(machine: &Machine, comparisons_left: &mut usize, limit: Limit<'_>) -> Triangle {
-    let slots = distinct_slots(machine);
+    /// Working a setup out takes as long as so many comparisons.
+    const LOOK_UP: usize = 50;
+    let slots = if machine.has_matrix() { distinct_slots(machine) } else { machine.representatives() };
+    let look_ups = if machine.has_matrix() { 0 } else { slots.len().pow(2).saturating_mul(LOOK_UP) };
+    let Some(left) = comparisons_left.checked_sub(look_ups) else { return Triangle::Unknown };
+    *comparisons_left = left;
     let row = |&from: &usize| slots.iter().map(|&to| machine.setup(from, to)).collect::<Vec<f64>>();
     let rows: Vec<Vec<f64>> = slots.iter().chain([&machine.clean_slot()]).map(row).collect();
     let cheapest_exits: Vec<f64> = (0..slots.len()).map(|from| least_but(&rows[from], from)).collect();

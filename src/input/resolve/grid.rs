@@ -27,7 +27,8 @@ pub struct Grid {
 pub struct Pairs {
     /// Each with a breadth, which ranks sides of one size.
     sides: Vec<(Side, u8)>,
-    pairs: Vec<Pair>,
+    /// Each with where it stands.
+    pairs: Vec<(Pair, usize)>,
 }
 
 pub struct Pair {
@@ -80,7 +81,7 @@ impl Pairs {
         if self.pairs.len() == MOST_PAIRS {
             return Err(Fault::new(span, format!("this table gives more than {MOST_PAIRS} changeovers")));
         }
-        self.pairs.push(pair);
+        self.pairs.push((pair, span.start));
         Ok(())
     }
 
@@ -93,14 +94,16 @@ impl Pairs {
     ) -> Option<Effect> {
         let width = |side: usize| (self.sides[side].0.techs.len(), self.sides[side].1);
         self.pairs.reverse();
-        self.pairs.sort_by_key(|pair| (width(pair.from), width(pair.to), pair.machine.is_none()));
+        self.pairs.sort_by_key(|(pair, _)| (width(pair.from), width(pair.to), pair.machine.is_none()));
         let mut effect = Effect::NoPair;
         for &id in machines {
             let machine = &builder.plant().machines[id];
             let slots = |(side, _): &(Side, u8)| (side.slots_left(machine), side.slots_reached(machine));
             let (left, reached): (Vec<_>, Vec<_>) = self.sides.iter().map(slots).unzip();
             *allowance = allowance.checked_sub(self.pairs.len() + self.sides.len())?;
-            for pair in self.pairs.iter().filter(|pair| pair.machine.is_none_or(|machine| machine == id)) {
+            for (pair, source) in self.pairs.iter().filter(|(pair, _)| pair.machine.is_none_or(|machine| machine == id))
+            {
+                builder.source = Some(*source);
                 let (from, to) = (&left[pair.from], &reached[pair.to]);
                 effect = effect.max(give(builder, id, from, to, pair.changeover, allowance)?);
             }

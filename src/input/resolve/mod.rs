@@ -17,6 +17,7 @@ mod stand_ins;
 mod stock;
 mod techs;
 mod timebase;
+mod watch;
 
 pub use grid::{Pair, Pairs, Side};
 pub use scope::Label;
@@ -53,6 +54,7 @@ pub fn plant(
     statements: &mut [Statement],
     default_name: &str,
     limits: Limits,
+    watched_pair: Option<[&str; 3]>,
     read_sheet: SheetReader,
     reporter: &mut Reporter,
 ) -> Option<Plant> {
@@ -75,9 +77,9 @@ pub fn plant(
     declarer.doubt_idle_resources(statements);
     let Declarer { builder, scope, timebase, reporter, .. } = declarer;
     let last_tech = statements.iter().rfind(|statement| matches!(statement.kind, StatementKind::Tech(_)));
-    let mut builder = builder.with_setups();
-    scope.stand_ins.iter().for_each(|stand_in| stand_in.lead_to_own_product(&mut builder));
-    let mut declared = Declared { builder, scope, timebase };
+    let mut declared = Declared { builder: builder.with_setups(), scope, timebase };
+    watched_pair.map(|pair| declared.watch(pair)).into_iter().for_each(|watch| declared.builder.set_watch(watch));
+    declared.scope.stand_ins.iter().for_each(|stand_in| stand_in.lead_to_own_product(&mut declared.builder));
     setups::apply(statements, &mut declared, read_sheet, reporter);
     reporter.accept(declared.builder.finish(), &last_tech.map_or(0..0, |tech| tech.span.clone()))
 }

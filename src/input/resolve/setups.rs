@@ -22,6 +22,7 @@ pub fn apply(statements: &[Statement], declared: &mut Declared, read_sheet: Shee
             continue;
         }
         let machines = &declared.scope.select_machines(machines, declared.builder.plant(), reporter);
+        declared.builder.source = Some(span.start);
         let effect = match source {
             SetupSource::Pairs(Change { from, to, both_ways, setup }) => {
                 if let (Selection::Named(from), Selection::Named(to)) = (from, to)

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::TextFile;
 use super::diagnostic::{Diagnostics, Fault, Span};
 use crate::Error;
-use crate::wording::{count, printable};
+use crate::wording::{count, printable, shorten};
 
 const MOST_REPEATS_SHOWN: usize = 5;
 /// More would bury the plan that they stand above.
@@ -71,6 +71,16 @@ impl Reporter {
 
     pub fn is_in_table(&self, span: &Span) -> bool {
         self.source(span).is_table
+    }
+
+    /// "plant.sch, line 7: setup L1 by bottle 45"
+    pub fn cite(&self, at: usize) -> String {
+        const LONGEST: f64 = 80.0;
+        let Source { offset, file, is_table } = self.source(&(at..at));
+        let start = file.text[..at - offset].rfind('\n').map_or(0, |end| end + 1);
+        let line = file.text[start..].lines().next().unwrap_or_default().trim().replace('\t', " | ");
+        let line = shorten(&printable(&line), LONGEST, |text| text.chars().count() as f64);
+        format!("{}, {} {}: {line}", file.name, if *is_table { "row" } else { "line" }, file.row_number(start))
     }
 
     pub fn error_count(&self) -> usize {

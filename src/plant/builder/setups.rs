@@ -3,7 +3,7 @@
 
 use super::{Effect, Flaw};
 use crate::plant::setups::{AttributeTimes, ClassTable};
-use crate::plant::{AttributeRule, Changeover, Machine, MachineId, Plant};
+use crate::plant::{AttributeRule, Changeover, Machine, MachineId, Plant, Watch};
 
 /// The smallest machines get a matrix, at 8 bytes a pair, until all have so many pairs.
 const PAIRS_IN_MATRICES: usize = 4_000_000;
@@ -13,16 +13,22 @@ pub struct SetupBuilder {
     /// Of all tables. Once they pass the limit, nothing more is set.
     cells: usize,
     most_cells: usize,
+    /// Where what is given next stands, for a [`Watch`].
+    pub source: Option<usize>,
 }
 
 impl SetupBuilder {
     pub(super) fn new(plant: Plant, most_cells: usize) -> Self {
-        Self { plant, cells: 0, most_cells }
+        Self { plant, cells: 0, most_cells, source: None }
     }
 
     /// The plant so far. Its machines do not know their longest setups yet.
     pub fn plant(&self) -> &Plant {
         &self.plant
+    }
+
+    pub fn set_watch(&mut self, watch: Result<Watch, String>) {
+        self.plant.origin.watch = Some(watch);
     }
 
     pub fn give(&mut self, machine: MachineId, from: usize, to: usize, changeover: Changeover) -> Effect {
@@ -33,6 +39,11 @@ impl SetupBuilder {
     pub fn give_all(&mut self, machine: MachineId, from: &[usize], to: &[usize], changeover: Changeover) -> Effect {
         if self.cells > self.most_cells {
             return Effect::Sets;
+        }
+        if let Some(Ok(watch)) = &mut self.plant.origin.watch
+            && watch.machine == machine
+        {
+            watch.note_block(from, to, changeover, self.source);
         }
         let table = &mut self.plant.machines[machine].setups.ordinary;
         self.cells -= cells_of(table);
@@ -65,6 +76,13 @@ impl SetupBuilder {
             effect = effect.max(times.give(&rule));
             self.cells += cells_of(times.changes());
         }
+        let mut watch = self.plant.origin.watch.take();
+        if let Some(Ok(watch)) = &mut watch
+            && rule.machines.contains(&watch.machine)
+        {
+            watch.note_rule(&self.plant, &rule, self.source);
+        }
+        self.plant.origin.watch = watch;
         self.plant.attribute_rules.push(rule);
         effect
     }
@@ -74,7 +92,7 @@ impl SetupBuilder {
     }
 
     pub fn finish(self) -> Result<Plant, Flaw> {
-        let Self { mut plant, cells, most_cells } = self;
+        let Self { mut plant, cells, most_cells, .. } = self;
         if cells > most_cells {
             let message = format!("the machines have more setups of their own than the limit of {most_cells}");
             return Err(Flaw::new(

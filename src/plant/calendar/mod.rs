@@ -115,6 +115,23 @@ impl Calendar {
         }
     }
 
+    /// Whether some work fits in a dated shift, and never again after it.
+    pub fn has_last_chances(&self, may_pause: bool) -> bool {
+        let loses_room = || !may_pause && self.longest_stretch(0.0) > self.longest_stretch(self.regular_from());
+        let is_dated = self.shifts().is_some_and(|shifts| shifts.end_of_dated() > 0.0);
+        is_dated && !self.never_works() && (self.closing().is_finite() || loses_room())
+    }
+
+    /// When work that is ready then ends at the latest, if it is at most `work` and ends at all.
+    pub fn latest_finish(&self, ready: f64, work: f64, may_pause: bool) -> f64 {
+        match self.place(ready, work, may_pause).end {
+            f64::INFINITY if may_pause || self.closing().is_finite() => self.closing(),
+            // A shorter run may have to wait for the longest stretch, but no longer.
+            f64::INFINITY => self.place(ready, self.longest_stretch(ready), false).end,
+            end => end,
+        }
+    }
+
     pub fn never_works(&self) -> bool {
         self.closing() == 0.0
     }

@@ -23,6 +23,16 @@ pub enum Values {
     Named(Vec<Name>),
 }
 
+impl AttributeRule {
+    pub fn covers(&self, from: Option<&Name>, to: Option<&Name>) -> bool {
+        let holds = |side: &Values, value: Option<&Name>| match side {
+            Values::Any => from != to,
+            Values::Named(names) => value.is_some_and(|value| names.contains(value)),
+        };
+        holds(&self.from, from) && holds(&self.to, to)
+    }
+}
+
 /// One attribute's part in one machine's changeovers.
 #[derive(Debug, Clone)]
 pub struct AttributeTimes {

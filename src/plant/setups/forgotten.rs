@@ -55,7 +55,7 @@ impl Plant {
             a.product == b.product && (a.position == b.position || goes_back)
         };
         // Counted by kinds of slots, as a machine may have thousands of few kinds.
-        let kinds = setups.kinds();
+        let kinds = self.machines[id].kinds();
         let targets: Vec<usize> = (0..techs.len()).filter(|&slot| may_run(slot)).collect();
         let (mut by_kind, mut by_product) = (vec![Vec::new(); techs.len()], HashMap::<_, Vec<usize>>::new());
         for &slot in &targets {

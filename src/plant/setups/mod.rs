@@ -3,11 +3,13 @@
 mod attributes;
 mod forgotten;
 mod table;
+mod watch;
 
 use std::collections::HashMap;
 
 pub use attributes::{AttributeRule, AttributeTimes, Values};
 pub use table::{Block, ClassTable, Effect};
+pub use watch::{Given, Watch, WatchedPair};
 
 /// What it takes for one technology to follow another directly.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -29,7 +29,11 @@ impl Latest {
 impl Tables<'_> {
     #[inline(always)]
     pub(super) fn after_setup(&self, machine: MachineId, free: f64, setup: f64) -> f64 {
-        if self.has_stops { self.problem.machines[machine].calendar.finish(free, setup) } else { free + setup }
+        if !self.has_stops {
+            return free + setup;
+        }
+        let end = self.problem.machines[machine].calendar.finish(free, setup);
+        if end.is_finite() { end } else { free + self.forbidden }
     }
 
     #[inline(always)]

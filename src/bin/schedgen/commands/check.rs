@@ -1,7 +1,7 @@
 //! `schedgen check`
 
 use anyhow::Result;
-use clap::{Args, ValueEnum};
+use clap::{ArgAction, Args, ValueEnum};
 use schedgen::InputOptions;
 
 use super::plant::{PlantArgs, load_plant};
@@ -14,6 +14,10 @@ pub struct CheckArgs {
     /// The view
     #[arg(long, value_enum, default_value_t)]
     pub format: CheckView,
+
+    /// Explain one changeover instead: which statements and attributes give its time, and which win
+    #[arg(long, num_args = 3, value_names = ["MACHINE", "FROM", "TO"], action = ArgAction::Set, conflicts_with = "format")]
+    pub setup: Vec<String>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
@@ -24,6 +28,9 @@ pub enum CheckView {
 }
 
 pub fn run(args: &CheckArgs, input: &InputOptions) -> Result<()> {
+    if let [machine, from, to] = &args.setup[..] {
+        return super::print(&schedgen::explain_setup(&args.plant.plant, [machine, from, to], input)?);
+    }
     let plant = load_plant(&args.plant, input)?;
     super::print(&match args.format {
         CheckView::Text => schedgen::check(&plant)?,

@@ -46,7 +46,7 @@ impl Afterwards {
     /// `None` if no setup is that long.
     fn new(problem: &Problem<'_>, latest_ends: &IndexVec<OperationId, f64>, known: &Schedule) -> Option<Self> {
         let objective = problem.objective();
-        if objective == Objective::Makespan || problem.runs_out_of_shifts() || !problem.has_only(&Feature::SEQUENCING) {
+        if objective == Objective::Makespan || !problem.has_only(&Feature::SEQUENCING) {
             return None;
         }
         let counts = |operation: &Operation| {
