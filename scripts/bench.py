@@ -14,6 +14,7 @@ from pathlib import Path
 import bench_generated
 import bench_series
 from bench_records import records
+from bench_supplies import supplies
 from listed import ListedPlant, find_plants
 from timing import THREADS
 
@@ -21,6 +22,7 @@ GENERATED: dict[str, Callable[[], None]] = {
     "gen": bench_generated.several_machines,
     "growth": bench_generated.growth,
     "campaigns": bench_generated.campaigns,
+    "supplies": supplies,
     "loading": bench_generated.loading,
 }
 Suite = tuple[list[ListedPlant], Callable[[list[ListedPlant]], None]]

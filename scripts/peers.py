@@ -30,6 +30,7 @@ def pyjobshop(plant: Plant, seconds: float, threads: int) -> Answer:
     has_due = any(product.due is not None for product in plant.products)
     model = Model()
     machines = {name: model.add_machine() for name in plant.machines}
+    resources = {name: model.add_renewable(units) for name, units in plant.resources.items()}
     tasks, task_of_tech = {}, {}
     for product in plant.products:
         held = [machine for tech in product.techs for machine in tech.machines]
@@ -41,11 +42,14 @@ def pyjobshop(plant: Plant, seconds: float, threads: int) -> Answer:
         task = model.add_task(job, earliest_start=round(product.release * scale), latest_end=deadline)
         tasks[product.name] = task
         for tech in product.techs:
-            model.add_mode(task, [machines[name] for name in tech.machines], round(tech.duration * scale))
+            used = [*(machines[name] for name in tech.machines), *(resources[name] for name in tech.needs)]
+            model.add_mode(task, used, round(tech.duration * scale), [0] * len(tech.machines) + [*tech.needs.values()])
             task_of_tech[tech.name] = task
     for product in plant.products:
         for earlier in product.after:
             model.add_end_before_start(tasks[earlier], tasks[product.name])
+            if product.within is not None:
+                model.add_start_before_end(tasks[product.name], tasks[earlier], -round(product.within * scale))
     # A setup from `clean` follows an empty task at time 0.
     openers = {machine: None for machine, before, _ in plant.setups if before == CLEAN}
     for machine in openers:

@@ -18,10 +18,14 @@ class Tech:
     # For the product's whole volume.
     duration: float
     machines: list[str]
+    # The units of each resource.
+    needs: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass
 class Product:
+    """A product with steps is one of these for each step."""
+
     name: str
     volume: float
     release: float = 0
@@ -29,12 +33,14 @@ class Product:
     due: float | None = None
     weight: float = 1
     after: list[str] = field(default_factory=list)
+    within: float | None = None
     techs: list[Tech] = field(default_factory=list)
 
 
 @dataclass
 class Plant:
     machines: list[str] = field(default_factory=list)
+    resources: dict[str, int] = field(default_factory=dict)
     products: list[Product] = field(default_factory=list)
     # By machine, and the technologies before and after.
     setups: dict[tuple[str, str, str], float] = field(default_factory=dict)
@@ -61,6 +67,17 @@ def read_plant(path: Path) -> Plant:
             case ["tech", name, "rate", rate, "on", *machines] if set(machines) <= set(plant.machines):
                 product = plant.products[-1]
                 product.techs.append(Tech(name, product.volume / float(rate), machines))
+            case ["tech", "takes", time, *clauses]:
+                plant.products[-1].techs.append(read_tech(plant.products[-1].name, float(time), clauses))
+            case ["resource", name, units]:
+                plant.resources[name] = int(units)
+            case ["step", _] if not plant.products[-1].techs:
+                pass
+            case ["step", name] | ["step", name, "within", _] if plant.products[-1].due is None:
+                earlier, within = plant.products[-1], float(words[3]) if "within" in words else None
+                plant.products.append(Product(f"{earlier.name}.{name}", earlier.volume, after=[earlier.name], within=within))
+            case ["setup", "*", "needs", crew] if plant.resources[crew] >= len(plant.machines):
+                pass
             case ["setup", machine, "matrix"]:
                 read_matrix(plant, machine, lines)
             case ["setup", machine, "clean", "->", tech, time] if "*" not in machine + tech:
@@ -81,6 +98,12 @@ def read_product(name: str, volume: float, clauses: list[str]) -> Product:
             case _:
                 raise Unsupported(" ".join(clauses))
     return product
+
+
+def read_tech(name: str, duration: float, clauses: list[str]) -> Tech:
+    held, _, needs = " ".join(clauses).partition("needs")
+    units = {resource: int(count) for count, resource in (need.split() for need in needs.split(",") if need)}
+    return Tech(name, duration, held.split()[1:], units)
 
 
 def read_matrix(plant: Plant, machine: str, lines: Iterator[list[str]]) -> None:
