@@ -104,6 +104,9 @@ impl Schedule {
             let runs = timing::earliest(problem, &simplify::simplify(problem, lots));
             return Self::verify(problem.plant(), runs, Tolerance::STRICT);
         }
+        let mut by_start: Vec<(Run, Lot)> = timing::earliest(problem, &lots).into_iter().zip(lots).collect();
+        by_start.sort_by(|a, b| a.0.start.total_cmp(&b.0.start));
+        let lots: Vec<Lot> = by_start.into_iter().map(|(_, lot)| lot).collect();
         let (mut serial, lots) = (Serial::new(problem), serial::producers_first(problem, &lots));
         let mut list: Vec<Activity> = lots.iter().copied().map(Activity::Run).collect();
         if serial.time(&list, 0, |_, tally| tally.violation == 0.0).is_none() {

@@ -62,6 +62,8 @@ pub struct Tables<'a> {
     /// What a forbidden changeover counts as: longer than all runs and setups together.
     pub forbidden: f64,
     pub longest_setup: f64,
+    /// How many times its length a setup counts as, to allow for the wait for a crew.
+    pub setup_stretch: f64,
     /// Of the operations with a due date.
     pub mean_weight: f64,
     /// What most times are multiples of, so that a makespan falls by as much or not at all; or 0.
@@ -104,6 +106,7 @@ impl<'a> Tables<'a> {
             passable: passable.collect(),
             forbidden: 2.0 * (span + longest_setup) + 1e-30,
             longest_setup,
+            setup_stretch: 1.0,
             mean_weight: mean(operations.iter().map(|table| table.weight).filter(|&weight| weight > 0.0))
                 .unwrap_or(1.0),
             time_step: time_step(problem, &operations),
@@ -130,7 +133,7 @@ impl<'a> Tables<'a> {
     /// By slots.
     #[inline]
     pub fn setup(&self, machine: MachineId, from: u32, to: u32) -> f64 {
-        least(self.problem.machines[machine].setup(from as usize, to as usize), self.forbidden)
+        least(self.setup_stretch * self.problem.machines[machine].setup(from as usize, to as usize), self.forbidden)
     }
 
     pub fn initial_slot(&self, machine: MachineId) -> u32 {

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use index_vec::{IndexVec, index_vec};
 
-use crate::plant::{ItemId, MachineId, TechId};
-use crate::problem::{OperationId, Problem};
+use crate::plant::{Item, ItemId, MachineId, TechId};
+use crate::problem::{Operation, OperationId, Problem};
 use crate::schedule::{Lot, SetupStart};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -65,11 +65,9 @@ pub fn producers_first(problem: &Problem<'_>, lots: &[Lot]) -> Vec<Lot> {
     let mut positions: IndexVec<OperationId, Vec<usize>> = index_vec![Vec::new(); operations.len()];
     lots.iter().enumerate().for_each(|(position, lot)| positions[lot.operation].push(position));
     let mut lots_left: IndexVec<OperationId, usize> = positions.iter().map(Vec::len).collect();
-    let awaited =
-        |own: &crate::problem::Operation| own.predecessors.iter().filter(|&&earlier| lots_left[earlier] > 0).count();
+    let awaited = |own: &Operation| own.predecessors.iter().filter(|&&earlier| lots_left[earlier] > 0).count();
     let mut awaited: IndexVec<OperationId, usize> = operations.iter().map(awaited).collect();
-    let in_all =
-        |item: &crate::plant::Item| item.stock + item.receipts.iter().map(|receipt| receipt.quantity).sum::<f64>();
+    let in_all = |item: &Item| item.stock + item.receipts.iter().map(|receipt| receipt.quantity).sum::<f64>();
     let mut levels: IndexVec<ItemId, f64> = problem.items.iter().map(in_all).collect();
     let mut free: BTreeSet<usize> =
         (0..lots.len()).filter(|&position| awaited[lots[position].operation] == 0).collect();

@@ -1,7 +1,7 @@
 //! Serial schedule generation (Kolisch, 1996): the timer for problems in which sequences alone do not fix the times.
 //!
-//! It takes a list of activities in turn. Each goes after the last on its machines, at the earliest time at which
-//! its resources and items can be had, be that before activities that were placed earlier. A list that is in the order
+//! It takes a list of activities in turn. Each goes after the last on its machines with setups, at the earliest time at which
+//! its other machines, resources and items can be had, be that before activities that were placed earlier. A list that is in the order
 //! of a valid schedule's starts gives one in which nothing starts later, so some list gives the optimum.
 
 mod list;
@@ -19,7 +19,7 @@ use stock::Stock;
 
 use super::{Run, Schedule, SetupStart, Tolerance};
 use crate::plant::{Figures, Interval, MachineId, TechId};
-use crate::problem::{Feature, OperationId, Problem};
+use crate::problem::{Feature, Machine, OperationId, Problem, Tech};
 
 /// What the activities so far come to.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -75,7 +75,8 @@ struct Marks {
 }
 
 struct TechNeeds {
-    /// Each machine, and the technology's slot there.
+    available: f64,
+    /// Each machine that takes its runs in the order of the list, and the technology's slot there.
     slots: Vec<(MachineId, u32)>,
     demands: Option<Vec<Demand>>,
 }
@@ -108,15 +109,26 @@ pub struct Serial<'a> {
 
 impl<'a> Serial<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Self {
-        let resources = Resources::new(problem);
-        let needs = |(id, tech): (TechId, &crate::problem::Tech<'_>)| TechNeeds {
-            slots: tech.machines.iter().map(|&at| (at, problem.machines[at].state_slot(Some(id)) as u32)).collect(),
-            demands: resources.demands(problem, &tech.needs),
+        // A run without length could come to lie inside another, so lots must be whole.
+        let are_whole = problem.operations.iter().all(|operation| operation.is_whole());
+        let has_no_setups = |machine: &Machine<'_>| machine.longest_setup() == 0.0 && !machine.forbids_any();
+        let fills_gaps: IndexVec<MachineId, bool> =
+            problem.machines.iter().map(|machine| are_whole && has_no_setups(machine)).collect();
+        let resources = Resources::new(problem, &fills_gaps);
+        let needs = |(id, tech): (TechId, &Tech<'_>)| TechNeeds {
+            slots: tech
+                .machines
+                .iter()
+                .filter(|&&at| !fills_gaps[at])
+                .map(|&at| (at, problem.machines[at].state_slot(Some(id)) as u32))
+                .collect(),
+            demands: resources.demands(problem, &tech.needs, tech.machines),
+            available: tech.machines.iter().map(|&at| problem.machines[at].available).fold(0.0, f64::max),
         };
         let is_tied = |&&later: &&OperationId| problem.operations[later].within.is_finite();
         let longest_run =
             problem.operations.iter().flat_map(|operation| &operation.modes).map(|mode| mode.whole_work());
-        let at_first = |machine: &crate::problem::Machine<'_>| MachineState {
+        let at_first = |machine: &Machine<'_>| MachineState {
             slot: machine.initial_slot() as u32,
             free: machine.available,
             prepared: None,
@@ -124,7 +136,7 @@ impl<'a> Serial<'a> {
         Self {
             problem,
             techs: problem.techs.iter_enumerated().map(needs).collect(),
-            crews: problem.machines.iter().map(|machine| resources.demands(problem, &machine.crew)).collect(),
+            crews: problem.machines.iter().map(|machine| resources.demands(problem, &machine.crew, &[])).collect(),
             ties: problem.operations.iter().map(|own| own.successors.iter().filter(is_tied).count() as u32).collect(),
             penalty: 10.0 * longest_run.fold(f64::MIN_POSITIVE, f64::max),
             patience: 12,

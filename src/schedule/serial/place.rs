@@ -19,7 +19,7 @@ impl Serial<'_> {
                 (self.prepare(machine, self.problem.machines[machine].state_slot(Some(tech)) as u32), None)
             }
         };
-        self.steps += 1;
+        self.steps += 1 + std::mem::take(&mut self.resources.looks);
         self.placed.push(Placed { span, tally, open_ties, progress_before, marks_before });
     }
 
@@ -36,6 +36,7 @@ impl Serial<'_> {
         // The lot that is listed first stands for the operation's start.
         let mut ready = if is_first { self.wait_for_links_and_items(operation, tally) } else { progress.span.start };
         ready = self.delays.get(position).map_or(ready, |delay| later(ready, delay.0));
+        ready = later(ready, self.techs[tech].available);
         for index in 0..self.techs[tech].slots.len() {
             let (machine, slot) = self.techs[tech].slots[index];
             ready = later(ready, self.set_up(machine, slot, tally));

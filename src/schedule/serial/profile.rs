@@ -44,18 +44,47 @@ impl Profile {
         }
     }
 
-    /// The first time from `start` on from which `units` are free for `length`. There must be so many.
+    /// The first time from `start` on from which `units` are free for `length`, or up to `until`. There must be so many.
     #[inline]
-    pub fn first_room(&self, mut start: f64, length: f64, units: Units) -> f64 {
+    pub fn first_room(&self, start: f64, length: f64, until: f64, units: Units) -> f64 {
+        self.find(start, length, until, units).0
+    }
+
+    /// Also gives the levels that the room begins in, and that come after it.
+    #[inline(always)]
+    fn find(&self, mut start: f64, length: f64, until: f64, units: Units) -> (f64, usize, usize) {
         let length = length - rounding(start + length);
-        for pair in self.0[self.position(start)..].windows(2) {
-            if pair[0].from >= start + length {
+        let mut first = self.position(start);
+        let mut next = first + 1;
+        while let Some(level) = self.0.get(next) {
+            let is_short = lacks(self.0[next - 1].free, units);
+            (start, first) = std::hint::select_unpredictable(is_short, (level.from, next), (start, first));
+            if level.from >= start + length || level.from >= until {
                 break;
-            } else if lacks(pair[0].free, units) {
-                start = pair[1].from;
             }
+            next += 1;
         }
-        start
+        (start, first, next)
+    }
+
+    /// [`Self::first_room`] and [`Self::take`] in one, for work that never pauses.
+    #[inline]
+    pub fn take_first_room(&mut self, start: f64, length: f64, units: Units) -> Interval {
+        let (start, mut first, mut after) = self.find(start, length, f64::INFINITY, units);
+        let end = start + length;
+        // It may reach a rounding error into the next level.
+        after += self.0[after..].iter().take_while(|level| level.from < end).count();
+        if self.0.get(after).is_none_or(|level| level.from > end) {
+            self.0.insert(after, Level { from: end, ..self.0[after - 1] });
+        }
+        if self.0[first].from < start {
+            self.0.insert(first + 1, Level { from: start, ..self.0[first] });
+            (first, after) = (first + 1, after + 1);
+        }
+        self.0[first..after]
+            .iter_mut()
+            .for_each(|level| level.free = std::array::from_fn(|lane| level.free[lane] - units[lane]));
+        Interval { start, end }
     }
 
     /// If `units` are not free for all of `span`, when the last such shortage in it is over.

@@ -18,9 +18,8 @@ fn stopped(plant: &Plant, run: &Run) -> f64 {
     stops(plant, run).iter().map(|stop| stop.length()).sum()
 }
 
-/// With what the rounding of its times may hide.
 fn worked(plant: &Plant, run: &Run) -> f64 {
-    (run.length() - stopped(plant, run)).max(0.0) + Tolerance::rounding(run.end)
+    (run.length() - stopped(plant, run)).max(0.0)
 }
 
 fn as_they_pause(plant: &Plant, runs: &[Run], verb: &str) -> String {
@@ -50,7 +49,9 @@ fn least_work(plant: &Plant, run: &Run) -> f64 {
 
 pub fn long_enough(plant: &Plant, run: &Run, tolerance: Tolerance) -> Option<String> {
     let least = least_work(plant, run);
-    let worked = (least > 0.0).then(|| worked(plant, run)).filter(|&worked| tolerance.is_short(worked, least, 1.0))?;
+    let worked = (least > 0.0)
+        .then(|| worked(plant, run))
+        .filter(|&worked| tolerance.is_short(worked + Tolerance::rounding(run.end), least, 1.0))?;
     let (name, start) = (label(plant, run), plant.moment_text(run.start));
     Some(if let Some(rate) = plant.techs[run.tech].pace.rate() {
         let (made, minimum) = distinct_numbers(rate * worked, plant.rules.min_volume[run.tech]);
@@ -68,9 +69,10 @@ fn made(plant: &Plant, run: &Run) -> f64 {
 }
 
 pub fn volume(plant: &Plant, (order, step): (OrderId, StepId), runs: &[Run], tolerance: Tolerance) -> Option<String> {
-    let total = runs.iter().map(|run| made(plant, run)).sum();
-    let rates = runs.iter().filter_map(|run| plant.techs[run.tech].pace.rate()).sum();
-    tolerance.is_short(total, plant.volume_at(order, step), rates).then(|| {
+    let rate = |run: &Run| plant.techs[run.tech].pace.rate().unwrap_or(0.0);
+    let total: f64 = runs.iter().map(|run| made(plant, run)).sum();
+    let rounding: f64 = runs.iter().map(|run| rate(run) * Tolerance::rounding(run.end)).sum();
+    tolerance.is_short(total + rounding, plant.volume_at(order, step), runs.iter().map(rate).sum()).then(|| {
         let (total, required) = distinct_numbers(total, plant.volume_at(order, step));
         let (name, cause) = (plant.operation_name(order, step), as_they_pause(plant, runs, "they pause"));
         format!("{name}: the runs make {total}, short of the required volume of {required}{cause}")

@@ -5,6 +5,7 @@ use std::time::Instant;
 use super::price::Price;
 use super::{ListSearch, Timed};
 use crate::plant::Objective;
+use crate::problem::Feature;
 use crate::schedule::serial::{Activity, Tally};
 use crate::search::budget::Budget;
 use crate::search::thermostat::Thermostat;
@@ -19,10 +20,16 @@ const CLOSING_FROM: f64 = 0.6;
 /// A change that has cost too much so many activities later is given up, though it might still pay.
 const FIRST_LOOK: usize = 40;
 
+/// Justification undoes most single moves, so each is followed by another with this chance.
+const ANOTHER_MOVE: f64 = 0.55;
+/// The most, in typical times, that the forward pass is expected to gain on the backward one.
+const FORWARD_GAIN: f64 = 0.6;
+
 /// The list that the moves change.
 struct Current {
     list: Vec<Activity>,
     cost: f64,
+    makespan: f64,
     /// [`Price::of_work`], and [`Price::of_sums`] up to each position.
     work_cost: f64,
     sums: Vec<f64>,
@@ -32,7 +39,7 @@ struct Current {
 
 impl ListSearch<'_> {
     /// Returns the best list met.
-    pub(super) fn anneal(&mut self, price: &Price, mut best: Timed, budget: Budget) -> Timed {
+    pub(super) fn anneal(&mut self, price: &Price<'_>, mut best: Timed, budget: Budget) -> Timed {
         let (began, steps_before) = (Instant::now(), self.steps());
         let batch = (budget.steps / 100).min(MOST_STEPS_IN_A_BATCH);
         let mut thermostat = Thermostat::new(self.tables.needed.len());
@@ -51,7 +58,7 @@ impl ListSearch<'_> {
                 }
                 current.placed = 0;
             }
-            thermostat.set(price.heat, progress, moves / progress.max(1e-9));
+            thermostat.set(price.heat(self.justifies(price)), progress, moves / progress.max(1e-9));
             let batch_end = self.steps() + batch;
             while self.steps() <= batch_end {
                 let (cost, steps) = (current.cost, self.steps());
@@ -67,20 +74,34 @@ impl ListSearch<'_> {
         }
     }
 
-    fn justifies(&self, price: &Price) -> bool {
+    fn justifies(&self, price: &Price<'_>) -> bool {
         self.justifier.is_some() && price.objective == Objective::Makespan
     }
 
-    fn load(&mut self, price: &Price, timed: &Timed) -> Current {
-        let mut current =
-            Current { list: Vec::new(), cost: 0.0, work_cost: price.of_work(&timed.list), sums: Vec::new(), placed: 0 };
+    fn load(&mut self, price: &Price<'_>, timed: &Timed) -> Current {
+        let mut current = Current {
+            list: Vec::new(),
+            cost: 0.0,
+            makespan: 0.0,
+            work_cost: price.of_work(&timed.list),
+            sums: Vec::new(),
+            placed: 0,
+        };
         let mut timed = self.time(timed.list.clone());
         self.accept(price, &timed.tally, 0, &mut timed.list, &mut current);
         current
     }
 
     /// `trial` has just been timed, and differs from the current list from position `from` on.
-    fn accept(&mut self, price: &Price, tally: &Tally, from: usize, trial: &mut Vec<Activity>, current: &mut Current) {
+    fn accept(
+        &mut self,
+        price: &Price<'_>,
+        tally: &Tally,
+        from: usize,
+        trial: &mut Vec<Activity>,
+        current: &mut Current,
+    ) {
+        current.makespan = tally.figures.makespan;
         current.cost = current.work_cost + price.of_times(tally);
         if self.justifies(price) {
             self.justifier
@@ -97,21 +118,33 @@ impl ListSearch<'_> {
     /// Says whether there was a move to try.
     fn try_move(
         &mut self,
-        price: &Price,
+        price: &Price<'_>,
         threshold: f64,
         current: &mut Current,
         trial: &mut Vec<Activity>,
         best: &mut Timed,
     ) -> bool {
         trial.clone_from(&current.list);
-        let Some(changed) = self.mover.change(trial) else { return false };
+        let Some(mut changed) = self.mover.change(trial) else { return false };
+        while self.justifies(price) && self.mover.random.chance(ANOTHER_MOVE) {
+            self.mover.change(trial);
+            changed = 0..trial.len();
+        }
         let grown = trial.len() as isize - current.list.len() as isize;
         let replaced = &current.list[changed.start..changed.end.saturating_add_signed(-grown)];
         let work_rise = price.of_work(&trial[changed.clone()]) - price.of_work(replaced);
         let (most, most_rise) = (threshold - current.work_cost - work_rise, threshold - current.cost - work_rise);
+        // Dearer setups seldom pay in the times, so few such lists are timed.
+        let luck = self.mover.random.unit();
+        if price.rise_in_setups(&current.list, trial, &changed)
+            > most_rise + 0.3 * price.scale * luck.powi(4) / (1.0 - luck)
+        {
+            return true;
+        }
         let is_affordable = |_, tally: &Tally| price.of_times(tally) <= most;
         let tally = if self.justifies(price) {
-            let is_justified = self.justifier.as_mut().is_some_and(|justifier| justifier.justify(trial));
+            let longest = current.makespan + most_rise + FORWARD_GAIN * price.scale * luck;
+            let is_justified = self.justifier.as_mut().is_some_and(|justifier| justifier.justify(trial, longest));
             is_justified.then(|| self.serial.time(trial, 0, is_affordable)).flatten()
         } else {
             let mut next_look = changed.end + FIRST_LOOK;
@@ -133,7 +166,7 @@ impl ListSearch<'_> {
         }
         current.work_cost += work_rise;
         // A run that is put off changes the tallies before the move too.
-        let from = if self.problem.has(crate::problem::Feature::LongestWaits) { 0 } else { changed.start };
+        let from = if self.problem.has(Feature::LongestWaits) { 0 } else { changed.start };
         self.accept(price, &tally, from, trial, current);
         true
     }

@@ -18,10 +18,11 @@ impl<'a> Justifier<'a> {
         self.backward.steps
     }
 
-    /// Turns a list by ends into one by the starts that its activities have when timed backwards. `false` if they cannot be.
-    pub fn justify(&mut self, list: &mut Vec<Activity>) -> bool {
+    /// Turns a list by ends into one by the starts that its activities have when timed backwards. `false` if they cannot be, or take longer than `longest`.
+    pub fn justify(&mut self, list: &mut Vec<Activity>, longest: f64) -> bool {
         list.reverse();
-        let is_timed = self.backward.time(list, 0, |_, tally| tally.violation == 0.0).is_some();
+        let is_timed =
+            self.backward.time(list, 0, |_, tally| tally.violation == 0.0 && tally.outlook <= longest).is_some();
         if is_timed {
             by_ends(&self.backward, list, &mut self.ends);
             list.clear();

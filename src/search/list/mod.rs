@@ -2,18 +2,19 @@
 //! [serial generation](crate::schedule::serial) times.
 
 mod anneal;
+mod join;
 mod justify;
 mod moves;
 mod price;
 mod shares;
 mod start;
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use justify::Justifier;
 use moves::Mover;
 use price::Price;
-pub use price::tune;
 
 use super::Effort;
 use super::budget::Budget;
@@ -21,12 +22,13 @@ use super::tables::Tables;
 use crate::incumbent::Incumbent;
 use crate::plant::Objective;
 use crate::problem::Problem;
+use crate::schedule::Schedule;
 use crate::schedule::serial::{Activity, Serial, Tally};
 
 /// Placing an activity takes about as long as so many steps of the other plans.
-const STEPS_PER_PLACEMENT: u64 = 6;
+const STEPS_PER_PLACEMENT: u64 = 10;
 const FIRST_STEPS_PER_OPERATION: u64 = 20_000;
-const GROWTH: u64 = 6;
+const GROWTH: u64 = 12;
 /// The share of a round for the first objective that is not settled.
 const FIRST_SHARE: f64 = 0.92;
 /// The share of the time left that the last round takes. The rest is for the verifier.
@@ -155,9 +157,8 @@ impl<'a> ListSearch<'a> {
 
     /// Only what passes the verifier reaches the incumbent.
     fn offer(&mut self, own: &Timed) {
-        let is_worse = |best: &crate::schedule::Schedule| {
-            self.problem.precision.compare_figures(&own.tally.figures, &best.figures()).is_gt()
-        };
+        let is_worse =
+            |best: &Schedule| self.problem.precision.compare_figures(&own.tally.figures, &best.figures()).is_gt();
         if own.tally.violation > 0.0 || self.incumbent.best().is_some_and(|best| is_worse(&best)) {
             return;
         }
@@ -169,7 +170,7 @@ impl<'a> ListSearch<'a> {
 
     /// Replaces `best` with the incumbent's schedule if that is better, and says whether it did.
     fn take_over(&mut self, best: &mut Timed) -> bool {
-        let is_better = |theirs: &std::sync::Arc<crate::schedule::Schedule>| {
+        let is_better = |theirs: &Arc<Schedule>| {
             let is_ahead = self.problem.precision.compare_figures(&theirs.figures(), &best.tally.figures).is_lt();
             (is_ahead || best.tally.violation > 0.0) && self.tables.allows(&theirs.lots(self.problem))
         };

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use index_vec::{IndexVec, index_vec};
 
-use crate::problem::{Feature, Mode, OperationId};
+use crate::problem::{Feature, OperationId};
 use crate::random::Random;
 use crate::schedule::Lot;
 use crate::schedule::serial::Activity;
@@ -155,7 +155,7 @@ impl<'a> Mover<'a> {
     }
 
     /// Short and long distances are alike likely on a logarithmic scale, from about the number of runs that work at once.
-    fn near(&mut self, at: usize, length: usize) -> usize {
+    pub(super) fn near(&mut self, at: usize, length: usize) -> usize {
         let least = (self.tables.problem.machines.len().max(8) as f64).min(length as f64);
         let reach = (least * (length as f64 / least).powf(self.random.unit())) as usize;
         let (first, last) = (at.saturating_sub(reach), (at + reach).min(length - 1));
@@ -255,38 +255,6 @@ impl<'a> Mover<'a> {
             }
         }
         Some(changed)
-    }
-
-    /// Of a few places nearby, takes that with the least setups and work.
-    fn join(&mut self, list: &mut [Activity], at: usize, lot: Lot) -> Option<Range<usize>> {
-        let problem = self.tables.problem;
-        let machine = *problem.techs[lot.tech].machines.first()?;
-        let mut seeds = at..at + 1;
-        if self.random.chance(0.3) {
-            let on_machine = (at..list.len())
-                .filter_map(|next| Some((next, list[next].lot()?.tech)))
-                .filter(|&(_, tech)| problem.techs[tech].machines.contains(&machine));
-            seeds.end = on_machine.take_while(|&(_, tech)| tech == lot.tech).last()?.0 + 1;
-        }
-        let mut best: Option<(f64, usize, bool, Mode)> = None;
-        for _ in 0..2 << self.random.below(4) {
-            let (other, goes_after) = (self.near(at, list.len()), self.random.chance(0.5));
-            let Some(theirs) = list[other].lot().filter(|_| !seeds.contains(&other)) else { continue };
-            let Some(&mode) = self.tables.mode_at_station(lot.operation, theirs.tech) else { continue };
-            let (from, to) = if goes_after { (theirs.tech, mode.tech) } else { (mode.tech, theirs.tech) };
-            let cost = problem.gap(from, to) + mode.work;
-            best = best.filter(|best| best.0 <= cost).or(Some((cost, other, goes_after, mode)));
-        }
-        let (_, other, goes_after, mode) = best?;
-        let mut changed = seeds.clone();
-        for position in seeds.clone() {
-            if let Some(own) = list[position].lot().filter(|own| own.tech == lot.tech) {
-                let mode = *self.tables.operations[own.operation].modes.iter().find(|own| own.tech == mode.tech)?;
-                changed = hull(changed, self.reassign(list, position, &mode)?);
-            }
-        }
-        let to = if other < at { other + usize::from(goes_after) } else { other - usize::from(!goes_after) };
-        Some(self.drag(list, seeds, to).map_or(changed.clone(), |moved| hull(moved, changed)))
     }
 }
 

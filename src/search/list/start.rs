@@ -2,7 +2,7 @@
 
 use super::{ListSearch, Timed};
 use crate::plant::Objective;
-use crate::problem::Feature;
+use crate::problem::{Feature, Operation};
 use crate::schedule::serial::{Activity, producers_first, routings_together};
 use crate::schedule::{Lot, Schedule};
 use crate::search::dispatch::{by_urgency, dispatch};
@@ -55,9 +55,8 @@ impl ListSearch<'_> {
         const MOST_ROUTINGS: usize = 500;
         let operations = &self.problem.operations;
         let own = |activity: &Activity| activity.lot().map(|lot| &operations[lot.operation]);
-        let is_rigid = |own: &crate::problem::Operation| {
-            own.predecessors.is_empty() || (own.predecessors.len() == 1 && own.within == own.wait)
-        };
+        let is_rigid =
+            |own: &Operation| own.predecessors.is_empty() || (own.predecessors.len() == 1 && own.within == own.wait);
         let mut routings: Vec<&[Activity]> =
             list.chunk_by(|_, next| own(next).is_some_and(|next| !next.predecessors.is_empty())).collect();
         let is_chain = |pair: &[Activity]| {
@@ -87,16 +86,22 @@ impl ListSearch<'_> {
                 return None;
             }
         }
-        // What every way into a routing costs says nothing about which is near.
+        // What all ways into a routing have in common says nothing about which is near.
         for to in 0..legs.len() {
-            let least = legs.iter().map(|row| row[to]).fold(f64::INFINITY, f64::min);
-            legs.iter_mut().for_each(|row| row[to] -= least);
+            let mean =
+                legs[1..].iter().map(|row| row[to]).filter(|leg| leg.is_finite()).sum::<f64>() / legs.len() as f64;
+            legs.iter_mut().for_each(|row| row[to] -= mean);
         }
         for row in &mut legs {
             let least = row.iter().copied().fold(f64::INFINITY, f64::min);
             row.iter_mut().for_each(|leg| *leg -= least);
         }
-        let trip = tour::shorten(&legs, 10_000 * legs.len(), &mut self.mover.random);
-        Some(self.time(trip.into_iter().flat_map(|stop| routings[stop].iter().copied()).collect()))
+        // Each cooling takes its heat from the trip that it starts with.
+        for _ in 0..2 {
+            let trip = tour::shorten(&legs, 5_000 * legs.len(), &mut self.mover.random);
+            legs = trip.iter().map(|&from| trip.iter().map(|&to| legs[from][to]).collect()).collect();
+            routings = trip.iter().map(|&stop| routings[stop]).collect();
+        }
+        Some(self.time(routings.concat()))
     }
 }
