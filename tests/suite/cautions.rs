@@ -49,7 +49,7 @@ fn an_unused_column_that_looks_as_if_it_mattered_gets_a_caution() {
         ("orders", "Sold in", ["tonnes", "tonnes"], "units"),
         ("orders", "Base UoM", ["kg", "t"], "units"),
         ("orders", "Dauer", ["30 min", "2 h"], "times"),
-        ("rates", "Op seq", ["1", "2"], "the steps"),
+        ("rates", "Process", ["1", "2"], "the steps"),
         ("rates", "Vorgang", ["10", "20"], "the steps"),
         ("rates", "Teardown (min)", ["45", "20"], "times"),
         ("rates", "Max load", ["50", "50"], "batch sizes"),

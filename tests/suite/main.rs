@@ -34,6 +34,7 @@ mod setups;
 mod solutions;
 mod solve;
 mod start;
+mod table_shapes;
 mod tables;
 mod three_steps;
 mod verify;

@@ -179,6 +179,37 @@ fn convert_loses_nothing_either_way() {
         initial "all" "007"
         shifts "all" L1: sun 22:00-22:00
         down idle from 2027-10-31 to 2027-11-01"#;
+    let routed = r#"time h
+        start 2027-03-08 06:00
+        machines Mixer L1 L2
+        resource "2 Hands" 4
+        resource "Die, A" 2 kept
+        resource Fitters 2
+        shifts Fitters L1: 2027-03-13 to 2027-03-15 22:00-06:00
+        down "Die, A" from 2 to 3
+        stock Sugar 5
+        receipt Sugar 2 at 2027-03-10
+        product Cola has step one, base dark
+          step "20" has base "n/a"
+            uses Sugar 0.1
+            tech takes 2 per 40 plus 0.1 on Mixer needs 2 "Die, A", "2 Hands"
+            tech takes 0 plus 3 on Mixer
+          step "10" wait 1 within 1
+            yields Foam 2
+            tech rate 9 plus 10 min on L1 or L2
+            tech takes 3 needs 3 "2 Hands"
+        product Water has base clear, step two
+          step Fill within 0
+            uses Cola 1
+            tech rate 2 on L1
+        order A Cola volume 45 on L2 at 2027-03-09 note "-"
+        order B Water volume 5 within 4 note "Ahl, \"first\"" after A
+        setup L1 by base: dark -> clear 2
+        setup L1 L2 by step 1
+        setup L1 adds
+        setup L1 needs 2 Fitters
+        setup L2 needs Fitters
+        initial L1 Cola"#;
     let dice = &mut Dice::new(3);
     let random: Vec<String> = (0..25)
         .map(|_| Tiny::random(dice, 5, false).with_rules(dice).with_orders(dice).with_calendars(dice).text())
@@ -186,7 +217,7 @@ fn convert_loses_nothing_either_way() {
     let examples = project_files("examples", ".sch").into_iter().map(|name| project_file(&format!("examples/{name}")));
     let folder = Folder::new();
     folder.write("changeovers.csv", project_file("examples/changeovers.csv"));
-    for text in examples.chain(random).chain([awkward.into()]) {
+    for text in examples.chain(random).chain([awkward.into(), routed.into()]) {
         folder.write("plant.sch", &text);
         let plant = load(folder.path("plant.sch"));
         folder.write("plant.xlsx", plant.to_workbook().unwrap());

@@ -1,10 +1,12 @@
 //! The table of rates. It is master data: only the rows of products that the plant needs are read.
 
 pub mod matrix;
+mod namesakes;
 mod pace;
 mod routing;
+mod skipped;
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
 use pace::PaceReader;
 use routing::Routing;
@@ -14,13 +16,12 @@ use super::fields::Field;
 use super::record::Record;
 use super::rows::Records;
 use super::times::Clock;
-use super::{cell_names, fit, needs, strangers};
+use super::{cell_names, fit, needs};
 use crate::input::statement::{MachineTerm, Statement, StatementKind, TechLine, Word, WrittenSpeed};
 use crate::input::text::diagnostic::Fault;
-use crate::input::text::names::listing;
 use crate::input::text::reporter::Reporter;
 use crate::input::text::table::Cell;
-use crate::wording::{count, excerpt};
+use crate::wording::excerpt;
 
 struct RateReader<'a> {
     clock: &'a Clock,
@@ -69,7 +70,7 @@ pub fn statements(
     for (product, routing) in routings.into_iter().filter(|_| !catalog.has_faulty_rates).collect::<Vec<_>>() {
         routing.finish(has_steps, &mut catalog.entries[product], &mut statements, reporter);
     }
-    tell_namesakes_apart(&mut statements);
+    namesakes::tell_apart(&mut statements);
     statements
 }
 
@@ -232,72 +233,5 @@ impl RateReader<'_> {
             Fault::new(&record.span(), format!("{subject} has two rows, which count as one")).earlier(span.start),
         );
         Ok(())
-    }
-
-    /// A skipped product that is called nearly like an ordered one, and has only machines that this lacks.
-    fn doubt_misspelt(&self, records: &Records, reporter: &mut Reporter) {
-        const MOST_COMPARED: usize = 200_000;
-        let entries = &self.catalog.entries;
-        let skipped = self
-            .unordered
-            .iter()
-            .map(|&product| &entries[product])
-            .filter(|entry| !records.line.ignores(&entry.name.text));
-        for entry in skipped.take(MOST_COMPARED / self.routings.len().max(1)) {
-            let mut ordered = self.routings.keys().map(|&product| &entries[product]).filter(|other| other.is_declared);
-            let meant = ordered.find(|other| {
-                other.machines.is_disjoint(&entry.machines) && strangers::is_close(&entry.name.text, &other.name.text)
-            });
-            let Some(meant) = meant else { continue };
-            let fault = Fault::new(
-                &entry.name.span,
-                format!("`{}` is skipped, as it is not ordered", excerpt(&entry.name.text)),
-            );
-            let ignore = records.line.how_to_ignore(&entry.name.text);
-            reporter.caution(fault.help(format!("did you mean `{}`? If not, {ignore}", excerpt(&meant.name.text))));
-        }
-    }
-
-    fn note_skipped(&self, records: &Records, reporter: &mut Reporter) {
-        let mut parts = Vec::new();
-        if self.unordered_rows > 0 {
-            let (rows, names) = (
-                count(self.unordered_rows, "row"),
-                listing(self.unordered.iter().map(|&product| &*self.catalog.entries[product].name.text)),
-            );
-            parts.push(format!("{rows} for what is not ordered ({names})"));
-        }
-        if self.rows_without_rate > 0 {
-            parts.push(format!("{} without a rate or not capable", count(self.rows_without_rate, "row")));
-        }
-        if !parts.is_empty() {
-            reporter.note(&format!("{}: skipped {}", records.name, parts.join(", and ")));
-        }
-    }
-}
-
-/// A name such as `fast` may serve many rows. It then becomes `Cola.fast`, or even `Cola.fast.L1`.
-fn tell_namesakes_apart(statements: &mut [Statement]) {
-    let mut lines: Vec<&mut TechLine> = statements
-        .iter_mut()
-        .filter_map(|statement| if let StatementKind::Tech(line) = &mut statement.kind { Some(line) } else { None })
-        .collect();
-    let with_product = |line: &TechLine, name: &str| {
-        line.product.iter().chain(&line.step).map(|word| &*word.text).chain([name]).collect::<Vec<_>>().join(".")
-    };
-    let with_machines = |line: &TechLine, name: &str| {
-        MachineTerm::names(&line.machines)
-            .iter()
-            .fold(name.to_owned(), |name, machine| format!("{name}.{}", machine.text))
-    };
-    for longer in [&with_product as &dyn Fn(&TechLine, &str) -> String, &with_machines] {
-        let mut seen = HashSet::new();
-        let names = lines.iter().filter_map(|line| line.name.as_ref()).map(|name| name.text.clone());
-        let repeated: HashSet<String> = names.filter(|name| !seen.insert(name.clone())).collect();
-        for line in &mut lines {
-            if let Some(name) = line.name.clone().filter(|name| repeated.contains(&name.text)) {
-                line.name = Some(Word { text: longer(line, &name.text), ..name });
-            }
-        }
     }
 }
