@@ -103,7 +103,7 @@ fn rows_that_cannot_be_planned_are_named_with_the_where_that_leaves_them_out() {
     let warnings = load(&tables, &[WHERE]).unwrap().warnings().join("\n");
     assert!(warnings.contains("`with needs = Mould`"), "{warnings}");
     // Two jobs of one part need no changeover, and press 12 is not mould 12.
-    for (clause, makespan) in [("ignore = Mould", 7.5), ("needs = Mould", 8.5), ("machine = Press + Mould", 10.5)] {
+    for (clause, makespan) in [("ignore = Mould", 7.5), ("needs = Mould", 8.5), ("machine = Press + Mould", 9.5)] {
         let folder = week(&tables, &[&format!("{WHERE} with {clause}")]);
         let report = folder.run("solve week --solver builtin --time-limit 2 --format json").report();
         assert_eq!(report.makespan(), makespan, "{clause}");
@@ -260,4 +260,18 @@ fn a_guess_that_fails_is_a_caution_and_never_an_error() {
     let chosen =
         load(&[("orders", "order,product,volume,Ship by\nA,Cola,10,soon\n")], &["orders with due = \"Ship by\""]);
     assert!(chosen.unwrap_err().contains("neither a date nor a time"));
+}
+
+#[test]
+fn what_would_go_missing_in_silence_is_told() {
+    let routing =
+        ("rates", "product,step,machine,rate\nBrause,10,Mixer,1\nCola,20,L1,5\nWater,10,L1,4\nGin,10,Still,1\n");
+    let master = [("products", "product,allergen\nCola,nuts\n"), ("changeovers", "attribute,time\nallergen,2\n")];
+    for (tables, message) in [(&[routing][..], "did you mean `Cola`?"), (&master, "there is no row for `Water`")] {
+        let plant = load(tables, &[]).unwrap();
+        let warnings: Vec<_> = plant.warnings().iter().filter(|remark| remark.starts_with("warning")).collect();
+        assert!(matches!(&warnings[..], [only] if only.contains(message)), "{warnings:#?}");
+    }
+    let matrix = ("rates", "product,L1,L2,L3\nCola,5,1,about 2\nWater,4,2,2\n");
+    assert!(load(&[matrix], &[]).unwrap_err().contains("`about 2` is not a number"));
 }

@@ -66,7 +66,9 @@ fn needs(plant: &Plant, needs: &[Need]) -> Value {
 /// Each attribute's heading, and the rows. A product whose attributes stand in another order has several rows.
 pub fn products(plant: &Plant) -> (Vec<String>, Rows) {
     let (mut attributes, mut rows) = (Vec::<&Name>::new(), Vec::new());
+    let is_needed = !plant.attribute_rules.is_empty();
     for product in &plant.products {
+        let rows_above = rows.len();
         let steps = product.steps.iter().map(|&step| &plant.steps[step]);
         let of_steps = steps.map(|step| (step_name(plant, step), &step.attributes));
         for (step, pairs) in [(Value::Empty, &product.attributes)].into_iter().chain(of_steps) {
@@ -85,6 +87,7 @@ pub fn products(plant: &Plant) -> (Vec<String>, Rows) {
                 rows.push(row);
             }
         }
+        rows.extend((is_needed && rows.len() == rows_above).then(|| vec![name(&product.name)]));
     }
     (attributes.into_iter().map(|attribute| cell_names::spelling(attribute.as_str())).collect(), rows)
 }

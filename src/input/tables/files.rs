@@ -51,9 +51,8 @@ impl Files {
     pub(super) fn open(&mut self, mut line: TableLine, reporter: &mut Reporter) -> Option<OpenTable> {
         let path = reporter.ok(self.path_of(&line))?;
         let sheet = match self.sheet(&path, &line) {
-            Err(_) if line.is_guessed() => {
-                reporter
-                    .general_caution(&format!("the table `{}` cannot be opened, so it is not read", line.kind.name()));
+            Err(fault) if line.is_guessed() => {
+                reporter.caution(fault.note(format!("the table `{}` is not read", line.kind.name())));
                 return None;
             }
             outcome => reporter.ok(outcome)?,

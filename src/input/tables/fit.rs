@@ -68,6 +68,14 @@ pub fn roles<'a>(
     }
 }
 
+/// For orders whose rates cannot be read, unless they look like orders that need no product or volume.
+pub fn report_missing_anyway(records: &mut Records, reporter: &mut Reporter) {
+    let may_be_jobs = records.column(Field::Order).is_some() || records.column(Field::Duration).is_some();
+    if !may_be_jobs {
+        records.missing.drain(..).for_each(|(_, fault)| reporter.error(fault));
+    }
+}
+
 fn settle_orders(records: &mut Records, is_by_order: bool, needs_volumes: bool, reporter: &mut Reporter) {
     use Field::*;
     for field in [Duration, Step, StepName, FixedTime, Needs, Family] {

@@ -52,6 +52,11 @@ pub fn expand(statements: Vec<Statement>, files: &mut Files, reporter: &mut Repo
     let mut parts = Vec::new();
     let faults = statements.into_iter().filter_map(|statement| open(statement, &mut parts, files, reporter).err());
     if faults.count() > 0 {
+        for part in &mut parts {
+            if let Part::Table(records) = part {
+                fit::report_missing_anyway(records, reporter);
+            }
+        }
         return None;
     }
     let errors_before = reporter.error_count();
@@ -179,7 +184,7 @@ fn convert(parts: Vec<Part>, is_bundle: bool, reporter: &mut Reporter) -> Vec<St
     let statements = || placed.iter().map(|(_, statement): &Placed| statement);
     for (_, records) in &mut tables {
         if records.kind() == TableKind::Products {
-            products::mark_used(records, statements());
+            products::compare_with_changeovers(records, &catalog, statements());
         }
         doubts::report(records, &context, reporter);
     }

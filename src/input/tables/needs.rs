@@ -2,6 +2,7 @@
 
 use super::catalog::Catalog;
 use super::cell_names;
+use super::columns::is_figure;
 use super::fields::Field;
 use super::record::Record;
 use crate::input::statement::{ResourceLine, StatementKind, Word, WrittenNeed};
@@ -30,7 +31,13 @@ pub fn of_row(
 ) -> Result<Vec<WrittenNeed>, Fault> {
     let Some(cell) = record.cell(Field::Needs)? else { return Ok(Vec::new()) };
     let mut needs: Vec<WrittenNeed> = Vec::new();
-    for need in in_cell(cell, &catalog.resources) {
+    for mut need in in_cell(cell, &catalog.resources) {
+        // Mould 12 is not press 12.
+        if let Some(column) =
+            record.records.column(Field::Needs).filter(|_| !catalog.lists_resources && is_figure(cell))
+        {
+            need.resource.text = format!("{} {}", record.records.first_title(column), need.resource.text);
+        }
         let name = &need.resource;
         let is_tool =
             !catalog.lists_resources && !cell.bare().starts_with(&format!("{} x ", need.units)) && need.units == 1;

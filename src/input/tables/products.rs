@@ -11,7 +11,7 @@ use super::rows::Records;
 use super::strangers;
 use crate::input::statement::{Details, DetailsLine, SetupSource, Statement, StatementKind, Word};
 use crate::input::text::diagnostic::Fault;
-use crate::input::text::names::loose_form;
+use crate::input::text::names::{listing, loose_form};
 use crate::input::text::reporter::Reporter;
 use crate::wording::excerpt;
 
@@ -73,19 +73,37 @@ pub fn statements(records: &Records, catalog: &mut Catalog, reporter: &mut Repor
         }
         Ok(kinds)
     });
-    let listed: HashSet<String> = records.cells(Field::Product).map(|cell| loose_form(cell.bare())).collect();
-    let lacking: Vec<&str> = catalog.wanted.names().filter(|name| !listed.contains(&loose_form(name))).collect();
-    strangers::report_slips(&unknown, "product", &lacking, &records.line, reporter);
+    strangers::report_slips(&unknown, "product", &unlisted(records, catalog), &records.line, reporter);
     statements
 }
 
-/// Those attributes that no changeover goes by stay among the unused columns.
-pub fn mark_used<'a>(records: &mut Records, statements: impl Iterator<Item = &'a Statement>) {
+/// Those attributes that no changeover goes by stay among the unused columns. If any does, each product needs a row.
+pub fn compare_with_changeovers<'a>(
+    records: &mut Records,
+    catalog: &Catalog,
+    statements: impl Iterator<Item = &'a Statement>,
+) {
     let used = statements.filter_map(|statement| match &statement.kind {
         StatementKind::Setup { source: SetupSource::By { attribute, .. }, .. } => Some(loose_form(&attribute.text)),
         _ => None,
     });
     let used: HashSet<String> = used.collect();
     let is_used = |title: &str| used.contains(&loose_form(title)) || Field::Family.fits(&Heading::parse(title));
+    let unused = records.unused.len();
     records.unused.retain(|&at| !is_used(&cell_names::whole(&records.table.header[at]).text));
+    let lacking = unlisted(records, catalog).into_iter().filter(|name| catalog.made_as(name).next().is_some());
+    let lacking: Vec<&str> = lacking.filter(|name| !records.line.ignores(name)).collect();
+    if let Some(first) = lacking.first().filter(|_| !used.is_empty() && records.unused.len() < unused) {
+        let message =
+            format!("changeovers go by attributes, but there is no row for {}", listing(lacking.iter().copied()));
+        let help = format!("add one; a row with only its name says that `{}` has none", excerpt(first));
+        records.excused.get_mut().push(Fault::new(&records.table.header[0].span, message).help(help));
+    }
+}
+
+/// What the orders and the machines' states name, and the table does not.
+fn unlisted<'a>(records: &Records, catalog: &'a Catalog) -> Vec<&'a str> {
+    let listed: HashSet<String> =
+        records.cells(Field::Product).map(|cell| loose_form(&cell_names::whole(cell).text)).collect();
+    catalog.wanted.names().filter(|name| !listed.contains(&loose_form(name))).collect()
 }

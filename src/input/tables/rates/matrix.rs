@@ -61,6 +61,10 @@ fn is_of_the_axis(table: &Table, at: usize, heading: &Heading, source: &OpenTabl
     let (title, line) = (&table.header[at], &source.line);
     let named = line.columns.iter().flat_map(|(_, names)| names).chain(line.filters.iter().map(|own| &own.heading));
     let name = Heading::parse(without_unit(title));
+    // A stray word among its numbers is a fault of that cell.
+    let cells = || table.column(at).filter(|cell| !says_nothing(cell));
+    let is_value =
+        |cell: &&Cell| mark(cell).is_some() || cell.bare().starts_with(|c: char| c.is_ascii_digit() || c == '#');
     !title.is_empty()
         && !named.chain(&line.ignored).any(|name| columns::is_named(title, name))
         && !fields::all(KIND)
@@ -69,11 +73,7 @@ fn is_of_the_axis(table: &Table, at: usize, heading: &Heading, source: &OpenTabl
             .words
             .iter()
             .any(|word| is_among(word, OTHER_FIGURES) && name.words.iter().all(|w| w.parse::<u32>().is_err()))
-        && table.column(at).all(|cell| {
-            says_nothing(cell)
-                || mark(cell).is_some()
-                || cell.bare().starts_with(|c: char| c.is_ascii_digit() || c == '#')
-        })
+        && 2 * cells().filter(is_value).count() >= cells().count()
 }
 
 fn mark(cell: &Cell) -> Option<bool> {

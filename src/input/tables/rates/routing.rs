@@ -56,6 +56,10 @@ impl Routing {
         &mut self.stages[position]
     }
 
+    pub fn lacks_number(&self, number: f64) -> bool {
+        self.stages.iter().all(|stage| stage.number.is_some_and(|own| own != number))
+    }
+
     pub fn has_several_steps(&self) -> bool {
         self.stages.len() > 1
     }
