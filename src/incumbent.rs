@@ -7,11 +7,32 @@ use std::time::Instant;
 use crate::plant::{Figures, Objective, Plant};
 use crate::problem::Precision;
 use crate::schedule::Schedule;
+use crate::schedule::moves::{MoveCounter, Moves};
 
 pub struct Incumbent {
     precision: Precision,
     state: Mutex<State>,
     is_proved: AtomicBool,
+    steadiest: Option<Mutex<Steadiest>>,
+}
+
+/// The best schedule once its moves are paid for. Proofs and bounds know nothing of it.
+struct Steadiest {
+    plant: Plant,
+    counter: MoveCounter,
+    best: Option<(Arc<Schedule>, Moves)>,
+}
+
+impl Steadiest {
+    fn offer(&mut self, schedule: &Arc<Schedule>, precision: &Precision) {
+        let moves = self.counter.count_in(&self.plant, schedule);
+        let ranks_before = |(best, theirs): &(Arc<Schedule>, Moves)| {
+            self.counter.compare(precision, (&schedule.figures(), moves), (&best.figures(), *theirs)).is_lt()
+        };
+        if self.best.as_ref().is_none_or(ranks_before) {
+            self.best = Some((schedule.clone(), moves));
+        }
+    }
 }
 
 struct State {
@@ -30,7 +51,9 @@ impl Incumbent {
         for objective in Objective::ALL {
             state.bounds[objective] = bounds[objective].max(precision.offset(objective));
         }
-        Self { precision, state: Mutex::new(state), is_proved: AtomicBool::new(false) }
+        let steadiest = MoveCounter::of_rest(plant)
+            .map(|counter| Mutex::new(Steadiest { plant: plant.clone(), counter, best: None }));
+        Self { precision, state: Mutex::new(state), is_proved: AtomicBool::new(false), steadiest }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -45,6 +68,15 @@ impl Incumbent {
         self.state().best.clone()
     }
 
+    fn steadiest(&self) -> Option<MutexGuard<'_, Steadiest>> {
+        self.steadiest.as_ref().map(|steadiest| steadiest.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// The schedule for the user: the best, after the cost of its moves if it replaces an earlier plan.
+    pub fn chosen(&self) -> Option<Arc<Schedule>> {
+        self.steadiest().map_or_else(|| self.best(), |steadiest| steadiest.best.as_ref().map(|best| best.0.clone()))
+    }
+
     /// The first objective of the best schedule.
     pub fn value(&self) -> Option<f64> {
         self.best().map(|best| best.figures()[self.precision.objective()])
@@ -57,13 +89,15 @@ impl Incumbent {
 
     /// Keeps `schedule` if it ranks before the best so far, and says whether it did.
     pub fn offer(&self, schedule: Schedule) -> bool {
+        let schedule = Arc::new(schedule);
+        self.steadiest().iter_mut().for_each(|steadiest| steadiest.offer(&schedule, &self.precision));
         let mut state = self.state();
         let is_better = state.best.as_ref().is_none_or(|best| schedule.compare(best, &self.precision).is_lt());
         if is_better {
             if !self.meets(&state, schedule.figures()[self.precision.objective()]) {
                 state.improved_at = Instant::now();
             }
-            state.best = Some(Arc::new(schedule));
+            state.best = Some(schedule);
             self.note_proof(&state);
         }
         is_better

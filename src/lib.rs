@@ -39,6 +39,8 @@ mod wording;
 pub use commands::check::{check, check_json};
 pub use commands::explain::explain_setup;
 pub use commands::read::{Fallback, ReadOptions, read, read_tidy, read_with};
+pub use commands::replan::ReplanOptions;
+pub use commands::retime::retime;
 pub use commands::verify::verify;
 pub use error::Error;
 pub use input::{Encoding, InputOptions};

@@ -17,8 +17,10 @@ const MOST_LINES: usize = 8;
 pub fn check(plant: &Plant) -> Result<String, Error> {
     let problem = Problem::new(plant, 1);
     let bounds = bounds_if_feasible(&problem)?;
+    let plant = &*plant.standing();
     let rules = plant.rules_in_use();
     let facts = [
+        ("Now", now_text(plant)),
         ("Preemptive", vec![if plant.preemptive { "yes" } else { "no" }.into()]),
         ("Rules", vec![if rules.is_empty() { "none".into() } else { rules.join(", ") }]),
         ("Triangle inequality", vec![triangle_text(&problem)]),
@@ -35,6 +37,7 @@ pub fn check(plant: &Plant) -> Result<String, Error> {
 pub fn check_json(plant: &Plant) -> Result<String, Error> {
     let problem = Problem::new(plant, 1);
     let bounds = bounds_if_feasible(&problem)?;
+    let plant = &*plant.standing();
     let objective = |objective: Objective| json!({ "name": objective.name(), "bound": bounds[objective] });
     Ok(report::json_document(&json!({
         "format": JSON_FORMAT,
@@ -60,13 +63,24 @@ pub fn check_json(plant: &Plant) -> Result<String, Error> {
 }
 
 fn bounds_if_feasible(problem: &Problem<'_>) -> Result<Figures, Error> {
-    infeasibility::check(problem, Limit::default())?;
+    infeasibility::check(problem, Limit::default())
+        .map_err(|error| super::replan::blame_freeze(problem.plant(), error))?;
     Ok(bound::quick(problem, Limit::default()))
 }
 
 fn heading(plant: &Plant) -> String {
     let (products, techs) = (count(plant.products.len(), "product"), count(plant.techs.len(), "technology"));
     format!("{}: {products}, {techs}, {}\n", plant.name, count(plant.machines.len(), "machine"))
+}
+
+/// What is done and what is fixed, and the cautions that this gives.
+fn now_text(plant: &Plant) -> Vec<String> {
+    let Some(past) = plant.past() else { return Vec::new() };
+    let done = plant.orders.indices().filter(|&order| plant.is_finished(order, plant.last_step_of(order))).count();
+    let now = past.now.map_or("the start".into(), |now| plant.moment_text(now));
+    let fixed = count(past.fixed.len(), "run");
+    let state = format!("{now}: {done} of {} done, {fixed} under way or frozen", count(plant.orders.len(), "order"));
+    [state].into_iter().chain(plant.cautions().map(String::from)).collect()
 }
 
 fn fact(label: &str, mut lines: Vec<String>) -> String {

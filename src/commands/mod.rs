@@ -5,4 +5,5 @@ pub mod emit;
 pub mod explain;
 pub mod read;
 pub mod replan;
+pub mod retime;
 pub mod verify;

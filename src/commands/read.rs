@@ -83,7 +83,7 @@ pub fn read_with(solution: &Solution, map: &ModelMap, options: &ReadOptions) -> 
     } else {
         known.map(|known| contribution(map, &known, &schedule, found_by, &unaided, &verdict))
     };
-    Ok(Report::new(map.plant.clone(), schedule, verdict).with_finder(found_by, contribution))
+    Report::new(map.plant.clone(), schedule, verdict).with_finder(found_by, contribution).with_fixed_runs()
 }
 
 impl ModelMap {
@@ -93,7 +93,7 @@ impl ModelMap {
         let evidence =
             Evidence { warnings: self.change_warning().into_iter().collect(), ..Evidence::new(self.bounds()) };
         let verdict = proof::judge(&self.plant, &schedule, evidence);
-        Some(Report::new(self.plant.clone(), schedule, verdict).with_finder(FoundBy::Search, None))
+        Report::new(self.plant.clone(), schedule, verdict).with_finder(FoundBy::Search, None).with_fixed_runs().ok()
     }
 }
 

@@ -5,6 +5,7 @@ use std::path::Path;
 use crate::input::InputOptions;
 use crate::input::schedule::{Listed, Listing, Rounding, UnknownNames};
 use crate::limit::Limit;
+use crate::plant::{EarlierPlan, PlannedRun};
 use crate::problem::Problem;
 use crate::proof::{self, Evidence};
 use crate::report::{Baseline, Report};
@@ -19,6 +20,8 @@ const TWO_DECIMALS: f64 = 1e-2;
 const UNDER_A_MINUTE: f64 = 59.9;
 /// The most of a volume that the tolerance may excuse.
 const DEFAULT_SHARE: f64 = 0.01;
+const RETIME: &str =
+    "note: after moving runs by hand, `schedgen retime` works out their ends and pushes on what follows";
 const LARGEST_SHARE: f64 = 0.25;
 
 /// Verifies a schedule in JSON, CSV or a workbook as it stands, and repairs nothing.
@@ -31,13 +34,15 @@ pub fn verify(
     tolerance: Option<f64>,
     options: &InputOptions,
 ) -> Result<Report, Error> {
-    verify_listing(plant, &Listing::read(plant, path.as_ref(), UnknownNames::Refuse, options)?, tolerance)
+    verify_listing(plant, &Listing::read(plant.written(), path.as_ref(), UnknownNames::Refuse, options)?, tolerance)
 }
 
 pub fn verify_listing(plant: &Plant, listing: &Listing, tolerance: Option<f64>) -> Result<Report, Error> {
     if tolerance.is_some_and(|tolerance| !(tolerance.is_finite() && tolerance >= 0.0)) {
         return Err(Error::Options("--tolerance must be a number that is not negative".into()));
     }
+    let rest = standing_for(plant, listing)?;
+    let plant = &*rest.standing();
     let runs: Vec<Run> = listing.rows.iter().filter_map(Listed::run).collect();
     let given = tolerance.map(|time| Tolerance::new(time, LARGEST_SHARE));
     let used = given.unwrap_or_else(|| default_tolerance(plant, &runs, listing.rounding));
@@ -49,18 +54,28 @@ pub fn verify_listing(plant: &Plant, listing: &Listing, tolerance: Option<f64>) 
             let summary = format!("{name} is not a valid schedule of {}; it has {faults}{hint}", plant.name);
             // They may be the cause.
             violations.extend(warnings.iter().map(|warning| format!("note: {warning}")));
+            violations.extend(
+                (!listing.edited_runs(plant).is_empty() || !listing.contradictions(plant, used.time).is_empty())
+                    .then(|| RETIME.into()),
+            );
             Error::Invalid { summary, violations }
         })?;
     warnings.extend(listing.false_totals(schedule.figures(), used.time));
-    let bounds = bound::quick(&Problem::new(plant, 1), Limit::default());
     // A tolerance that the runs do not need explains nothing.
     let is_exact = Schedule::violations_in_order(plant, &schedule.runs().raw, Tolerance::STRICT).is_empty();
-    let verdict = proof::judge(
-        plant,
-        &schedule,
-        Evidence { tolerance: (!is_exact).then_some(used.time), warnings, ..Evidence::new(bounds) },
-    );
-    Ok(Report::new(plant.clone(), schedule, verdict))
+    Ok(report_on(&rest, schedule, (!is_exact).then_some(used.time), warnings))
+}
+
+/// The plant with the past that the schedule stores, if it stores any.
+pub fn standing_for(plant: &Plant, listing: &Listing) -> Result<Plant, Error> {
+    if listing.has_past() { plant.as_stored_in(listing) } else { Ok(plant.clone()) }
+}
+
+/// `schedule` is of the standing plant. No schedule of that has less than one of its rest.
+pub fn report_on(rest: &Plant, schedule: Schedule, tolerance: Option<f64>, warnings: Vec<String>) -> Report {
+    let (bounds, standing) = (bound::quick(&Problem::new(rest, 1), Limit::default()), rest.standing().into_owned());
+    let verdict = proof::judge(&standing, &schedule, Evidence { tolerance, warnings, ..Evidence::new(bounds) });
+    Report::new(standing, schedule, verdict)
 }
 
 /// What the way in which the times are written explains.
@@ -107,10 +122,10 @@ pub struct Earlier {
 
 impl Earlier {
     pub fn load(plant: &Plant, path: &Path, options: &InputOptions) -> Result<Self, Error> {
-        Ok(Self::of_listing(plant, Listing::read(plant, path, UnknownNames::Skip, options)?))
+        Self::of_listing(plant, Listing::read(plant.written(), path, UnknownNames::Skip, options)?)
     }
 
-    pub fn of_listing(plant: &Plant, listing: Listing) -> Self {
+    pub fn of_listing(plant: &Plant, listing: Listing) -> Result<Self, Error> {
         let keep = |row: &Listed| {
             let order = row.order?;
             let tech = row.tech.filter(|tech| plant.techs_of(order).contains(tech));
@@ -127,6 +142,13 @@ impl Earlier {
         let contradictions = schedule.iter().flat_map(|_| listing.contradictions(plant, tolerance.time));
         let warnings = listing.warnings.iter().cloned().chain(contradictions).collect();
         let (figures, dropped) = (schedule.as_ref().map(Schedule::figures), listing.rows.len() - runs.len());
-        Self { runs, schedule, baseline: Baseline { name: listing.name, figures, dropped }, warnings }
+        let history = listing.history(plant.written())?;
+        let planned = history.runs.iter().filter_map(|run| {
+            let (order, step, start) = (run.order?, run.step?, run.start?);
+            let tech = run.tech.filter(|&tech| plant.techs[tech].step == step);
+            Some(PlannedRun { order, step, tech, start, work: 0.0, is_fixed: false, is_set_up: false })
+        });
+        let plan = EarlierPlan { runs: planned.collect(), ..super::replan::earlier_plan(plant, &history, f64::MIN) };
+        Ok(Self { runs, schedule, baseline: Baseline { name: listing.name, figures, dropped, plan }, warnings })
     }
 }

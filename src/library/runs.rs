@@ -81,7 +81,7 @@ impl Setup {
 
 /// As [`verify`](crate::verify()), for runs in memory.
 pub fn verify_runs(plant: &Plant, runs: &[Run], tolerance: Option<f64>) -> Result<Report, Error> {
-    verify_listing(plant, &listing_of(plant, runs, UnknownNames::Refuse)?, tolerance)
+    verify_listing(plant, &listing_of(plant.written(), runs, UnknownNames::Refuse)?, tolerance)
 }
 
 /// By way of JSON, so that names and times are judged exactly as in a file. A message's line is the run's number.

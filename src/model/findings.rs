@@ -20,7 +20,7 @@ impl Findings {
     pub const MOST_WORK: usize = 400_000_000;
 
     pub fn of(incumbent: &Incumbent) -> Self {
-        Self { schedule: incumbent.best(), bounds: incumbent.bounds() }
+        Self { schedule: incumbent.chosen(), bounds: incumbent.bounds() }
     }
 
     /// Spends `work` steps at most on the bounds.

@@ -8,6 +8,7 @@ mod machine;
 mod objective;
 mod routing;
 mod rules;
+mod running;
 mod setups;
 mod supplies;
 mod unit;
@@ -24,6 +25,7 @@ pub use objective::{Figures, Objective};
 pub use routing::{Lag, Pace, Speed, Step, Technology};
 pub use rules::{After, Due, Rules, TimeWindow};
 pub use setups::{AttributeRule, Changeover, Given, Values, Watch, WatchedPair};
+pub use running::{Done, EarlierPlan, FixedRun, Past, PlannedRun};
 pub use supplies::{Item, Need, Receipt, Resource};
 pub use unit::TimeUnit;
 
@@ -92,6 +94,8 @@ pub struct Origin {
     pub encoding: Option<String>,
     pub preemptive_override: Option<bool>,
     pub minimise_override: Option<Vec<Objective>>,
+    /// Whether `--now` has moved the plant on from what its files say.
+    pub is_moved_on: bool,
     pub warnings: Vec<String>,
     /// The warnings that stand in every report too, each as a sentence without its full stop. A map keeps them.
     pub cautions: Vec<String>,
@@ -124,6 +128,7 @@ pub struct Plant {
     first_operations: IndexVec<OrderId, OperationId>,
     setup_calendars: IndexVec<MachineId, Calendar>,
     tech_calendars: IndexVec<TechId, Calendar>,
+    progress: running::Progress,
     pub(crate) origin: Origin,
 }
 
@@ -135,7 +140,7 @@ impl Plant {
 
     /// Overrides the file's `preemptive` statement.
     pub fn set_preemptive(&mut self, preemptive: bool) {
-        self.preemptive = preemptive;
+        self.rewrite(|plant| plant.preemptive = preemptive);
         self.origin.preemptive_override = Some(preemptive);
     }
 
@@ -146,7 +151,12 @@ impl Plant {
 
     /// The doubts about the plant's data that could make a plan wrong.
     pub(crate) fn cautions(&self) -> impl Iterator<Item = &str> {
-        self.origin.cautions.iter().map(String::as_str).chain(self.forgotten_setups())
+        self.origin
+            .cautions
+            .iter()
+            .chain(self.cautions_of_the_past())
+            .map(String::as_str)
+            .chain(self.forgotten_setups())
     }
 
     /// The files that the plant was read from.
@@ -181,7 +191,7 @@ impl Plant {
 
     /// The orders that need a run.
     pub(crate) fn orders_to_make(&self) -> impl Iterator<Item = OrderId> {
-        self.orders.iter_enumerated().filter(|(_, order)| order.volume > 0.0).map(|(id, _)| id)
+        self.orders.indices().filter(|&order| self.volume_at(order, self.last_step_of(order)) > 0.0)
     }
 
     /// When the machine and its crew work.

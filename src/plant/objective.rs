@@ -82,7 +82,7 @@ impl IndexMut<Objective> for Figures {
 impl Plant {
     /// Overrides the file's `minimise` statement.
     pub fn set_objectives(&mut self, ranked: &[Objective]) {
-        self.minimise = ranked.to_vec();
+        self.rewrite(|plant| plant.minimise = ranked.to_vec());
         self.origin.minimise_override = Some(ranked.to_vec());
     }
 

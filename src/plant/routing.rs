@@ -123,22 +123,17 @@ impl Plant {
         self.steps.iter().any(|step| step.name.is_some())
     }
 
-    /// What `order` has to make at `step`.
-    pub(crate) fn volume_at(&self, order: OrderId, _step: StepId) -> f64 {
-        self.orders[order].volume
-    }
-
     /// Whether an order makes the step in one run, as a technology's time is not in proportion to the volume.
     pub(crate) fn is_one_run(&self, step: StepId) -> bool {
         self.steps[step].techs.iter().any(|&tech| self.techs[tech].pace.rate().is_none())
     }
 
-    /// The technologies that the order's `on` leaves for the step.
+    /// The technologies that the order's `on`, and the past, leave for the step.
     pub(crate) fn choices_at(&self, order: OrderId, step: StepId) -> impl Iterator<Item = TechId> {
         let (on, techs) = (&self.rules.on[order], &self.steps[step].techs);
         let is_named = |tech: &TechId| on.iter().any(|machine| self.techs[*tech].machines.contains(machine));
         let is_free = !techs.iter().any(is_named);
-        techs.iter().copied().filter(move |tech| is_free || is_named(tech))
+        techs.iter().copied().filter(move |tech| (is_free || is_named(tech)) && !self.is_spent(order, *tech))
     }
 
     /// The order, and the step too where its product names any.

@@ -92,6 +92,7 @@ impl Plant {
             ),
             ("resource", !self.resources.is_empty()),
             ("stock", !self.items.is_empty()),
+            ("done", self.running().is_some()),
             ("split no", may_split.iter().any(|&may| !may)),
             ("min", min_volume.iter().any(|&volume| volume > 0.0)),
             ("initial", initial.iter().any(Option::is_some)),
@@ -119,12 +120,14 @@ impl Plant {
     /// No run of `order` starts earlier, by its release, availability and calendars alone.
     pub(crate) fn opening_of(&self, order: OrderId) -> f64 {
         let TimeWindow { release, at, .. } = self.rules.window[order];
-        let release = release.max(at.unwrap_or(0.0));
+        let steps = self.steps_of(order);
+        let step = *steps.iter().find(|&&step| !self.is_finished(order, step)).unwrap_or(&steps[0]);
+        let release = release.max(at.unwrap_or(0.0)).max(self.stage(order, step).ready);
         let opening = |&tech: &TechId| {
             let available = self.techs[tech].machines.iter().map(|&machine| self.rules.available[machine]);
             self.calendar_of(tech).place(available.fold(release, f64::max), f64::MIN_POSITIVE, true).start
         };
-        self.steps[self.steps_of(order)[0]].techs.iter().map(opening).fold(f64::INFINITY, f64::min)
+        self.steps[step].techs.iter().map(opening).fold(f64::INFINITY, f64::min)
     }
 
     /// Far more than all its work takes. No tolerance grows with a longer time, so that one distant release or

@@ -83,13 +83,17 @@ fn operation(plant: &Plant, order: OrderId, step: StepId, runs: usize) -> Operat
         let work = if is_needed { pace.work(volume) } else { 0.0 };
         Mode { tech, work, min_work: pace.work(least_volume), most_runs: if may_preempt { runs } else { 1 } }
     };
-    let (predecessors, Lag { wait, within }) = links(plant, order, step);
+    let (predecessors, Lag { wait, within }) = plant.links_to(order, step);
+    let stage = plant.stage(order, step);
     // The links pass the window on to the other steps, unless they may go without a run.
     let TimeWindow { release, deadline, at } = rules.window[order];
     let at = at.filter(|_| position == 0);
     let release = if position == 0 || !is_needed { release.max(at.unwrap_or(0.0)) } else { 0.0 };
     let deadline = if is_last || !is_needed { deadline } else { f64::INFINITY };
-    let in_all = |flows: &[(ItemId, f64)]| {
+    let (release, deadline) =
+        if plant.is_finished(order, step) { (0.0, f64::INFINITY) } else { (release.max(stage.ready), deadline) };
+    let in_all = |flows: &[(ItemId, f64)], is_to_come: bool| {
+        let volume = if is_to_come { plant.orders[order].volume } else { 0.0 };
         flows.iter().map(|&(item, each)| (item, each * volume)).filter(|flow| flow.1 > 0.0).collect()
     };
     let mut operation = Operation {
@@ -103,12 +107,12 @@ fn operation(plant: &Plant, order: OrderId, step: StepId, runs: usize) -> Operat
         deadline,
         latest_start: at.unwrap_or(f64::INFINITY),
         due: rules.due[order].filter(|_| is_last),
-        within: if predecessors.is_empty() { f64::INFINITY } else { within },
+        within: if predecessors.is_empty() || stage.is_untied { f64::INFINITY } else { within },
         wait: if predecessors.is_empty() { 0.0 } else { wait },
         predecessors,
         successors: Vec::new(),
-        uses: in_all(&plant.steps[step].uses),
-        yields: in_all(&plant.steps[step].yields),
+        uses: in_all(&plant.steps[step].uses, is_needed && !stage.has_begun),
+        yields: in_all(&plant.steps[step].yields, is_needed),
         head: release,
         earliest_finish: release,
         tail: 0.0,
@@ -117,6 +121,7 @@ fn operation(plant: &Plant, order: OrderId, step: StepId, runs: usize) -> Operat
     if let Some(at) = at.filter(|_| operation.is_whole()) {
         pin(plant, &mut operation, at);
     }
+    operation.latest_start = operation.latest_start.min(stage.latest_start);
     operation
 }
 
@@ -133,14 +138,4 @@ fn pin(plant: &Plant, operation: &mut Operation, at: f64) {
     if operation.modes.iter().map(times).all(|times| times.start == at && times.end == end) {
         operation.latest_start = f64::INFINITY;
     }
-}
-
-/// A step follows the step before it, and the first follows the last steps of other orders.
-fn links(plant: &Plant, order: OrderId, step: StepId) -> (Vec<OperationId>, Lag) {
-    let (own, after) = (plant.steps[step].lag, &plant.rules.after[order]);
-    if plant.steps[step].position > 0 {
-        return (vec![plant.operation_at(order, step) - 1], own);
-    }
-    let earlier = after.orders.iter().map(|&earlier| plant.operation_at(earlier, plant.last_step_of(earlier)));
-    (earlier.collect(), Lag { wait: own.wait.max(after.lag.wait), within: own.within.min(after.lag.within) })
 }

@@ -1,6 +1,7 @@
 //! The report as CSV: a row for each run.
 
 use super::Report;
+use super::past::PastRow;
 use crate::input::schedule::setup_heading;
 use crate::input::text::apostrophes;
 use crate::plant::{Calendar, Epoch, Name};
@@ -28,7 +29,7 @@ fn columns(report: &Report, audience: Audience) -> Vec<Column<'_>> {
         ("volume", Box::new(|run| exact(report.volume(run)))),
         ("machines", Box::new(move |run| as_text(report.machine_list(run.tech)))),
     ];
-    if plant.has_named_orders() || plant.has_steps() {
+    if plant.has_named_orders() || plant.has_steps() || plant.past().is_some() {
         columns.push(("order", Box::new(move |run| as_text(plant.orders[run.order].name.to_string()))));
     }
     if let Some(epoch) = &plant.epoch {
@@ -46,7 +47,33 @@ fn columns(report: &Report, audience: Audience) -> Vec<Column<'_>> {
     if plant.orders.iter().any(|order| order.note.is_some()) {
         columns.push(("note", Box::new(move |run| optional(&plant.orders[run.order].note))));
     }
+    if plant.past().is_some() {
+        columns
+            .push(("state", Box::new(|run| report.state_of(run).map(|state| state.name().into()).unwrap_or_default())));
+        columns.push(("reported", Box::new(|_| String::new())));
+    }
     columns
+}
+
+fn past_cell(report: &Report, row: &PastRow, heading: &str, audience: Audience) -> String {
+    let text = |name: &String| Some(if audience == Audience::Programs { name.clone() } else { apostrophes::add(name) });
+    let dated = |time: Option<f64>| Some(date(report.plant.epoch.as_ref()?, time?));
+    let cell = match heading {
+        "state" => Some(row.state.name().into()),
+        "order" => text(&row.order),
+        "product" => text(&row.product),
+        "step" => text(&row.step),
+        "technology" => text(&row.technology),
+        "machines" => text(&row.machines),
+        "start" => row.start.map(exact),
+        "end" => row.end.map(exact),
+        "volume" => row.volume.map(exact),
+        "reported" => row.reported.map(exact),
+        "start_date" => dated(row.start),
+        "end_date" => dated(row.end),
+        _ => None,
+    };
+    cell.unwrap_or_default()
 }
 
 /// To the nearest second, in a form that spreadsheets take for a date.
@@ -64,6 +91,10 @@ pub fn render(report: &Report, audience: Audience) -> String {
     for (id, run) in report.schedule.runs().iter_enumerated() {
         let setups = setups.clone().map(|column| report.setup_start(id, column).map(exact).unwrap_or_default());
         writer.write_record(columns.iter().map(|(_, cell)| cell(run)).chain(setups)).expect("memory can be written");
+    }
+    for row in report.past_rows() {
+        let cells = columns.iter().map(|(heading, _)| past_cell(report, &row, heading, audience));
+        writer.write_record(cells.chain(setups.clone().map(|_| String::new()))).expect("memory can be written");
     }
     let text = String::from_utf8_lossy(&writer.into_inner().expect("memory can be written")).into_owned();
     // Without the mark, Excel takes UTF-8 for the local code page.

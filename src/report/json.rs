@@ -36,6 +36,8 @@ struct Document<'a> {
     orders: Vec<OrderEntry<'a>>,
     runs: Vec<RunEntry<'a>>,
     setups: Vec<SetupEntry<'a>>,
+    #[serde(flatten)]
+    past: serde_json::Map<String, serde_json::Value>,
 }
 
 #[derive(Serialize)]
@@ -77,6 +79,8 @@ struct RunEntry<'a> {
     start: f64,
     end: f64,
     volume: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    state: Option<&'static str>,
     machines: Vec<&'a str>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     needs: BTreeMap<&'a str, u32>,
@@ -137,6 +141,7 @@ pub fn render(report: &Report) -> String {
         orders: plant.orders.indices().map(|order| order_entry(&digest, order)).collect(),
         runs: schedule.runs().iter().map(|run| run_entry(report, run)).collect(),
         setups,
+        past: report.past_json(),
     };
     self::document(&document)
 }
@@ -152,7 +157,7 @@ fn additions(contribution: Contribution) -> Option<Vec<&'static str>> {
     Some(kinds.into_iter().filter_map(|(is_added, kind)| is_added.then_some(kind)).collect())
 }
 
-fn baseline_entry(Baseline { name, figures, dropped }: &Baseline) -> BaselineEntry<'_> {
+fn baseline_entry(Baseline { name, figures, dropped, .. }: &Baseline) -> BaselineEntry<'_> {
     BaselineEntry {
         file: name,
         valid: figures.is_some(),
@@ -187,6 +192,7 @@ fn run_entry<'a>(report: &'a Report, run: &Run) -> RunEntry<'a> {
         start: run.start,
         end: run.end,
         volume: report.volume(run),
+        state: report.state_of(run).map(|state| state.name()),
         machines: report.machine_names(run.tech).map(Name::as_str).collect(),
         needs: units_by_name(plant, &plant.techs[run.tech].needs),
         pauses: pairs(run.pauses(plant)),

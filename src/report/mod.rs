@@ -1,10 +1,12 @@
 //! A verified schedule with what is known about it, and its views.
 
+mod changes;
 mod contribution;
 mod csv;
 mod digest;
 mod json;
 mod page;
+mod past;
 mod svg;
 mod text;
 mod timeline;
@@ -74,6 +76,7 @@ pub struct Baseline {
     pub figures: Option<Figures>,
     /// How many of its runs match no order of the plant.
     pub dropped: usize,
+    pub plan: crate::plant::EarlierPlan,
 }
 
 impl Report {

@@ -1,6 +1,7 @@
 //! Schedules: how they are timed, repaired and verified. Nothing here knows of a formulation.
 
 pub mod lengths;
+pub mod moves;
 pub mod repair;
 pub mod serial;
 mod settle;
@@ -12,7 +13,7 @@ use index_vec::{IndexVec, define_index_type};
 
 pub use verify::Tolerance;
 
-use crate::plant::{Figures, Interval, MachineId, OrderId, Plant, TechId};
+use crate::plant::{Figures, FixedRun, Interval, MachineId, OrderId, Plant, TechId};
 use crate::problem::{OperationId, Precision, Problem};
 use serial::{Activity, Serial};
 
@@ -38,6 +39,10 @@ pub struct Run {
 }
 
 impl Run {
+    pub fn of_fixed(&FixedRun { order, tech, start, end, .. }: &FixedRun) -> Self {
+        Self { order, tech, start, end }
+    }
+
     /// Elapsed time, with any pauses.
     pub fn length(&self) -> f64 {
         self.end - self.start
@@ -50,7 +55,12 @@ impl Run {
     /// What it makes.
     pub fn volume(&self, plant: &Plant) -> f64 {
         let tech = &plant.techs[self.tech];
-        let whole = plant.volume_at(self.order, tech.step).max(plant.rules.min_volume[self.tech]);
+        let whole = plant.volume_at(self.order, tech.step);
+        let whole = if plant.is_under_way(self.order, self.tech) {
+            whole
+        } else {
+            whole.max(plant.rules.min_volume[self.tech])
+        };
         tech.pace.rate().map_or(whole, |rate| rate * self.work(plant))
     }
 

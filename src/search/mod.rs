@@ -9,6 +9,7 @@ mod cost;
 mod dispatch;
 mod lines;
 mod list;
+mod mend;
 mod moves;
 mod network;
 mod plan;
@@ -28,6 +29,7 @@ use std::time::Duration;
 
 pub use adopt::EarlierRun;
 use lines::LinePlan;
+pub use mend::repair_briefly;
 use network::NetworkPlan;
 use state::Search;
 use tables::Tables;
@@ -83,7 +85,14 @@ pub fn run(problem: &Problem<'_>, incumbent: &Incumbent, effort: Effort<'_>) {
     }
     let size = 1 + (tables.needed.len() as u64 / 25).pow(2);
     let patience_once_proved = effort.patience.min((Effort::brief(problem).work / 2 * size).max(LEAST_PATIENCE));
-    if problem.is_timed_by_sequences() {
+    match crate::schedule::moves::MoveCounter::of_rest(problem.plant()) {
+        Some(counter) => mend::run(tables, &counter, incumbent, effort, patience_once_proved),
+        None => run_freely(tables, incumbent, effort, patience_once_proved),
+    }
+}
+
+fn run_freely(tables: &Tables<'_>, incumbent: &Incumbent, effort: Effort<'_>, patience_once_proved: u64) {
+    if tables.problem.is_timed_by_sequences() {
         run_on_sequences(tables, incumbent, effort, patience_once_proved);
     } else {
         supplied::run(tables, incumbent, effort, patience_once_proved);

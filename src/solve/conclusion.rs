@@ -20,7 +20,7 @@ pub fn conclude(
     is_out_of_time: bool,
 ) -> Result<Answer, Error> {
     let is_sequence = matches!(choice, Choice::Sequence { .. });
-    let found = incumbent.best().map(|best| (*best).clone());
+    let found = incumbent.chosen().map(|best| (*best).clone());
     let chosen = if is_sequence { found } else { for_paper_model(found, outcome.as_ref(), incumbent.precision()) };
     let Some(schedule) = chosen else { return failure(incumbent, choice, outcome, is_out_of_time) };
 
@@ -38,13 +38,17 @@ pub fn conclude(
     let value = schedule.figures()[plant.objective()];
     let is_solvers = solver.as_ref().is_some_and(|solver| solver.has_found(incumbent.precision(), value));
     let found_by = if is_solvers { FoundBy::Solver } else { FoundBy::Search };
-    evidence.solver = solver;
+    // The solver knows nothing of moves, so its words concern a schedule that may not be worth them.
+    let is_best = incumbent
+        .value()
+        .is_none_or(|best| value <= best + incumbent.precision().proof_margin(plant.objective(), best));
+    evidence.solver = solver.filter(|_| is_best || !is_sequence);
     evidence.warnings.extend(shortfall.map(|why| format!("the schedule is the built-in search's, because {why}")));
     if options.stop.load(Ordering::Relaxed) {
         evidence.warnings.push("interrupted; this is the best schedule so far".into());
     }
     let verdict = proof::judge(&plant, &schedule, evidence);
-    Ok(Answer::Found(Box::new(Report::new(plant, schedule, verdict).with_finder(found_by, None))))
+    Ok(Answer::Found(Box::new(Report::new(plant, schedule, verdict).with_finder(found_by, None).with_fixed_runs()?)))
 }
 
 /// The solver's answer stands, unless it was cut short and the search did better.

@@ -13,6 +13,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use crate::commands::replan::blame_freeze;
 use crate::{Answer, Error, Improvement, ModelOptions, Plant, Report, StartFormat};
 
 /// What finds the schedule.
@@ -100,5 +101,9 @@ pub fn answer(plant: &Plant, options: &SolveOptions, mut on_event: impl FnMut(Ev
     if options.time_limit.is_zero() || options.threads == Some(0) {
         return Err(Error::Options("--time-limit and --threads must be above zero".into()));
     }
-    strategy::run(plant, options, &mut on_event)
+    Ok(match strategy::run(plant, options, &mut on_event)? {
+        Answer::Infeasible(error) => Answer::Infeasible(blame_freeze(plant, error)),
+        Answer::NoneFound(error) => Answer::NoneFound(blame_freeze(plant, error)),
+        found => found,
+    })
 }

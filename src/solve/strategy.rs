@@ -86,11 +86,15 @@ fn with_improvements(
     incumbent: &Incumbent,
     began: Instant,
 ) -> impl FnMut(Event<'_>) {
-    let mut told = None;
+    let (mut told, standing) = (None, plant.standing());
     move |event| {
-        if let Some(best) = incumbent.best().filter(|best| told.as_ref().is_none_or(|told| !Arc::ptr_eq(told, best))) {
+        if let Some(best) = incumbent.chosen().filter(|best| told.as_ref().is_none_or(|told| !Arc::ptr_eq(told, best)))
+        {
             let (schedule, bounds) = (&**told.insert(best), incumbent.bounds());
-            on_event(Event::Better(Improvement { plant, schedule, bounds, elapsed: began.elapsed() }));
+            let whole = plant.is_rest().then(|| schedule.behind_fixed_runs(plant, &standing).ok());
+            if let Some(schedule) = whole.as_ref().map_or(Some(schedule), Option::as_ref) {
+                on_event(Event::Better(Improvement { plant: &standing, schedule, bounds, elapsed: began.elapsed() }));
+            }
         }
         on_event(event);
     }

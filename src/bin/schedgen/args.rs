@@ -8,6 +8,7 @@ use crate::commands::convert::{ConvertArgs, InitArgs};
 use crate::commands::emit::EmitArgs;
 use crate::commands::generate::GenArgs;
 use crate::commands::read::ReadArgs;
+use crate::commands::replan::RetimeArgs;
 use crate::commands::solve::SolveArgs;
 use crate::commands::verify::VerifyArgs;
 
@@ -65,6 +66,10 @@ pub enum Command {
     /// Check a JSON, CSV or .xlsx schedule from anywhere against a plant
     #[command(after_help = "Example:\n  schedgen verify plant.sch edited.csv")]
     Verify(VerifyArgs),
+
+    /// Work out the times of a schedule whose runs were moved by hand
+    #[command(after_help = "Example:\n  schedgen retime week.xlsx edited.xlsx -o plan.xlsx")]
+    Retime(RetimeArgs),
 
     /// Write a small plant to fill in, as a workbook or as text
     #[command(after_help = "Example:\n  schedgen init week.xlsx\n  schedgen solve week.xlsx -o plan.xlsx")]

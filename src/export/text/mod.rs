@@ -27,6 +27,13 @@ struct Printer<'a, 'b> {
 /// With `{:#}`, a pair that was never given a setup stays so; else it gets its 0.
 impl Display for Plant {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        if self.running().is_some() {
+            self.written().fmt(out)?;
+            writeln!(out)?;
+            return super::past::statements(self)
+                .iter()
+                .try_for_each(|(keyword, rest)| writeln!(out, "{keyword} {rest}"));
+        }
         let mut printer =
             Printer { plant: self, order_names: self.order_names(), needs_matrices: setups::needs_matrices(self), out };
         printer.settings()?;

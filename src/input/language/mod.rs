@@ -5,6 +5,7 @@ mod declarations;
 mod lexer;
 mod machine_rules;
 mod orders;
+mod past;
 mod settings;
 mod setup;
 mod steps;
@@ -96,6 +97,7 @@ fn statement(cursor: &mut Cursor<'_>, report: &mut impl FnMut(Fault)) -> Parsed<
         "table" => return Ok(table::table(cursor, report)),
         "has" | "uses" | "yields" => steps::details_line(cursor, keyword)?,
         "stock" | "receipt" => supplies::stock(cursor, keyword)?,
+        "now" | "done" | "running" | "frozen" | "waive" => past::past(cursor, keyword)?,
         "setup" => setup::setup(cursor)?,
         "initial" => machine_rules::initial(cursor)?,
         "available" => machine_rules::available(cursor)?,

@@ -8,6 +8,7 @@ mod grid;
 mod homonyms;
 mod machines;
 mod orders;
+mod past;
 mod products;
 mod resources;
 mod scope;
@@ -81,5 +82,7 @@ pub fn plant(
     watched_pair.map(|pair| declared.watch(pair)).into_iter().for_each(|watch| declared.builder.set_watch(watch));
     declared.scope.stand_ins.iter().for_each(|stand_in| stand_in.lead_to_own_product(&mut declared.builder));
     setups::apply(statements, &mut declared, read_sheet, reporter);
-    reporter.accept(declared.builder.finish(), &last_tech.map_or(0..0, |tech| tech.span.clone()))
+    let plant = reporter.accept(declared.builder.finish(), &last_tech.map_or(0..0, |tech| tech.span.clone()))?;
+    let past = past::read(statements, &plant, &declared.timebase, reporter);
+    Some(plant.with_past(past, None))
 }

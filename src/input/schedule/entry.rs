@@ -20,10 +20,12 @@ pub enum Field {
     Paused,
     ExactStart,
     ExactEnd,
+    State,
+    Reported,
 }
 
 impl Field {
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 15] = [
         Self::Order,
         Self::Product,
         Self::Step,
@@ -37,6 +39,8 @@ impl Field {
         Self::Paused,
         Self::ExactStart,
         Self::ExactEnd,
+        Self::State,
+        Self::Reported,
     ];
     pub const NEEDED: [Self; 3] = [Self::Technology, Self::Start, Self::End];
 
@@ -55,6 +59,8 @@ impl Field {
             Self::Paused => "paused",
             Self::ExactStart => "exact_start",
             Self::ExactEnd => "exact_end",
+            Self::State => "state",
+            Self::Reported => "reported",
         }
     }
 }
@@ -88,6 +94,8 @@ impl Entry {
 #[derive(Debug, Default)]
 pub struct Entries {
     pub rows: Vec<Entry>,
+    /// The rows that are no runs: `now`, what is done, and how the machines are set. Any cell may be missing.
+    pub past: Vec<Entry>,
     /// The machine and the start of each setup that is listed apart from the runs.
     pub setups: Vec<(Cell, Cell)>,
     pub style: NumberStyle,

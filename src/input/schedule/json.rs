@@ -1,9 +1,12 @@
 //! The cells of a schedule in JSON.
 
+use std::collections::BTreeMap;
+
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::entry::{Entries, Entry, Field};
+use super::history::State;
 use super::{Faults, JSON_FORMAT};
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::table::{Cell, CellFormat, Content};
@@ -30,6 +33,12 @@ struct Document<'a> {
     runs: Vec<RunEntry<'a>>,
     #[serde(borrow)]
     setups: Raw<'a>,
+    #[serde(borrow)]
+    now: Raw<'a>,
+    #[serde(borrow)]
+    done: Raw<'a>,
+    #[serde(borrow)]
+    set_for: Raw<'a>,
 }
 
 #[derive(Deserialize)]
@@ -60,6 +69,8 @@ struct RunEntry<'a> {
     machines: Raw<'a>,
     #[serde(borrow)]
     pauses: Raw<'a>,
+    #[serde(borrow)]
+    state: Raw<'a>,
 }
 
 pub fn could_be(text: &str) -> bool {
@@ -80,6 +91,7 @@ pub fn entries(has_crews: bool, faults: &mut Faults) -> Entries {
         setups: (document.setups.filter(|_| has_crews))
             .and_then(|raw| setups(text, raw).map_err(|fault| faults.add(fault)).ok())
             .unwrap_or_default(),
+        past: past(text, &document).map_err(|fault| faults.add(fault)).unwrap_or_default(),
         units: document.time_unit.map(|raw| cell(text, raw)).into_iter().collect(),
         start: document.start.map(|raw| cell(text, raw)),
         totals: totals.into_iter().filter_map(|(objective, raw)| Some((objective, cell(text, raw?)))).collect(),
@@ -116,6 +128,28 @@ fn setups(text: &str, raw: &RawValue) -> Result<Vec<(Cell, Cell)>, Fault> {
     Ok(listed.iter().map(|setup| (cell(text, setup.machine), cell(text, setup.start))).collect())
 }
 
+/// As the rows of a table. Without `set_for`, the other two fields are somebody else's.
+fn past(text: &str, document: &Document) -> Result<Vec<Entry>, Fault> {
+    let Some((done, set_for)) = document.done.zip(document.set_for) else { return Ok(Vec::new()) };
+    let row = |state: State, fields: BTreeMap<String, Raw>| {
+        let mut entry = Entry::default();
+        entry.set(Field::State, Some(Cell::of_text(state.name(), 0..0)));
+        let others = [("machine", Field::Machines), ("setup_start", Field::Start)];
+        for (name, field) in Field::ALL.map(|field| (field.name(), field)).into_iter().chain(others) {
+            fields.get(name).into_iter().flatten().for_each(|raw| entry.set(field, Some(cell(text, raw))));
+        }
+        entry
+    };
+    let mut rows = vec![row(State::Now, [("start".into(), document.now)].into())];
+    for (state, list) in [(State::Done, done), (State::Set, set_for)] {
+        let start = cell(text, list).span.start;
+        let list: Vec<_> = serde_json::from_str(list.get())
+            .map_err(|_| Fault::new(&(start..start), "this must be a list of objects"))?;
+        rows.extend(list.into_iter().map(|fields| row(state, fields)));
+    }
+    Ok(rows)
+}
+
 fn entry(text: &str, run: &RunEntry) -> Result<Entry, Fault> {
     let mut entry = Entry::default();
     for (field, raw) in Field::NEEDED.into_iter().zip([run.technology, run.start, run.end]) {
@@ -131,6 +165,7 @@ fn entry(text: &str, run: &RunEntry) -> Result<Entry, Fault> {
         entry.set(field, raw.map(|raw| cell(text, raw)));
     }
     entry.set(Field::Machines, run.machines.map(|raw| machines(text, raw)));
+    entry.set(Field::State, run.state.map(|raw| cell(text, raw)));
     entry.set(Field::Paused, run.pauses.map(|raw| paused(text, raw)));
     Ok(entry)
 }

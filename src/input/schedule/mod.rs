@@ -1,6 +1,8 @@
 //! Runs from a schedule in JSON, CSV or a workbook, whoever wrote it.
 
+mod edits;
 mod entry;
+mod history;
 mod json;
 mod names;
 mod restated;
@@ -13,6 +15,7 @@ use std::rc::Rc;
 
 use jiff::civil::DateTime;
 
+pub use history::{DONE_SHEET, History, Record, State};
 pub use setups::{crewed_machines, setup_heading};
 pub use times::Rounding;
 
@@ -83,11 +86,20 @@ impl Faults<'_> {
 
 impl Listing {
     pub fn read(plant: &Plant, path: &Path, unknown: UnknownNames, options: &InputOptions) -> Result<Self, Error> {
-        let sheet = match TableFile::read(path, options)? {
-            TableFile::Text(file) => Sheet::csv(file),
-            TableFile::Workbook(mut workbook) => runs_sheet(&mut workbook, path)?,
+        let (sheet, done) = match TableFile::read(path, options)? {
+            TableFile::Text(file) => (Sheet::csv(file), None),
+            TableFile::Workbook(mut workbook) => {
+                let has_done = workbook.sheet_names().iter().any(|name| name == DONE_SHEET);
+                (runs_sheet(&mut workbook, path)?, has_done.then(|| workbook.sheet(DONE_SHEET)).transpose()?)
+            }
         };
-        Ok(Self { name: printable_path(path), ..Self::of_sheet(plant, sheet, unknown)? })
+        let mut listing = Self { name: printable_path(path), ..Self::of_sheet(plant, sheet, unknown)? };
+        if let Some(done) = done {
+            // The sheet may be somebody else's, so its faults are none.
+            let mut ignored = Faults { file: &done.file, diagnostics: Diagnostics::default() };
+            listing.entries.past.extend(table::entries(&done, &mut ignored).past);
+        }
+        Ok(listing)
     }
 
     pub fn of_text(plant: &Plant, file: TextFile, unknown: UnknownNames) -> Result<Self, Error> {

@@ -10,7 +10,7 @@ use crate::plant::{MachineId, Name, OrderId, Plant, ProductId, TechId};
 use crate::wording::{count, excerpt, some_of};
 
 pub struct PlantNames<'a> {
-    plant: &'a Plant,
+    pub plant: &'a Plant,
     unknown: UnknownNames,
     has_orders: bool,
     /// CSV marks text with an apostrophe, which then is no part of the name.
@@ -47,6 +47,20 @@ impl<'a> PlantNames<'a> {
 
     pub fn machine(&self, cell: &Cell, faults: &mut Faults) -> Option<MachineId> {
         self.named(&self.machines, cell, "machine", faults)
+    }
+
+    pub fn known_order(&self, entry: &Entry) -> Option<OrderId> {
+        self.find(&self.orders, entry.get(Field::Order).or(entry.get(Field::Product))?)
+    }
+
+    pub fn known_tech(&self, entry: &Entry) -> Option<TechId> {
+        self.find(&self.techs, entry.get(Field::Technology)?)
+    }
+
+    /// Of a cell such as `R1 + Extruder`.
+    pub fn known_machines(&self, cell: &Cell) -> Vec<MachineId> {
+        let parts = cell.text.split(" + ").filter_map(|name| self.find(&self.machines, &Cell::of_text(name, 0..0)));
+        self.find(&self.machines, cell).map_or_else(|| parts.collect(), |machine| vec![machine])
     }
 
     fn find<T: Copy>(&self, names: &Names<T>, cell: &Cell) -> Option<T> {

@@ -25,7 +25,13 @@ impl Check<'_> {
         let Self { plant, run, .. } = *self;
         let tech = &plant.techs[run.tech];
         let truth = match field {
-            Field::Technology | Field::Start | Field::End | Field::ExactStart | Field::ExactEnd => None,
+            Field::Technology
+            | Field::Start
+            | Field::End
+            | Field::ExactStart
+            | Field::ExactEnd
+            | Field::State
+            | Field::Reported => None,
             Field::Order => other_name(cell, &plant.orders[run.order].name)
                 .map(|name| format!("{} works for {name}; the technology counts", tech.name)),
             Field::Product => other_name(cell, &plant.product_of(run.tech).name)
@@ -51,14 +57,20 @@ impl Check<'_> {
         names.collect::<Vec<_>>().join(" + ")
     }
 
-    fn other_machines(&self, cell: &Cell) -> Option<String> {
+    /// The technologies of the run's step that hold just the machines in `cell`.
+    pub fn techs_on(&self, cell: &Cell) -> Vec<TechId> {
         let stated = name_set(&printable(&cell.text));
-        let holds_them = |&tech: &TechId| name_set(&self.machine_list(tech)) == stated;
-        if holds_them(&self.run.tech) {
+        let techs = self.plant.step_of(self.run.tech).techs.iter().copied();
+        techs.filter(|&tech| name_set(&self.machine_list(tech)) == stated).collect()
+    }
+
+    fn other_machines(&self, cell: &Cell) -> Option<String> {
+        let named = self.techs_on(cell);
+        if named.contains(&self.run.tech) {
             return None;
         }
         let name = |tech: TechId| &self.plant.techs[tech].name;
-        let other = self.plant.step_of(self.run.tech).techs.iter().copied().find(holds_them);
+        let other = named.first().copied();
         let advice = other.map(|tech| format!(", so to move the run make it {}", name(tech))).unwrap_or_default();
         Some(format!(
             "{} holds {}; the technology counts{advice}",

@@ -2,6 +2,7 @@
 
 use super::Faults;
 use super::entry::{Entries, Entry, Field, SetupCells};
+use super::history::State;
 use super::setups::setup_heading;
 use crate::input::text::diagnostic::Fault;
 use crate::input::text::sheet::Sheet;
@@ -73,7 +74,11 @@ pub fn entries(sheet: &Sheet, faults: &mut Faults) -> Entries {
         sheet.file.layout.is_some() && shown.filter_map(|&(_, column)| row.get(column)).all(Cell::is_empty)
     };
     let setup_columns = setup_columns(&table.header);
-    let rows = table.rows.iter().filter(|row| !is_cleared(row)).map(|row| {
+    // In a file without a `now`, a column `state` is somebody else's.
+    let state = |row: &Row| State::of(row.get(*among(&[Field::State]).first()?)?);
+    let has_past = table.rows.iter().any(|row| state(row) == Some(State::Now));
+    let is_past = |row: &&Row| has_past && state(row).is_some_and(State::is_past);
+    let rows = table.rows.iter().filter(|row| !is_cleared(row) && !is_past(row)).map(|row| {
         let cell = |column: usize| row.get(column).filter(|cell| !cell.is_empty()).cloned();
         let setups = setup_columns.iter().enumerate().filter_map(|(position, &(start, exact))| {
             Some(SetupCells { position, start: cell(start)?, exact: exact.and_then(cell) })
@@ -84,6 +89,7 @@ pub fn entries(sheet: &Sheet, faults: &mut Faults) -> Entries {
     });
     Entries {
         rows: rows.filter_map(|entry| entry.map_err(|fault| faults.add(fault)).ok()).collect(),
+        past: table.rows.iter().filter(is_past).map(|row| cells(row, &columns)).collect(),
         style: table
             .number_style(&among(&[Field::Start, Field::End, Field::Volume, Field::Paused]))
             .expecting_commas(false),
@@ -109,6 +115,12 @@ fn unit(heading: &Cell) -> Option<Cell> {
     Some(Cell { text: heading.bare().split(['(', '[', ')', ']']).nth(1)?.into(), ..heading.clone() })
 }
 
+fn cells(row: &Row, columns: &[(Field, usize)]) -> Entry {
+    let mut entry = Entry::default();
+    columns.iter().for_each(|&(field, column)| entry.set(field, row.get(column).cloned()));
+    entry
+}
+
 fn entry(sheet: &Sheet, table: &Table, row: &Row, columns: &[(Field, usize)]) -> Result<Entry, Fault> {
     // On a sheet, a cell beside the table is only somebody's note.
     let extra = row.iter().skip(table.header.len()).find(|cell| !cell.is_empty() && sheet.file.layout.is_none());
@@ -116,8 +128,7 @@ fn entry(sheet: &Sheet, table: &Table, row: &Row, columns: &[(Field, usize)]) ->
         let help = "a decimal comma needs quotes, or semicolons between the cells";
         return Err(Fault::new(&extra.span, "this row has more cells than the header").help(help));
     }
-    let mut entry = Entry::default();
-    columns.iter().for_each(|&(field, column)| entry.set(field, row.get(column).cloned()));
+    let entry = cells(row, columns);
     match Field::NEEDED.into_iter().find(|&field| entry.get(field).is_none()) {
         Some(field) => {
             let whole_row = row[0].span.start..row[row.len() - 1].span.end;

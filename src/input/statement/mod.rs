@@ -1,6 +1,7 @@
 //! What a plant's text or its tables say, before names are resolved and units converted.
 
 mod days;
+mod past;
 mod products;
 mod setups;
 mod supplies;
@@ -9,6 +10,7 @@ mod table;
 use std::ops::Range;
 
 pub use days::Days;
+pub use past::{DoneLine, PastLine};
 pub use products::{
     Clauses, Details, DetailsLine, MachineTerm, OrderLine, ProductLine, Rate, StepLine, TechLine, WrittenSpeed,
 };
@@ -25,7 +27,7 @@ use crate::plant::Objective;
 pub fn statement_keywords() -> impl Iterator<Item = &'static str> {
     const KEYWORDS: &str = "plant time start zone dates minimise minimize preemptive split pause machines resource \
                             stock receipt product step tech has uses yields order family setup initial available \
-                            down shifts table";
+                            down shifts table now done running frozen waive";
     KEYWORDS.split(' ')
 }
 
@@ -106,6 +108,7 @@ pub enum StatementKind {
         days: Placed<Vec<Days>>,
         hours: Vec<(u32, u32)>,
     },
+    Past(Box<PastLine>),
     Table(Box<TableLine>),
     /// A `table` line whose fault has been reported.
     FaultyTable,

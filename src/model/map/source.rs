@@ -27,7 +27,7 @@ fn is_stored(path: &Path) -> bool {
 impl Source {
     /// `location` is the map's.
     pub fn new(plant: &Plant, location: &Path) -> Option<Self> {
-        let file = plant.files().first().filter(|file| is_stored(file))?;
+        let file = plant.files().first().filter(|file| is_stored(file) && !plant.origin.is_moved_on)?;
         let file = if file.file_name().is_some() { file.clone() } else { file.canonicalize().ok()? };
         let folder =
             pathdiff::diff_paths(folder_of(&file).canonicalize().ok()?, folder_of(location).canonicalize().ok()?)?;

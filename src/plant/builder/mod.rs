@@ -113,6 +113,7 @@ impl PlantBuilder {
             first_operations: IndexVec::new(),
             setup_calendars: IndexVec::new(),
             tech_calendars: IndexVec::new(),
+            progress: Default::default(),
             origin: Origin::default(),
         };
         Self { plant, stops: Stops::default(), precedences: 0, limits: Limits::USUAL }
@@ -150,6 +151,21 @@ impl PlantBuilder {
         rules.on.push(terms.on);
         rules.after.push(After::default());
         Ok(self.plant.orders.push(order))
+    }
+
+    /// Adds a product with one technology and one order to a finished plant. The technology holds no machine.
+    pub(super) fn append_job(plant: &mut Plant, tech: NewTech, calendar: Calendar, terms: Terms) {
+        let (name, operation) = (tech.name.clone(), OperationId::new(plant.operations().count()));
+        let mut builder = Self { limits: Limits::NONE, ..Self::new(Settings::named("")) };
+        std::mem::swap(&mut builder.plant, plant);
+        let product = builder.add_product(name.clone(), true);
+        if builder.add_tech(product, tech).is_ok() {
+            builder.plant.tech_calendars.push(calendar);
+            if builder.add_order(Order { name, product, volume: 1.0, note: None }, terms).is_ok() {
+                builder.plant.first_operations.push(operation);
+            }
+        }
+        *plant = builder.plant;
     }
 
     fn check_on(&self, product: super::ProductId, on: &[MachineId]) -> Result<(), Flaw> {

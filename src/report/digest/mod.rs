@@ -35,6 +35,7 @@ pub struct Digest<'a> {
     pub has_orders: bool,
     /// The latest first.
     pub late_orders: Vec<OrderId>,
+    pub changes: Option<super::changes::Changes<'a>>,
     pub supplies: supplies::Supplies,
     /// By step, and then by start.
     runs_of: IndexVec<OrderId, Vec<RunId>>,
@@ -54,6 +55,7 @@ impl<'a> Digest<'a> {
             times: Times::new(plant, schedule),
             has_orders: plant.has_named_orders(),
             late_orders: Vec::new(),
+            changes: report.changes(),
             supplies: supplies::Supplies::new(plant, schedule, &runs_of.raw),
             runs_of,
             work_due: loads::work_due(plant, schedule),

@@ -50,8 +50,11 @@ impl Digest<'_> {
 
     /// What is late, the status, and the objectives by rank with the first one's bound.
     pub fn facts(&self) -> Vec<Fact> {
+        let news = [("Now", self.now_summary()), ("Changed", self.change_summary())];
+        let news =
+            news.into_iter().filter_map(|(label, news)| news.map(|(value, remark)| Fact::new(label, value, remark)));
         let mut facts: Vec<Fact> =
-            self.late_fact().into_iter().chain([self.status()]).chain(self.solver_fact()).collect();
+            news.chain(self.late_fact()).chain([self.status()]).chain(self.solver_fact()).collect();
         for objective in self.plant.ranking() {
             facts.push(self.objective_fact(objective));
             facts.extend((objective == self.report.verdict.objective).then(|| self.bound_fact()));
@@ -151,7 +154,7 @@ impl Digest<'_> {
 
     /// What was gained over the schedule that the search started from.
     pub fn gain(&self) -> Option<String> {
-        let Baseline { name, figures, dropped } = self.report.baseline.as_ref()?;
+        let Baseline { name, figures, dropped, .. } = self.report.baseline.as_ref()?;
         let changes = figures
             .map_or("it is not valid for this plant, so only its sequence was used".into(), |before| {
                 self.changes(before)

@@ -98,6 +98,7 @@ impl Digest<'_> {
     pub fn run_notes(&self, id: RunId, machine: Option<MachineId>) -> Vec<String> {
         let run = self.run(id);
         let mut notes = Vec::new();
+        notes.extend(self.change_note(id));
         notes.extend(run.is_pass_through().then(|| "pass-through".into()));
         let held = &self.plant.techs[run.tech].machines;
         if machine.is_some() && held.len() > 1 {

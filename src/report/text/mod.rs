@@ -17,6 +17,7 @@ const WIDEST: usize = 500;
 const LABEL_WIDTH: usize = 13;
 /// An overview leaves out details of more lines than this.
 const MOST_DETAIL_LINES: usize = 100;
+const MOST_CHANGES_IN_OVERVIEW: usize = 25;
 const MOST_LATE_IN_OVERVIEW: usize = 15;
 const MOST_MACHINES_IN_OVERVIEW: usize = 40;
 
@@ -29,7 +30,14 @@ struct Writer<'a> {
 pub fn full(report: &Report, width: usize, colour: bool) -> String {
     let digest = Digest::new(report);
     let writer = Writer::new(&digest, width, colour);
-    [writer.summary(), writer.late_orders(usize::MAX), writer.chart(usize::MAX), writer.details()].concat()
+    [
+        writer.summary(),
+        writer.changes(usize::MAX),
+        writer.late_orders(usize::MAX),
+        writer.chart(usize::MAX),
+        writer.details(),
+    ]
+    .concat()
 }
 
 /// All of a small plan, and of a large one what fits on a screen or two.
@@ -38,10 +46,25 @@ pub fn overview(report: &Report, width: usize, colour: bool) -> String {
     let writer = Writer::new(&digest, width, colour);
     let details = writer.details();
     if details.lines().count() <= MOST_DETAIL_LINES {
-        return [writer.summary(), writer.late_orders(usize::MAX), writer.chart(usize::MAX), details].concat();
+        return [
+            writer.summary(),
+            writer.changes(usize::MAX),
+            writer.late_orders(usize::MAX),
+            writer.chart(usize::MAX),
+            details,
+        ]
+        .concat();
     }
     let (late, chart) = (writer.late_orders(MOST_LATE_IN_OVERVIEW), writer.chart(MOST_MACHINES_IN_OVERVIEW));
-    [writer.summary(), late, chart, writer.next_runs(), writer.details_left_out()].concat()
+    [
+        writer.summary(),
+        writer.changes(MOST_CHANGES_IN_OVERVIEW),
+        late,
+        chart,
+        writer.next_runs(),
+        writer.details_left_out(),
+    ]
+    .concat()
 }
 
 /// The facts alone.
@@ -69,6 +92,16 @@ impl<'a> Writer<'a> {
         let cautions = self.digest.cautions().into_iter();
         let cautions: String = cautions.map(|text| format!("\n{}", hang("! ", &text, self.width))).collect();
         format!("{title}\n{}{cautions}", self.facts(self.digest.busiest()))
+    }
+
+    fn changes(&self, most: usize) -> String {
+        let lines = self.digest.change_lines();
+        let shown = lines
+            .iter()
+            .take(most)
+            .map(|(label, text)| hang(&format!("  {}", pad(label, LABEL_WIDTH)), text, self.width));
+        let text = shown.collect::<String>() + &more(lines.len().saturating_sub(most), "");
+        if text.is_empty() { text } else { format!("{}\n{text}", self.heading("What changed")) }
     }
 
     fn late_orders(&self, most: usize) -> String {

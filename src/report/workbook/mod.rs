@@ -1,5 +1,6 @@
 //! The report as a workbook: the summary, the orders, the runs to edit, and the work lists.
 
+mod past;
 mod chart;
 mod sheet;
 
@@ -34,6 +35,7 @@ pub fn render(report: &Report) -> Result<Vec<u8>, XlsxError> {
     for sheet in sheets.into_iter().flatten() {
         workbook.push_worksheet(sheet?.finish());
     }
+    past::sheet(&digest)?.into_iter().for_each(|sheet| _ = workbook.push_worksheet(sheet.finish()));
     workbook.save_to_buffer()
 }
 
@@ -51,6 +53,7 @@ fn summary<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
     let note = |label: &str, text: String| [name(label), Value::Empty, Value::Prose(text)];
     rows.push(note("How good", digest.assurance()));
     rows.extend(digest.gain().map(|gain| note("Gain", gain)));
+    rows.extend(digest.change_lines().into_iter().map(|(label, text)| note(label, text)));
     let warnings = digest.cautions().into_iter().chain(digest.report.warnings().iter().cloned());
     rows.extend(warnings.map(|text| note("Warning", text)));
     let editing = format!(
@@ -96,6 +99,7 @@ fn runs<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
     headings.extend(plant.has_steps().then(|| "Step".into()));
     headings.extend(setups.iter().map(|heading| heading.replacen('s', "S", 1)));
     headings.extend(has_notes.then(|| "Note".into()));
+    headings.extend(plant.past().map(|_| "State".into()));
     let visible = headings.len();
     if digest.times.epoch.is_some() {
         let times = ["start", "end"].into_iter().chain(setups.iter().map(String::as_str));
@@ -115,6 +119,7 @@ fn runs<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
         cells.extend(plant.has_steps().then(|| plant.step_of(run.tech).name.as_ref().map(Value::name).into()));
         cells.extend(setups.clone().map(|start| start.map(Value::Moment).into()));
         cells.extend(has_notes.then(|| plant.orders[run.order].note.as_ref().map(Value::name).into()));
+        cells.extend(plant.past().map(|_| report.state_of(run).map(|state| Value::Name(state.name().into())).into()));
         let exact = [Some(run.start), Some(run.end)].into_iter().chain(setups);
         cells.extend(exact.map(|time| time.map(Value::Duration).into()).take(headings.len() - visible));
         Row { subject: Subject::Order { order: run.order, is_late: digest.run_late_by(id).is_some() }, cells }

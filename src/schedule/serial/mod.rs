@@ -33,6 +33,14 @@ pub struct Tally {
     pub finishes: f64,
 }
 
+/// What holds for a run that has been planned already.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Pin {
+    pub not_before: f64,
+    /// It then pauses over any stop.
+    pub is_under_way: bool,
+}
+
 #[derive(Debug, Clone, Copy)]
 struct MachineState {
     slot: u32,
@@ -93,6 +101,8 @@ pub struct Serial<'a> {
     pub patience: u32,
     /// The activities placed so far, again and again: a measure of effort.
     pub steps: u64,
+    /// By position in the list, for as many as have one.
+    pub pins: Vec<Pin>,
 
     lot_counts: IndexVec<OperationId, u32>,
     /// By position in the list: the start that it has been put off to, and how often it has put off others.
@@ -141,6 +151,7 @@ impl<'a> Serial<'a> {
             penalty: 10.0 * longest_run.fold(f64::MIN_POSITIVE, f64::max),
             patience: 12,
             steps: 0,
+            pins: Vec::new(),
             lot_counts: index_vec![1; problem.operations.len()],
             delays: Vec::new(),
             placed: Vec::new(),
@@ -198,6 +209,11 @@ impl<'a> Serial<'a> {
     /// The times of each activity, and the tally up to it.
     pub fn timed(&self) -> impl ExactSizeIterator<Item = (Interval, &Tally)> {
         self.placed.iter().map(|placed| (placed.span, &placed.tally))
+    }
+
+    /// Of the setups that need a crew.
+    pub fn setup_starts(&self) -> &[SetupStart] {
+        &self.setups
     }
 
     /// Verifies `list`, which must have been timed last.

@@ -37,11 +37,13 @@ impl Serial<'_> {
         let mut ready = if is_first { self.wait_for_links_and_items(operation, tally) } else { progress.span.start };
         ready = self.delays.get(position).map_or(ready, |delay| later(ready, delay.0));
         ready = later(ready, self.techs[tech].available);
+        let pin = self.pins.get(position).copied().unwrap_or_default();
+        ready = later(ready, pin.not_before);
         for index in 0..self.techs[tech].slots.len() {
             let (machine, slot) = self.techs[tech].slots[index];
             ready = later(ready, self.set_up(machine, slot, tally));
         }
-        let (calendar, may_pause) = (problem.techs[tech].calendar, problem.techs[tech].may_pause);
+        let (calendar, may_pause) = (problem.techs[tech].calendar, problem.techs[tech].may_pause || pin.is_under_way);
         let booked =
             self.techs[tech].demands.as_ref().map(|needs| self.resources.book(needs, calendar, ready, work, may_pause));
         let span = booked.filter(|span| span.end.is_finite()).unwrap_or_else(|| {

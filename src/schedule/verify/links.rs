@@ -42,7 +42,7 @@ pub fn precedence(
                 if wait > 0.0 { format!("and the wait of {} after it", plant.time_text(wait)) } else { "which".into() };
             return Some(format!("{name} starts at {start}, but comes after {earlier}, {what} ends at {limit}"));
         }
-        within.is_finite().then_some(())?;
+        (within.is_finite() && !plant.stage(order, step).is_untied).then_some(())?;
         let (begun, done) = (first_work(plant, runs), volumes::done_at(plant, earlier_runs, tolerance));
         // Each of the two times may be off.
         tolerance.is_before(done + within + tolerance.time, begun).then(|| {

@@ -4,6 +4,7 @@ mod links;
 mod listing;
 mod machines;
 mod orders;
+mod past;
 mod sequence;
 mod supplies;
 mod tolerance;
@@ -76,7 +77,7 @@ impl Schedule {
         for run in runs {
             violations.extend(orders::times(plant, run, window[run.order], tolerance));
             violations.extend(volumes::long_enough(plant, run, tolerance));
-            if !may_pause[plant.techs[run.tech].product] {
+            if !may_pause[plant.techs[run.tech].product] && !plant.is_under_way(run.order, run.tech) {
                 violations.extend(volumes::no_pause(plant, run, tolerance));
             }
             runs_of[plant.operation_of(run.order, run.tech)].push(*run);
@@ -84,11 +85,15 @@ impl Schedule {
         for (operation @ (order, step), runs) in plant.operations().zip(&runs_of) {
             violations.extend(volumes::volume(plant, operation, runs, tolerance));
             violations.extend(links::precedence(plant, operation, &runs_of, tolerance));
+            if plant.running().is_some() {
+                violations.extend(past::stage(plant, operation, runs, tolerance));
+            }
             violations.extend(orders::choices(plant, operation, runs));
             if let Some(at) = window[order].at.filter(|_| plant.steps[step].position == 0) {
                 violations.extend(links::fixed_start(plant, order, at, runs, tolerance));
             }
         }
+        violations.extend(past::fixed_runs(plant, runs, tolerance));
         if !plant.items.is_empty() {
             violations.extend(supplies::stock(plant, &runs_of, tolerance));
         }

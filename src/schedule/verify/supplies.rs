@@ -127,12 +127,13 @@ pub fn stock(plant: &Plant, runs_of: &IndexVec<OperationId, Vec<Run>>, tolerance
     let mut changes: IndexVec<ItemId, Vec<(f64, f64, Option<&Run>)>> = plant.items.iter().map(receipts).collect();
     for ((order, step), runs) in plant.operations().zip(runs_of) {
         let Some(first) = runs.iter().min_by(|a, b| a.start.total_cmp(&b.start)) else { continue };
-        let (end, volume) = (runs.iter().map(|run| run.end).fold(f64::MIN, f64::max), plant.volume_at(order, step));
+        let (end, volume) = (runs.iter().map(|run| run.end).fold(f64::MIN, f64::max), plant.orders[order].volume);
         // A use counts as a little late, so that what arrives with it comes first.
         let start = first.start + 2.0 * tolerance.beside(first.length() / 2.0).at(first.start);
         plant.steps[step]
             .uses
             .iter()
+            .filter(|_| !plant.stage(order, step).has_begun)
             .for_each(|&(item, each)| changes[item].push((start, -each * volume, Some(first))));
         plant.steps[step].yields.iter().for_each(|&(item, each)| changes[item].push((end, each * volume, None)));
     }

@@ -39,6 +39,9 @@ pub fn no_pause(plant: &Plant, run: &Run, tolerance: Tolerance) -> Option<String
 
 /// The least that the run must work, whatever other runs there are.
 fn least_work(plant: &Plant, run: &Run) -> f64 {
+    if let Some(work) = plant.least_work_under_way(run.order, run.tech) {
+        return work;
+    }
     let (tech, minimum) = (&plant.techs[run.tech], plant.rules.min_volume[run.tech]);
     tech.pace.work(if tech.pace.rate().is_some() {
         minimum
@@ -75,7 +78,8 @@ pub fn volume(plant: &Plant, (order, step): (OrderId, StepId), runs: &[Run], tol
     tolerance.is_short(total + rounding, plant.volume_at(order, step), runs.iter().map(rate).sum()).then(|| {
         let (total, required) = distinct_numbers(total, plant.volume_at(order, step));
         let (name, cause) = (plant.operation_name(order, step), as_they_pause(plant, runs, "they pause"));
-        format!("{name}: the runs make {total}, short of the required volume of {required}{cause}")
+        let hint = if runs.is_empty() { "; if it has been made already, say so with `done`" } else { "" };
+        format!("{name}: the runs make {total}, short of the required volume of {required}{cause}{hint}")
     })
 }
 

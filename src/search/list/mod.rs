@@ -4,6 +4,7 @@
 mod anneal;
 mod join;
 mod justify;
+mod mend;
 mod moves;
 mod price;
 mod shares;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use justify::Justifier;
+pub use mend::Mender;
 use moves::Mover;
 use price::Price;
 

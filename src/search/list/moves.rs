@@ -90,12 +90,16 @@ impl<'a> Mover<'a> {
 
     /// Gives the positions in the new list between which it may differ from the old. `None` if it found no move.
     pub fn change(&mut self, list: &mut Vec<Activity>) -> Option<Range<usize>> {
+        let stride = self.random.below(if list.len() > LONGEST_WITHOUT_SWEEP { 4 } else { list.len() });
+        self.cursor = (self.cursor + stride) % list.len();
+        self.change_at(list, self.cursor)
+    }
+
+    /// The same, for a move that begins with the activity at `at`.
+    pub fn change_at(&mut self, list: &mut Vec<Activity>, at: usize) -> Option<Range<usize>> {
         self.moves = self.moves.wrapping_add(1);
         let draw = self.random.unit() * self.records[self.records.len() - 1].chance_up_to;
         self.last_kind = self.records.iter().position(|record| draw < record.chance_up_to).unwrap_or(0);
-        let stride = self.random.below(if list.len() > LONGEST_WITHOUT_SWEEP { 4 } else { list.len() });
-        self.cursor = (self.cursor + stride) % list.len();
-        let at = self.cursor;
         let Some(lot) = list[at].lot() else {
             list.remove(at);
             return Some(at..at);

@@ -4,7 +4,8 @@ use anyhow::Result;
 use clap::{ArgAction, Args, ValueEnum};
 use schedgen::InputOptions;
 
-use super::plant::{PlantArgs, load_plant};
+use super::plant::PlantArgs;
+use super::replan::ReplanArgs;
 
 #[derive(Args)]
 pub struct CheckArgs {
@@ -18,6 +19,9 @@ pub struct CheckArgs {
     /// Explain one changeover instead: which statements and attributes give its time, and which win
     #[arg(long, num_args = 3, value_names = ["MACHINE", "FROM", "TO"], action = ArgAction::Set, conflicts_with = "format")]
     pub setup: Vec<String>,
+
+    #[command(flatten)]
+    pub earlier: ReplanArgs,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
@@ -31,7 +35,7 @@ pub fn run(args: &CheckArgs, input: &InputOptions) -> Result<()> {
     if let [machine, from, to] = &args.setup[..] {
         return super::print(&schedgen::explain_setup(&args.plant.plant, [machine, from, to], input)?);
     }
-    let plant = load_plant(&args.plant, input)?;
+    let plant = args.earlier.load_at_now(&args.plant, input)?;
     super::print(&match args.format {
         CheckView::Text => schedgen::check(&plant)?,
         CheckView::Json => schedgen::check_json(&plant)?,

@@ -6,7 +6,8 @@ use anyhow::{Result, bail};
 use clap::Args;
 use schedgen::{InputOptions, Plant};
 
-use super::plant::{PlantArgs, load_plant};
+use super::plant::PlantArgs;
+use super::replan::ReplanArgs;
 use crate::output::{self, Outputs};
 use crate::terminal;
 
@@ -20,6 +21,9 @@ pub struct ConvertArgs {
     /// Write the plant to a .sch or an .xlsx file [default: .sch on standard output]
     #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
     pub output: PathBuf,
+
+    #[command(flatten)]
+    pub earlier: ReplanArgs,
 }
 
 #[derive(Args)]
@@ -35,8 +39,8 @@ enum PlantFormat {
 
 pub fn convert(args: &ConvertArgs, input: &InputOptions) -> Result<()> {
     let format = format_of(&args.output)?;
-    let plant = load_plant(&args.plant, input)?;
-    output::check(&[&args.output], plant.files())?;
+    let plant = args.earlier.load_at_now(&args.plant, input)?;
+    output::check(&[&args.output], &args.earlier.inputs(&plant))?;
     match format {
         PlantFormat::Text => write(&args.output, format!("{plant:#}").as_bytes()),
         PlantFormat::Workbook => write(&args.output, &plant.to_workbook()?),

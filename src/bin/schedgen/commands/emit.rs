@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use schedgen::{InputOptions, Model, ModelFormat, StartFormat};
 
 use super::model::{Formulation, ModelArgs, model_options};
-use super::plant::{PlantArgs, load_plant};
+use super::plant::PlantArgs;
 use crate::output::{self, Outputs};
 use crate::terminal;
 use clap::{Args, ValueEnum};
@@ -94,12 +94,12 @@ fn search_seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 pub fn run(args: &EmitArgs, input: &InputOptions) -> Result<()> {
-    let plant = load_plant(&args.plant, input)?;
+    let plant = args.model.earlier.load(&args.plant, input)?;
     let map_path = args.map.clone().unwrap_or_else(|| default_map(args));
     let starts = starts(args);
     let extras = starts.iter().map(|(path, _)| path).chain(&args.depfile).chain(&args.legend);
     let paths: Vec<&Path> = [&args.output, &map_path].into_iter().chain(extras).map(PathBuf::as_path).collect();
-    let inputs = args.model.inputs(&plant);
+    let inputs = args.model.earlier.inputs(&plant);
     output::check(&paths, &inputs)?;
     let format = model_format(args)?;
     let is_of_the_paper =

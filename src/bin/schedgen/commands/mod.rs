@@ -8,6 +8,7 @@ mod manual;
 mod model;
 pub mod plant;
 pub mod read;
+pub mod replan;
 mod report;
 pub mod solve;
 pub mod verify;
@@ -33,6 +34,7 @@ pub fn run(cli: Cli) -> Result<()> {
         Command::Read(args) => read::run(&args, &input),
         Command::Solve(args) => solve::run(&args, &input),
         Command::Verify(args) => verify::run(&args, &input),
+        Command::Retime(args) => replan::retime(&args, &input),
         Command::Init(args) => convert::init(&args),
         Command::Convert(args) => convert::convert(&args, &input),
         Command::Gen(args) => generate::run(&args),

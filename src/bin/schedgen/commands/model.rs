@@ -1,9 +1,8 @@
 //! The arguments of every command that builds a model.
 
-use std::path::PathBuf;
-
 use schedgen::{InputOptions, ModelOptions, Plant};
 
+use super::replan::ReplanArgs;
 use crate::terminal;
 use clap::{Args, ValueEnum};
 
@@ -22,13 +21,12 @@ pub struct ModelArgs {
     #[arg(long, value_name = "R")]
     pub runs: Option<usize>,
 
-    /// Start from this schedule (JSON, CSV or workbook), keeping what it can if the plant has changed
-    #[arg(long, value_name = "SCHEDULE")]
-    pub from: Option<PathBuf>,
-
     /// Refuse a larger model [default: 100000000]
     #[arg(long, value_name = "N", value_parser = large_count)]
     pub max_nonzeros: Option<u64>,
+
+    #[command(flatten)]
+    pub earlier: ReplanArgs,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -38,13 +36,6 @@ pub enum Formulation {
     General,
     Triangle,
     Sequence,
-}
-
-impl ModelArgs {
-    /// The files that a command reads, and so must not write.
-    pub fn inputs(&self, plant: &Plant) -> Vec<PathBuf> {
-        plant.files().iter().chain(&self.from).cloned().collect()
-    }
 }
 
 /// Takes `5e8` too.
@@ -69,7 +60,7 @@ pub fn model_options(args: &ModelArgs, plant: &Plant, input: &InputOptions) -> M
     };
     options.events = args.events;
     options.runs = args.runs;
-    options.from = args.from.clone().map(|path| (path, *input));
+    options.from = args.earlier.from.clone().filter(|_| args.earlier.now.is_none()).map(|path| (path, *input));
     options.max_nonzeros = args.max_nonzeros.unwrap_or(options.max_nonzeros);
     options
 }

@@ -10,7 +10,7 @@ use schedgen::{Error, Event, InputOptions, SolveOptions, Solver};
 
 use super::emit::StartFormatArg;
 use super::model::{ModelArgs, model_options};
-use super::plant::{PlantArgs, load_plant};
+use super::plant::PlantArgs;
 use super::report::{Destination, ReportArgs};
 use crate::interrupt;
 use crate::terminal::{self, ProgressLine};
@@ -84,12 +84,12 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 pub fn run(args: &SolveArgs, input: &InputOptions) -> Result<()> {
     let began = Instant::now();
-    let plant = load_plant(&args.plant, input)?;
+    let plant = args.model.earlier.load(&args.plant, input)?;
     if let Some(folder) = &args.keep {
         // The report may go there too.
         fs::create_dir_all(folder).map_err(|cause| Error::Write { path: folder.clone(), cause })?;
     }
-    let destination = Destination::new(&args.report, || args.model.inputs(&plant))?;
+    let destination = Destination::new(&args.report, || args.model.earlier.inputs(&plant))?;
     let mut options = SolveOptions::default();
     options.solver = match (&args.solver_cmd, args.solver) {
         (Some(line), _) => Solver::Command(line.clone()),

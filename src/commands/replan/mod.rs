@@ -1,4 +1,14 @@
-//! Starting from an earlier schedule.
+//! Starting from an earlier schedule, and replanning a plant that is running.
+
+mod freeze;
+mod machines;
+mod now;
+mod settle;
+mod worked;
+
+pub use freeze::blame_freeze;
+pub use now::{ReplanOptions, earlier_plan};
+pub use settle::{overdue, pinned, without_limits};
 
 use super::verify::Earlier;
 use crate::incumbent::Incumbent;
@@ -16,7 +26,9 @@ pub fn choice_and_start(plant: &Plant, options: &ModelOptions) -> Result<(Choice
     let earlier = match (&options.from, &options.start) {
         (None, None) => return Ok((choice, None)),
         (Some((path, input)), None) => Earlier::load(plant, path, input)?,
-        (None, Some(runs)) => Earlier::of_listing(plant, library::listing_of(plant, runs, UnknownNames::Skip)?),
+        (None, Some(runs)) => {
+            Earlier::of_listing(plant, library::listing_of(plant.written(), runs, UnknownNames::Skip)?)?
+        }
         (Some(_), Some(_)) => return Err(Error::Options("give `from` or `start`, not both".into())),
     };
     let Choice::Sequence { runs } = choice else {
