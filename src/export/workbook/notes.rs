@@ -101,6 +101,12 @@ const STOCK: Columns = &[
     ("date", "Optional. When it arrives. Empty is the start."),
 ];
 
+const PROGRESS: Columns = &[
+    ("order", "Optional sheet. What was really made, where that differs from the plan."),
+    ("step", "Optional. Empty is the last. The steps before it count as done."),
+    ("done", "How much has been made since the plant's start, or all."),
+];
+
 const MATERIALS: Columns = &[
     ("product", "Optional sheet. One row for each item that the product uses."),
     ("step", "Optional. The step that uses it. Empty is the first."),
@@ -127,6 +133,7 @@ pub fn columns(kind: TableKind) -> Columns {
         TableKind::Resources => RESOURCES,
         TableKind::Stock => STOCK,
         TableKind::Materials => MATERIALS,
+        TableKind::Progress => PROGRESS,
         TableKind::Settings => SETTINGS,
     }
 }

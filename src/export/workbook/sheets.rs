@@ -10,13 +10,15 @@ use crate::input::statement::TableKind;
 use crate::input::tables::cell_names;
 use crate::input::text::date::{DayEdge, WrittenDate};
 use crate::input::text::names::Names;
-use crate::plant::{Calendar, Epoch, MachineId, Name, OrderId, Plant, Rules, TimeUnit};
+use crate::plant::{Calendar, Done, Epoch, MachineId, Name, OrderId, Plant, Rules, TimeUnit};
 use crate::spelling::spelling;
 use crate::wording::exact;
 
 pub type Rows = Vec<Vec<Value>>;
 
 pub fn all(plant: &Plant) -> Vec<SheetContent> {
+    let (progress, past) = progress(plant);
+    let plant = plant.written();
     let order_names = plant.order_names();
     let (attributes, products) = routings::products(plant);
     let setups = plant.machines.iter_enumerated().map(|(id, machine)| (&machine.name, changeovers::rows(plant, id)));
@@ -35,7 +37,8 @@ pub fn all(plant: &Plant) -> Vec<SheetContent> {
         (TableKind::Resources, supplies::resources(plant)),
         (TableKind::Stock, supplies::stock(plant)),
         (TableKind::Materials, routings::materials(plant)),
-        (TableKind::Settings, settings(plant)),
+        (TableKind::Progress, progress),
+        (TableKind::Settings, [settings(plant), past].concat()),
     ];
     let columns = |kind| {
         let own =
@@ -167,6 +170,20 @@ fn shared<'a>(owners: impl Iterator<Item = (&'a Name, Rows)>) -> Rows {
         }
     }
     shared.into_iter().map(|(machines, row)| [joined(machines, " | ")].into_iter().chain(row).collect()).collect()
+}
+
+/// The rows of `progress`; or, for a past with times, rows of the settings.
+fn progress(plant: &Plant) -> (Rows, Rows) {
+    let Some(past) = plant.past() else { return Default::default() };
+    if past.now.is_some() || !past.fixed.is_empty() || past.done.iter().any(|done| done.start.or(done.end).is_some()) {
+        let row = |(keyword, rest): (&str, String)| vec![Value::Text(keyword.into()), Value::Text(rest)];
+        return (Vec::new(), crate::export::past::statements(plant).into_iter().map(row).collect());
+    }
+    let row = |done: &Done| {
+        let step = plant.steps[done.step].name.as_ref().map_or(Value::Empty, name);
+        vec![name(&plant.orders[done.order].name), step, Value::Number(done.volume)]
+    };
+    (past.done.iter().filter(|done| done.reported.is_some()).map(row).collect(), Vec::new())
 }
 
 fn settings(plant: &Plant) -> Rows {

@@ -22,6 +22,7 @@ pub enum TableKind {
     Resources,
     Stock,
     Materials,
+    Progress,
     Changeovers,
     Downtime,
     Shifts,
@@ -84,7 +85,7 @@ impl Groups {
 
 impl TableKind {
     /// In the order in which a workbook's sheets count.
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 12] = [
         Self::Settings,
         Self::Machines,
         Self::Rates,
@@ -93,6 +94,7 @@ impl TableKind {
         Self::Resources,
         Self::Stock,
         Self::Materials,
+        Self::Progress,
         Self::Changeovers,
         Self::Downtime,
         Self::Shifts,
@@ -100,7 +102,7 @@ impl TableKind {
 
     /// Whether a workbook may well have a sheet of this name for another purpose.
     pub fn has_common_name(self) -> bool {
-        matches!(self, Self::Products | Self::Resources | Self::Stock | Self::Materials)
+        matches!(self, Self::Products | Self::Resources | Self::Stock | Self::Materials | Self::Progress)
     }
 
     pub fn name(self) -> &'static str {
@@ -113,6 +115,7 @@ impl TableKind {
             Self::Resources => "resources",
             Self::Stock => "stock",
             Self::Materials => "materials",
+            Self::Progress => "progress",
             Self::Changeovers => "changeovers",
             Self::Downtime => "downtime",
             Self::Shifts => "shifts",

@@ -54,6 +54,7 @@ pub enum Field {
     Item,
     Quantity,
     Yields,
+    Done,
 }
 
 const PRODUCTS: &str = "product products sku skus item items article material part";
@@ -75,6 +76,7 @@ pub fn of(kind: TableKind) -> (&'static [Field], &'static [Field]) {
         TableKind::Resources => (&[Resource], &[]),
         TableKind::Stock => (&[Item, Quantity], &[]),
         TableKind::Materials => (&[Product, Item, Quantity], &[]),
+        TableKind::Progress => (&[Order], &[Done]),
         TableKind::Settings => (&[], &[]),
     }
 }
@@ -96,6 +98,7 @@ pub fn guessed(kind: TableKind) -> &'static [Field] {
         TableKind::Resources => &[Resource, Units, Kept, Setups],
         TableKind::Stock => &[Item, Quantity, Date],
         TableKind::Materials => &[Product, Item, Quantity, Step, Yields],
+        TableKind::Progress => &[Step],
         TableKind::Settings => &[],
     }
 }
@@ -132,6 +135,7 @@ pub fn needs(kind: TableKind) -> &'static str {
         TableKind::Resources => "resources need the column `resource`",
         TableKind::Stock => "stock needs the columns `item` and `quantity`",
         TableKind::Materials => "materials need the columns `product`, `item` and `quantity`",
+        TableKind::Progress => "progress needs the column `order`",
         TableKind::Settings => "settings need a keyword and its value on each row",
     }
 }
@@ -208,6 +212,9 @@ impl Field {
             Self::Item => "item",
             Self::Quantity => "quantity",
             Self::Yields => "yields",
+            Self::Done => {
+                "done made produced completed confirmed qtydone doneqty qtymade quantitydone volume quantity qty"
+            }
         }
     }
 
@@ -230,7 +237,7 @@ impl Field {
         use Field::*;
         let is_time =
             self.is_moment() || matches!(self, Wait | Within | TimePerUnit | SetupTime | FixedTime | Duration);
-        is_time || matches!(self, Volume | Weight | Rate | Min | BatchSize | Units | Quantity | Yields)
+        is_time || matches!(self, Volume | Weight | Rate | Min | BatchSize | Units | Quantity | Yields | Done)
     }
 
     pub fn is_moment(self) -> bool {

@@ -48,7 +48,7 @@ fn spellings(field: Field, kind: TableKind) -> &'static str {
             "neededon neededby requiredon requiredby wantedon wantedby deliverby deliveron shipby shipdate \
              promiseddate promisedate requesteddate"
         }
-        (Field::Step, Materials | Products) => "step operationno opno operation",
+        (Field::Step, Materials | Products | TableKind::Progress) => "step operationno opno operation",
         (Field::Step, _) => {
             "stepno stepnumber operationno operationnumber opno opnr operno opseq operationseq operationsequence \
              sequence sequenceno seq seqno step operation op oper operationid opid stage phase stepname operationname"

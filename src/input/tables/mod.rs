@@ -19,6 +19,7 @@ mod needs;
 mod order_units;
 mod orders;
 mod products;
+mod progress;
 mod rates;
 mod record;
 mod rows;
@@ -166,6 +167,9 @@ fn convert(parts: Vec<Part>, is_bundle: bool, reporter: &mut Reporter) -> Vec<St
                 TableKind::Resources => supplies::resources(records, &catalog, reporter),
                 TableKind::Stock => supplies::stock(records, &clock, reporter),
                 TableKind::Materials => supplies::materials(records, &catalog, stocked_in, reporter),
+                TableKind::Progress => {
+                    progress::statements(records, placed.iter().chain(&typed).map(|(_, own)| own), &catalog, reporter)
+                }
                 TableKind::Downtime => machines::downtime(records, &clock, &catalog, reporter),
                 TableKind::Shifts => machines::shifts(records, &clock, &catalog, reporter),
                 TableKind::Settings | TableKind::Changeovers => Vec::new(),
