@@ -19,7 +19,7 @@ fn every_help_has_an_example_and_is_in_the_man_page_and_the_completions() {
     let listed = help.lines().skip_while(|&line| line != "Commands:").skip(1).take_while(|line| !line.is_empty());
     let commands: Vec<&str> =
         listed.filter_map(|line| line.split_whitespace().next()).filter(|&name| name != "help").collect();
-    assert_eq!(commands.len(), 10);
+    assert_eq!(commands.len(), 11);
     for command in commands {
         folder.run(&format!("{command} --help")).prints(&format!("Example:\n  schedgen {command}"));
         folder.run("man").prints(&format!(".SH \"SCHEDGEN {}\"", command.to_uppercase()));

@@ -189,7 +189,9 @@ impl Declarer<'_> {
         match found {
             None if matches!(labels.get(name), Some(Label::Skipped(_))) => self.reporter.warning_once(no_orders()),
             None => self.reporter.unknown(word, "order or product", || {
-                names.advice(name).or_else(|| labels.get(name).is_none().then(|| labels.advice(name))?)
+                let advice = names.advice(name).or_else(|| labels.get(name).is_none().then(|| labels.advice(name))?);
+                let finished = "if it has been made, keep the order and say so with `done` or in the table `progress`";
+                Some(advice.map_or(finished.into(), |advice| format!("{finished}; otherwise {advice}")))
             }),
             Some(Predecessor::Product(product)) if self.builder.plant().products[product].orders.is_empty() => {
                 self.reporter.warning_once(no_orders());
