@@ -263,6 +263,7 @@ impl Field {
             Self::FromProduct | Self::ToProduct | Self::Initial => {
                 is_spelt(&heading.whole()) || is_spelt(&without_labels(heading))
             }
+            Self::Done => is_spelt(&heading.stem),
             Self::Volume => {
                 let is_only_a_unit = heading.stem.is_empty() && !heading.is_in_time() && heading.whole() != "unit";
                 is_spelt(&heading.stem) || (is_only_a_unit && is_amount(heading) && heading.per.is_none())

@@ -1,7 +1,7 @@
 //! The report as a workbook: the summary, the orders, the runs to edit, and the work lists.
 
-mod past;
 mod chart;
+mod past;
 mod sheet;
 
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
