@@ -150,24 +150,23 @@ impl Digest<'_> {
         let Some(run) = run.map(|run| self.run(run)) else {
             let planned = planned?;
             let name = self.plant.operation_name(planned.order, planned.step);
-            return Some(format!("{name} has no run {} any more", self.place(planned.tech, planned.start)));
+            return Some(format!("{name} has no run {} any more", self.place_and_time(planned.tech, planned.start)));
         };
         let name = self.plant.operation_name(run.order, self.plant.techs[run.tech].step);
         let instead = match planned {
             Some(planned) if planned.tech == Some(run.tech) => format!(", not at {}", self.times.moment(planned.start)),
-            Some(planned) => format!(", not {}", self.place(planned.tech, planned.start)),
+            Some(planned) => format!(", not {}", self.place_and_time(planned.tech, planned.start)),
             None => " as well".into(),
         };
-        Some(format!("{name} runs {}{instead}", self.place(Some(run.tech), run.start)))
+        Some(format!("{name} runs {}{instead}", self.place_and_time(Some(run.tech), run.start)))
     }
 
-    fn place(&self, tech: Option<TechId>, start: f64) -> String {
-        let name = |tech: TechId| {
-            Some(self.report.machine_list(tech))
-                .filter(|list| !list.is_empty())
-                .unwrap_or_else(|| self.plant.techs[tech].name.to_string())
-        };
-        format!("{}at {}", tech.map(|tech| format!("on {} ", name(tech))).unwrap_or_default(), self.times.moment(start))
+    fn place_and_time(&self, tech: Option<TechId>, start: f64) -> String {
+        format!(
+            "{}at {}",
+            tech.map(|tech| format!("on {} ", self.place(tech))).unwrap_or_default(),
+            self.times.moment(start)
+        )
     }
 
     /// For a work list: whether a run is under way, frozen, new or moved.
@@ -179,7 +178,8 @@ impl Digest<'_> {
             .find(|moved| moved.0 == Some(id))
             .and_then(|moved| moved.1);
         let word = self.changes.as_ref().and_then(|changes| changes.word_for(self.report, id)).map(str::to_uppercase);
-        let moved = planned.map(|planned| format!("MOVED, planned {}", self.place(planned.tech, planned.start)));
+        let moved =
+            planned.map(|planned| format!("MOVED, planned {}", self.place_and_time(planned.tech, planned.start)));
         moved.or(word).or(self.report.state_of(self.run(id)).map(|state| state.name().into()))
     }
 }

@@ -177,6 +177,11 @@ impl Plant {
         self.running().map(|running| &running.past)
     }
 
+    /// 0 for a plant that has none.
+    pub(crate) fn now(&self) -> f64 {
+        self.past().and_then(|past| past.now).unwrap_or(0.0)
+    }
+
     pub(crate) fn earlier_plan(&self) -> Option<&EarlierPlan> {
         self.running()?.plan.as_ref()
     }

@@ -79,7 +79,8 @@ impl Digest<'_> {
                 }
                 None => Aside::Stop.row(free, setup.start, format!("{name} is stopped")),
             }),
-            (previous.is_none() && free > 0.0).then(|| Aside::Stop.row(0.0, free, format!("{name} is not available"))),
+            (previous.is_none() && free > self.plant.now())
+                .then(|| Aside::Stop.row(self.plant.now(), free, format!("{name} is not available"))),
         ]
     }
 }

@@ -78,6 +78,7 @@ impl Digest<'_> {
             (setup > 0.0).then(|| format!("a setup of {}{}", self.times.duration(setup), crew.unwrap_or_default()));
         let busy = match previous {
             Some(previous) => format!("{name} is busy with {}", self.queue_text(id, machine, previous)),
+            None if available > 0.0 && available <= self.plant.now() => format!("it is first on {name} from now"),
             None if available > 0.0 => format!("{name} is not available until {}", self.times.moment(available)),
             None => return format!("{name} first needs {}", setup.unwrap_or_default()),
         };

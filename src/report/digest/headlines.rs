@@ -16,15 +16,31 @@ impl Digest<'_> {
         let end = after.as_ref().map_or_else(|| self.times.duration(makespan), |_| self.times.moment(makespan));
         let end =
             Fact::new(if after.is_some() { "All done" } else { "All done after" }, end, after.unwrap_or_default());
-        [self.on_time(), late, setups, self.busiest(), Some(end), self.solver_fact()].into_iter().flatten().collect()
+        let others = [self.on_time(), late, setups, self.busiest(), Some(end), self.solver_fact()];
+        self.news().chain(others.into_iter().flatten()).collect()
+    }
+
+    pub(super) fn news(&self) -> impl Iterator<Item = Fact> {
+        let news = [("Now", self.now_summary()), ("Changed", self.change_summary())];
+        news.into_iter().filter_map(|(label, news)| news.map(|(value, remark)| Fact::new(label, value, remark)))
+    }
+
+    /// Of the orders that are still to finish.
+    pub(super) fn orders_with_due(&self) -> usize {
+        let plant = self.plant;
+        plant
+            .orders
+            .indices()
+            .filter(|&id| plant.rules.due[id].is_some() && !plant.is_finished(id, plant.last_step_of(id)))
+            .count()
     }
 
     pub fn on_time(&self) -> Option<Fact> {
-        let with_due = self.plant.rules.due.iter().flatten().count();
+        let with_due = self.orders_with_due();
         let on_time = with_due - self.late_orders.len();
         (with_due > 0).then(|| {
             let value = format!("{on_time} of {}", count(with_due, self.order_noun()));
-            let remark = match self.plant.orders.len() - with_due {
+            let remark = match self.plant.rules.due.iter().filter(|due| due.is_none()).count() {
                 0 => format!("{}%", 100 * on_time / with_due),
                 others => format!("{others} more without a due date"),
             };

@@ -44,12 +44,16 @@ impl Digest<'_> {
 
     pub fn order_table(&self) -> Table {
         let weight = self.weights();
-        let headings =
-            ["Volume", "Made", "Start", "Finish", "Due", "Late by", "Weight", "Release", "Deadline", "Machines"];
+        let headings = [
+            "Volume", "Done", "Made", "Start", "Finish", "Due", "Late by", "Weight", "Release", "Deadline", "Machines",
+        ];
         self.order_rows(self.plant.orders.indices(), headings, |order| {
             let window = self.plant.rules.window[order];
             [
                 Some(Value::Number(self.plant.orders[order].volume)),
+                Some(self.plant.orders[order].volume - self.plant.volume_at(order, self.plant.last_step_of(order)))
+                    .filter(|&done| done > 0.0)
+                    .map(Value::Number),
                 self.made_if_more(order).map(Value::Number),
                 self.runs_of[order].first().map(|&run| Value::Moment(self.run(run).start)),
                 self.schedule.finish(order).map(Value::Moment),

@@ -50,11 +50,8 @@ impl Digest<'_> {
 
     /// What is late, the status, and the objectives by rank with the first one's bound.
     pub fn facts(&self) -> Vec<Fact> {
-        let news = [("Now", self.now_summary()), ("Changed", self.change_summary())];
-        let news =
-            news.into_iter().filter_map(|(label, news)| news.map(|(value, remark)| Fact::new(label, value, remark)));
         let mut facts: Vec<Fact> =
-            news.chain(self.late_fact()).chain([self.status()]).chain(self.solver_fact()).collect();
+            self.news().chain(self.late_fact()).chain([self.status()]).chain(self.solver_fact()).collect();
         for objective in self.plant.ranking() {
             facts.push(self.objective_fact(objective));
             facts.extend((objective == self.report.verdict.objective).then(|| self.bound_fact()));
@@ -63,7 +60,7 @@ impl Digest<'_> {
     }
 
     pub(super) fn late_fact(&self) -> Option<Fact> {
-        let with_due = self.plant.rules.due.iter().flatten().count();
+        let with_due = self.orders_with_due();
         let all = count(with_due, self.order_noun());
         let Some(&worst) = self.late_orders.first() else {
             return (with_due > 0).then(|| Fact::new("Late", "none".into(), format!("of {all} with a due date")));

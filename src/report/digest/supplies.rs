@@ -81,8 +81,13 @@ fn movements(plant: &Plant, schedule: &Schedule, runs_of: &[Vec<RunId>]) -> Inde
     {
         let (first, step) = (own[0], plant.techs[runs[own[0]].tech].step);
         let last = own.iter().copied().max_by(|&a, &b| runs[a].end.total_cmp(&runs[b].end)).unwrap_or(first);
-        let volume = plant.volume_at(runs[first].order, step);
-        let uses = plant.steps[step].uses.iter().map(|&(item, each)| (item, runs[first].start, -each, first));
+        let (volume, has_begun) =
+            (plant.orders[runs[first].order].volume, plant.stage(runs[first].order, step).has_begun);
+        let uses = plant.steps[step]
+            .uses
+            .iter()
+            .filter(|_| !has_begun)
+            .map(|&(item, each)| (item, runs[first].start, -each, first));
         let yields = plant.steps[step].yields.iter().map(|&(item, each)| (item, runs[last].end, each, last));
         for (item, time, each, run) in uses.chain(yields).filter(|movement| movement.2 * volume != 0.0) {
             movements[item].push(Movement { time, quantity: each * volume, run: Some(run) });

@@ -58,7 +58,8 @@ impl Digest<'_> {
         let available = self.plant.rules.available[machine];
         let visits = self.schedule.visits(machine);
         rows.extend(
-            (available > 0.0 && !visits.is_empty()).then(|| Aside::Stop.row(0.0, available, "not available".into())),
+            (available > self.plant.now() && !visits.is_empty())
+                .then(|| Aside::Stop.row(self.plant.now(), available, "not available".into())),
         );
         let downtime = self.plant.rules.calendar[machine].downtime();
         let mut downtime = downtime.iter().skip_while(|stop| stop.end <= available).peekable();

@@ -111,6 +111,8 @@ fn mark(timeline: &Timeline, lane: &Lane, mark: Mark) -> String {
     };
     let (attributes, label) = match mark.kind {
         MarkKind::Stop => ("class=\"stop\"".into(), None),
+        MarkKind::Done(_) => ("class=\"done\"".into(), None),
+        MarkKind::Frozen(run) => (of_run("frozen", run), None),
         MarkKind::Setup { .. } => ("class=\"setup\"".into(), None),
         MarkKind::Work(run) => (of_run("run", run), Some(&digest.plant.orders[digest.run(run).order].name)),
         MarkKind::Pause(run) => (of_run("pause", run), None),
@@ -157,9 +159,10 @@ fn flags(timeline: &Timeline, flag_row: &FlagRow) -> String {
 fn milestones(timeline: &Timeline) -> String {
     let line = |class: &str, time: f64| format!("<i class=\"{class}\" style=\"{}\"></i>", left(timeline, time));
     let bound = timeline.bound().map(|bound| line("bound", bound));
+    let now = timeline.now().map(|now| line("now", now)).unwrap_or_default();
     let folds =
         timeline.folds.spans.iter().map(|&fold| format!("<i class=\"fold\" style=\"{}\"></i>", place(timeline, fold)));
-    folds.collect::<String>() + &line("end", timeline.digest.schedule.makespan()) + &bound.unwrap_or_default()
+    folds.collect::<String>() + &line("end", timeline.digest.schedule.makespan()) + &bound.unwrap_or_default() + &now
 }
 
 fn legend_entry((symbol, label): &(Symbol, String)) -> String {
@@ -172,6 +175,9 @@ fn legend_entry((symbol, label): &(Symbol, String)) -> String {
         Symbol::Late => "overdue".into(),
         Symbol::PassThrough => "pass-through".into(),
         Symbol::Bound => "bound".into(),
+        Symbol::Now => "now".into(),
+        Symbol::Done => "done".into(),
+        Symbol::Frozen => "frozen".into(),
         Symbol::None => return format!("<span>{}</span>", escape(label)),
     };
     format!("<span><i class=\"{class}\"></i>{}</span>", escape(label))

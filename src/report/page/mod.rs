@@ -22,6 +22,7 @@ pub fn render(report: &Report) -> String {
     let open = if report.schedule.runs().len() <= MOST_RUNS_UNFOLDED { " open" } else { "" };
     let sections = [
         summary(&digest),
+        changes(&digest),
         late_orders(&timeline),
         chart::render(&timeline),
         loads(&timeline),
@@ -40,7 +41,7 @@ pub fn render(report: &Report) -> String {
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
 <title>{name}: schedule</title>
 <style>
-{STYLE}{colours}</style>
+{STYLE}{past}{colours}</style>
 </head>
 <body>
 {sections}<div id="tip" hidden></div>
@@ -50,6 +51,7 @@ pub fn render(report: &Report) -> String {
 </html>
 "#,
         name = escape(&report.plant.name.to_string()),
+        past = if report.plant.past().is_some() { include_str!("past.css") } else { "" },
         colours = (0..Colour::COUNT).map(Colour).map(colour_rule).collect::<String>(),
         sections = sections.concat(),
     )
@@ -79,6 +81,17 @@ fn summary(digest: &Digest) -> String {
         digest.gain().map(|gain| paragraph("gain", &gain)).unwrap_or_default(),
         cautions.iter().chain(digest.report.warnings()).map(|text| paragraph("warning", text)).collect::<String>(),
     )
+}
+
+fn changes(digest: &Digest) -> String {
+    const MOST_UNFOLDED: usize = 12;
+    let lines = digest.change_lines();
+    let items: String =
+        lines.iter().map(|(label, text)| format!("<li><b>{label}</b> {}</li>\n", escape(text))).collect();
+    let open = if lines.len() <= MOST_UNFOLDED { " open" } else { "" };
+    let list =
+        format!("<details{open}><summary>{}</summary><ul>\n{items}</ul></details>\n", count(lines.len(), "change"));
+    if lines.is_empty() { String::new() } else { section("changes", "What changed", &list) }
 }
 
 fn late_orders(timeline: &Timeline) -> String {

@@ -11,6 +11,8 @@ use crate::wording::count;
 pub const SETUP_STYLE: &str = "fill=\"url(#hatch)\"";
 pub const STOP_STYLE: &str = "fill=\"#e3e7ec\"";
 pub const FOLD_STYLE: &str = "fill=\"#52606d\" fill-opacity=\".16\"";
+pub const DONE_STYLE: &str = "fill=\"#b7c0ca\" stroke=\"#fff\" stroke-width=\"0.75\"";
+pub const NOW_INK: &str = "#0b6bcb";
 const INSET: f64 = 2.0;
 
 /// A bar's place.
@@ -106,6 +108,8 @@ impl Drawing<'_> {
         let fill = |run: RunId| self.timeline.run_colour(run).hex();
         let (class, shapes) = match mark.kind {
             MarkKind::Stop => ("stop", area.rect(STOP_STYLE)),
+            MarkKind::Done(_) => ("done", area.rect(DONE_STYLE)),
+            MarkKind::Frozen(_) => ("frozen", Area { height: 4.0, ..area }.rect(&format!("fill=\"{NOW_INK}\""))),
             MarkKind::Setup { .. } => ("setup", area.band(area.height * 0.6).rect(SETUP_STYLE)),
             MarkKind::Pause(run) => ("pause", area.band(4.0).rect(&format!("fill=\"{}\"", fill(run)))),
             MarkKind::PassThrough(run) => ("run pass-through", pass_through(area.x, area.y, area.height, &fill(run))),

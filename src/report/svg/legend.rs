@@ -12,8 +12,10 @@ impl Drawing<'_> {
     pub(super) fn legend(&mut self) {
         let mut x = PADDING;
         self.y += 12.0;
-        // The bound's line has a label of its own.
-        for (symbol, label) in self.timeline.legend().into_iter().filter(|entry| entry.0 != Symbol::Bound) {
+        // These lines have labels of their own.
+        for (symbol, label) in
+            self.timeline.legend().into_iter().filter(|entry| !matches!(entry.0, Symbol::Bound | Symbol::Now))
+        {
             let label = fit(&label, TEXT_SIZE, LONGEST_NAME);
             let indent = if symbol == Symbol::None { 0.0 } else { SWATCH.width + 6.0 };
             let entry_width = indent + width(&label, TEXT_SIZE);
@@ -40,6 +42,8 @@ fn swatch(symbol: Symbol, area: Area) -> String {
         Symbol::Pause => area.rect(STOP_STYLE) + &area.band(4.0).rect(&format!("fill=\"{FAINT_INK}\"")),
         Symbol::Late => area.band(3.5).rect(&format!("fill=\"{ALERT}\"")),
         Symbol::PassThrough => pass_through(area.x + area.width / 2.0, area.y + 3.0, 11.0, "#fff"),
-        Symbol::Bound | Symbol::None => String::new(),
+        Symbol::Done => area.rect(super::bars::DONE_STYLE),
+        Symbol::Frozen => area.band(4.0).rect(&format!("fill=\"{}\"", super::bars::NOW_INK)),
+        Symbol::Bound | Symbol::Now | Symbol::None => String::new(),
     }
 }

@@ -1,6 +1,6 @@
 //! The time axis and what is marked along it: the makespan, the lower bound and the rows of flags.
 
-use super::bars::{Area, FOLD_STYLE, Layers};
+use super::bars::{Area, FOLD_STYLE, Layers, NOW_INK};
 use super::labels::width;
 use super::{ALERT, Drawing, FAINT_INK, INK, SMALL_SIZE, TEXT_SIZE, group, text};
 use crate::report::timeline::{FlagKind, FlagRow};
@@ -62,6 +62,7 @@ impl Drawing<'_> {
         if let Some(bound) = self.timeline.bound() {
             all.push((bound, format!("Lower bound {}", digest.times.duration(bound)), FAINT_INK, "5 4"));
         }
+        all.extend(self.timeline.now().map(|now| (now, format!("Now {}", digest.times.moment(now)), NOW_INK, "none")));
         let mut free_until = self.width();
         let draw = |(time, label, ink, dashes): (f64, String, &str, &str)| {
             let (x, label_width) = (self.x(time), width(&label, TEXT_SIZE));

@@ -14,6 +14,8 @@ const CELLS_FOR_A_RUN: usize = 8;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Cell {
     Idle,
+    Done,
+    Frozen,
     Stop,
     Setup,
     /// A run, or the first run of a campaign.
@@ -27,7 +29,9 @@ enum Cell {
 }
 
 impl Cell {
-    const LEGEND: [(Self, &'static str); 6] = [
+    const LEGEND: [(Self, &'static str); 8] = [
+        (Self::Done, "done"),
+        (Self::Frozen, "under way or frozen"),
         (Self::Setup, "setup"),
         (Self::Idle, "idle"),
         (Self::Stop, "stopped"),
@@ -40,6 +44,8 @@ impl Cell {
     fn look(self) -> (&'static str, &'static str) {
         match self {
             Self::Idle => (".", "2"),
+            Self::Done => ("-", "2"),
+            Self::Frozen => ("+", "34"),
             Self::Stop => ("x", "2"),
             Self::Setup => ("~", "0"),
             Self::Bar { .. } => ("#", "0"),
@@ -84,6 +90,9 @@ pub fn render(timeline: &Timeline, width: usize, colour: bool, most_machines: us
         text += &format!("{} |{}|\n", pad(name, margin), digits(timeline, gauge, chart.cells));
     }
     text += &format!("{:margin$} {}\n", "", chart.axis());
+    text.extend(timeline.now().map(|now| {
+        format!("{:margin$} {}^now\n", "", " ".repeat(chart.position(now).min(chart.cells.saturating_sub(3))))
+    }));
     let mut left_out: Vec<String> = timeline.stops_left_out().into_iter().collect();
     left_out.extend((!timeline.folds.spans.is_empty()).then(|| "time in which nothing works is folded".into()));
     left_out.extend((more_rows > 0).then(|| count(more_rows, "more row")));
@@ -128,7 +137,8 @@ impl Chart<'_> {
                 MarkKind::Work(run) => bar(run),
                 MarkKind::Pause(_) => Cell::Pause,
                 MarkKind::PassThrough(_) => Cell::PassThrough,
-                MarkKind::Overdue(_) | MarkKind::Campaign(_) => continue,
+                MarkKind::Done(_) => Cell::Done,
+                MarkKind::Overdue(_) | MarkKind::Frozen(_) | MarkKind::Campaign(_) => continue,
             };
             let (first, last) = (self.column(span.start), self.column(span.end));
             if first < last { cells[first..last].fill(cell) } else { too_brief.push((first.min(self.cells - 1), cell)) }
@@ -153,14 +163,19 @@ impl Chart<'_> {
         bars.collect()
     }
 
-    /// A row to go under a machine's, if any of its runs is late.
+    /// A row to go under a machine's, if any of its runs is late or frozen.
     fn overdue(&self, marks: &[Mark]) -> Option<Vec<Cell>> {
         let mut cells = vec![Cell::Idle; self.cells];
-        for mark in marks.iter().filter(|mark| matches!(mark.kind, MarkKind::Overdue(_))) {
+        for mark in marks {
+            let cell = match mark.kind {
+                MarkKind::Frozen(_) => Cell::Frozen,
+                MarkKind::Overdue(_) => Cell::Overdue,
+                _ => continue,
+            };
             let last = self.column(mark.span.end).max(1);
-            cells[self.column(mark.span.start).min(last - 1)..last].fill(Cell::Overdue);
+            cells[self.column(mark.span.start).min(last - 1)..last].fill(cell);
         }
-        cells.contains(&Cell::Overdue).then_some(cells)
+        cells.iter().any(|&cell| cell != Cell::Idle).then_some(cells)
     }
 
     fn bar(&self, cell: Cell, width: usize, hides_idle: bool) -> String {

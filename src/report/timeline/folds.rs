@@ -63,6 +63,10 @@ pub fn standstills(digest: &Digest, span: Interval, stops: impl Iterator<Item = 
         return stops;
     }
     let mut shown = super::between(span, &stops);
+    for done in plant.past().into_iter().flat_map(|past| &past.done) {
+        let Some(((tech, start), end)) = done.tech.zip(done.start).zip(done.end) else { continue };
+        shown.extend(plant.calendar_of(tech).stretches_between(start.max(span.start), end));
+    }
     for run in schedule.runs() {
         shown.extend(plant.calendar_of(run.tech).stretches_between(run.start, run.end));
     }

@@ -23,6 +23,10 @@ pub enum MarkKind {
     PassThrough(RunId),
     /// The part of a run that lies after its due date.
     Overdue(RunId),
+    /// A stretch of work before now, by its position among what is done.
+    Done(usize),
+    /// A run that is under way or frozen.
+    Frozen(RunId),
     /// Runs of one product that follow each other, where products have orders.
     Campaign(ProductId),
 }
@@ -92,10 +96,12 @@ impl Timeline<'_> {
             min_volume: _,
         } = &plant.rules;
         let stops = machine.into_iter().flat_map(|machine| {
-            let unavailable = Interval { start: self.span.start, end: available[machine].min(self.span.end) };
+            let unavailable =
+                Interval { start: self.span.start.max(plant.now()), end: available[machine].min(self.span.end) };
             self.stops[machine].iter().filter(|_| draws_stops).copied().chain([unavailable])
         });
         let mut marks = marks_of(MarkKind::Stop, union(stops.collect()));
+        marks.extend(machine.into_iter().flat_map(|machine| self.done_on(machine)));
         let mut on_top = self.campaigns(visits);
         for visit in visits {
             let (id, run) = (visit.run, self.digest.run(visit.run));
@@ -116,11 +122,22 @@ impl Timeline<'_> {
                 marks.extend(marks_of(MarkKind::Work(id), between(whole, &pauses)));
                 marks.extend(marks_of(MarkKind::Pause(id), pauses));
             }
+            on_top.extend(self.digest.report.state_of(run).map(|_| Mark { kind: MarkKind::Frozen(id), span: whole }));
             let overdue = self.digest.run_late_by(id).map(|late| run.start.max(run.end - late));
             on_top.extend(overdue.map(|start| Mark { kind: MarkKind::Overdue(id), span: Interval { start, ..whole } }));
         }
         marks.extend(on_top);
         marks
+    }
+
+    fn done_on(&self, machine: MachineId) -> impl Iterator<Item = Mark> {
+        let plant = self.digest.plant;
+        let placed =
+            plant.past().into_iter().flat_map(|past| &past.done).enumerate().filter_map(move |(index, done)| {
+                let tech = done.tech.filter(|&tech| plant.techs[tech].machines.contains(&machine))?;
+                Some((index, plant.calendar_of(tech).stretches_between(done.start?.max(self.span.start), done.end?)))
+            });
+        placed.flat_map(|(index, stretches)| stretches.map(move |span| Mark { kind: MarkKind::Done(index), span }))
     }
 
     fn campaigns(&self, visits: &[Visit]) -> Vec<Mark> {
@@ -140,7 +157,11 @@ impl Timeline<'_> {
         let Digest { plant, ref times, .. } = *self.digest;
         let name = &lane.name;
         match mark.kind {
-            MarkKind::Stop if lane.machine.is_some_and(|machine| mark.span.start < plant.rules.available[machine]) => {
+            MarkKind::Stop
+                if lane.machine.is_some_and(|machine| {
+                    (plant.now()..plant.rules.available[machine]).contains(&mark.span.start)
+                }) =>
+            {
                 format!("{name} is not available\n{}", times.span(mark.span))
             }
             MarkKind::Stop => format!("{name} is stopped\n{}", times.span(mark.span)),
@@ -151,9 +172,15 @@ impl Timeline<'_> {
                 times.duration(setup.work)
             ),
             MarkKind::Campaign(product) => format!("{}\n{}", plant.products[product].name, times.span(mark.span)),
-            MarkKind::Work(run) | MarkKind::Pause(run) | MarkKind::PassThrough(run) | MarkKind::Overdue(run) => {
-                self.run_tip(run)
-            }
+            MarkKind::Done(index) => plant.past().map_or_else(String::new, |past| {
+                let (done, span) = (past.done[index], times.span(mark.span));
+                format!("{}\n{span}\ndone: volume {}", plant.operation_name(done.order, done.step), number(done.volume))
+            }),
+            MarkKind::Work(run)
+            | MarkKind::Frozen(run)
+            | MarkKind::Pause(run)
+            | MarkKind::PassThrough(run)
+            | MarkKind::Overdue(run) => self.run_tip(run),
         }
     }
 

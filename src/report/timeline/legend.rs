@@ -17,6 +17,9 @@ pub enum Symbol {
     Late,
     PassThrough,
     Bound,
+    Now,
+    Done,
+    Frozen,
     None,
 }
 
@@ -25,7 +28,7 @@ impl Timeline<'_> {
     pub fn legend(&self) -> Vec<(Symbol, String)> {
         let Digest { plant, schedule, late_orders, .. } = self.digest;
         let has_stops = self.draws_stops && self.stops.iter().any(|stops| !stops.is_empty());
-        let is_unavailable = plant.rules.available.iter().any(|&time| time > self.span.start);
+        let is_unavailable = plant.rules.available.iter().any(|&time| time > self.span.start.max(plant.now()));
         let symbols = [
             (schedule.figures().setups > 0.0, Symbol::Setup, "Setup"),
             (has_stops || is_unavailable, Symbol::Stop, if has_stops { "Stopped" } else { "Not available" }),
@@ -33,6 +36,9 @@ impl Timeline<'_> {
             (has_stops && schedule.runs().iter().any(|run| !run.pauses(plant).is_empty()), Symbol::Pause, "Run pauses"),
             (!late_orders.is_empty(), Symbol::Late, "Past its due date"),
             (schedule.runs().iter().any(Run::is_pass_through), Symbol::PassThrough, "Pass-through"),
+            (self.now().is_some(), Symbol::Now, "Now"),
+            (plant.past().is_some_and(|past| past.done.iter().any(|done| done.tech.is_some())), Symbol::Done, "Done"),
+            (!plant.fixed_runs().is_empty(), Symbol::Frozen, "Under way or frozen"),
             (self.bound().is_some(), Symbol::Bound, "Lower bound"),
         ];
         let symbols = symbols.into_iter().filter(|entry| entry.0).map(|(_, symbol, label)| (symbol, label.into()));

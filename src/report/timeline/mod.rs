@@ -66,6 +66,10 @@ impl<'a> Timeline<'a> {
         (is_shown && is_apart).then_some(report.lower_bound())
     }
 
+    pub fn now(&self) -> Option<f64> {
+        self.digest.plant.past()?.now.filter(|&now| self.shows(now))
+    }
+
     pub fn order_colour(&self, order: OrderId) -> Colour {
         self.colours[self.digest.plant.orders[order].product]
     }
@@ -86,6 +90,9 @@ fn span(digest: &Digest) -> Interval {
     let Digest { plant, schedule, .. } = digest;
     let (first, makespan) = (digest.first_work(), schedule.makespan());
     let start = if makespan / 3.0 < first && first < makespan { first } else { 0.0 };
+    // Enough of the past to see what led to now.
+    let start =
+        if plant.now() > 0.0 { (plant.now() - (makespan - plant.now()) / 3.0).clamp(0.0, plant.now()) } else { start };
     let deadlines = plant.rules.window.iter().map(|window| window.deadline);
     let end = deadlines.filter(|&time| time - start <= 1.5 * (makespan - start)).fold(makespan, f64::max);
     Interval { start, end: if end > start { end } else { start + 1.0 } }

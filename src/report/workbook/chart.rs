@@ -107,7 +107,11 @@ fn lane(sheet: &mut Worksheet, row: u32, timeline: &Timeline, lane: &Lane) -> Re
             MarkKind::Stop | MarkKind::Pause(_) => Slice::Stop,
             MarkKind::Setup { .. } => Slice::Setup,
             MarkKind::Work(run) => Slice::Run(run),
-            MarkKind::PassThrough(_) | MarkKind::Overdue(_) | MarkKind::Campaign(_) => continue,
+            MarkKind::PassThrough(_)
+            | MarkKind::Overdue(_)
+            | MarkKind::Campaign(_)
+            | MarkKind::Done(_)
+            | MarkKind::Frozen(_) => continue,
         };
         slices[column(timeline, mark.span.start)..column(timeline, mark.span.end)].fill(slice);
     }
@@ -158,7 +162,9 @@ fn legend(sheet: &mut Worksheet, first_row: u32, timeline: &Timeline) -> Result<
             Symbol::Stop | Symbol::Fold => Format::new().set_background_color(HEADER_FILL),
             Symbol::Late => Format::new().set_border_bottom(FormatBorder::Thick).set_border_bottom_color(ALERT_INK),
             Symbol::None => Format::new(),
-            Symbol::Pause | Symbol::PassThrough | Symbol::Bound => return None,
+            Symbol::Pause | Symbol::PassThrough | Symbol::Bound | Symbol::Now | Symbol::Done | Symbol::Frozen => {
+                return None;
+            }
         };
         Some((swatch, label))
     });
