@@ -24,8 +24,8 @@ pub use machine::{Machine, close_under_shortest_paths};
 pub use objective::{Figures, Objective};
 pub use routing::{Lag, Pace, Speed, Step, Technology};
 pub use rules::{After, Due, Rules, TimeWindow};
-pub use setups::{AttributeRule, Changeover, Given, Values, Watch, WatchedPair};
 pub use running::{Done, EarlierPlan, FixedRun, Past, PlannedRun};
+pub use setups::{AttributeRule, Changeover, Given, Values, Watch, WatchedPair};
 pub use supplies::{Item, Need, Receipt, Resource};
 pub use unit::TimeUnit;
 

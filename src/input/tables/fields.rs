@@ -98,7 +98,7 @@ pub fn guessed(kind: TableKind) -> &'static [Field] {
         TableKind::Resources => &[Resource, Units, Kept, Setups],
         TableKind::Stock => &[Item, Quantity, Date],
         TableKind::Materials => &[Product, Item, Quantity, Step, Yields],
-        TableKind::Progress => &[Step],
+        TableKind::Progress => &[Order, Done, Step],
         TableKind::Settings => &[],
     }
 }
@@ -212,9 +212,7 @@ impl Field {
             Self::Item => "item",
             Self::Quantity => "quantity",
             Self::Yields => "yields",
-            Self::Done => {
-                "done made produced completed confirmed qtydone doneqty qtymade quantitydone volume quantity qty"
-            }
+            Self::Done => "done",
         }
     }
 

@@ -22,7 +22,7 @@ pub fn rank(field: Field, heading: &Heading, kind: TableKind) -> Option<usize> {
         Duration if heading.stem.is_empty() && heading.is_in_time() => Some(usize::MAX),
         Duration | FixedTime | Wait | Within | At | Due | Release | Date => place(&heading.stem),
         _ if heading.is_in_time() => None,
-        Quantity | Yields => place(&heading.whole()).or_else(|| place(&heading.stem)),
+        Quantity | Yields | Done => place(&heading.whole()).or_else(|| place(&heading.stem)),
         BatchSize | Step | StepName | Unit | Units | Note | Kept | Setups => place(&heading.whole()),
         _ => place(&heading.whole()).or_else(|| place(&noun(heading))),
     }
@@ -32,7 +32,10 @@ pub fn rank(field: Field, heading: &Heading, kind: TableKind) -> Option<usize> {
 fn spellings(field: Field, kind: TableKind) -> &'static str {
     use TableKind::{Machines, Materials, Products, Rates, Stock};
     match (field, kind) {
-        (Field::Order, Rates) => "order job workorder productionorder salesorder wo",
+        (Field::Done, _) => {
+            "done made produced completed confirmed qtydone doneqty qtymade quantitydone volume quantity qty"
+        }
+        (Field::Order, Rates | TableKind::Progress) => "order job workorder productionorder salesorder wo",
         (Field::Product, Materials) => "product parent parentitem assembly finishedgood sku item article material part",
         (Field::Product, Products) => "product sku item article material part code id name",
         (Field::Item, Stock) => "item material component ingredient product sku article part code name",

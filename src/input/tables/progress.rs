@@ -32,7 +32,7 @@ pub fn statements<'a>(
             .map_or_else(|| record.name(Field::Step), |entry| entry.step_of(record))?;
         let volume = match record.cell(Field::Done)?.map(|cell| cell.bare().to_lowercase()) {
             None => {
-                blank = blank.take().or(records.column(Field::Done).map(|_| record.span()));
+                blank = blank.take().or(Some(record.span()));
                 None
             }
             Some(word) if is_among(&word, "all yes y x true done finished complete completed") => None,
