@@ -139,7 +139,7 @@ pub fn without_limits(plant: &Plant) -> Problem<'_> {
 
 /// `pins` are those of the list's runs.
 pub fn pinned<'a>(problem: &'a Problem<'a>, list: &[Activity], mut pins: impl Iterator<Item = Pin>) -> Serial<'a> {
-    let mut serial = Serial::new(problem);
+    let mut serial = Serial::in_sequence(problem);
     serial.patience = 200;
     serial.pins = list.iter().map(|activity| activity.lot().and_then(|_| pins.next()).unwrap_or_default()).collect();
     serial

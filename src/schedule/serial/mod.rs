@@ -120,10 +120,18 @@ pub struct Serial<'a> {
 impl<'a> Serial<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Self {
         // A run without length could come to lie inside another, so lots must be whole.
-        let are_whole = problem.operations.iter().all(|operation| operation.is_whole());
+        Self::with(problem, problem.operations.iter().all(|operation| operation.is_whole()))
+    }
+
+    /// Every machine takes its runs in the order of the list.
+    pub fn in_sequence(problem: &'a Problem<'a>) -> Self {
+        Self::with(problem, false)
+    }
+
+    fn with(problem: &'a Problem<'a>, may_fill_gaps: bool) -> Self {
         let has_no_setups = |machine: &Machine<'_>| machine.longest_setup() == 0.0 && !machine.forbids_any();
         let fills_gaps: IndexVec<MachineId, bool> =
-            problem.machines.iter().map(|machine| are_whole && has_no_setups(machine)).collect();
+            problem.machines.iter().map(|machine| may_fill_gaps && has_no_setups(machine)).collect();
         let resources = Resources::new(problem, &fills_gaps);
         let needs = |(id, tech): (TechId, &Tech<'_>)| TechNeeds {
             slots: tech

@@ -9,7 +9,7 @@ use super::{ListSearch, Timed};
 use crate::plant::{MachineId, Objective};
 use crate::problem::OperationId;
 use crate::schedule::moves::{MoveCounter, Moved, Moves};
-use crate::schedule::serial::{Activity, Tally, in_order_of_starts, producers_first, routings_together};
+use crate::schedule::serial::{Activity, Serial, Tally, in_order_of_starts, producers_first, routings_together};
 use crate::schedule::{Lot, Run, SetupStart};
 use crate::search::adopt::{EarlierRun, carry_over};
 use crate::search::dispatch::dispatch;
@@ -48,7 +48,8 @@ pub struct Mender<'a> {
 }
 
 impl<'a> Mender<'a> {
-    pub fn new(search: ListSearch<'a>, counter: MoveCounter) -> Self {
+    pub fn new(mut search: ListSearch<'a>, counter: MoveCounter) -> Self {
+        search.serial = Serial::in_sequence(search.problem);
         let tables = search.tables;
         let lengths = tables.needed.iter().map(|&id| tables.operations[id].least_length());
         let mean_run = lengths.sum::<f64>() / tables.needed.len() as f64;
