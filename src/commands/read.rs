@@ -74,7 +74,7 @@ pub fn read_with(solution: &Solution, map: &ModelMap, options: &ReadOptions) -> 
     let mut verdict = judge(&schedule, solver.clone());
     if verdict.grounds == Grounds::SolverClaim || verdict.bound() > unaided.bound() {
         // Solvers err now and then, and one better schedule shows it.
-        let rival = known.clone().unwrap_or_else(|| searched(map, &schedule, bounds, Aim::AllObjectives));
+        let rival = known.clone().unwrap_or_else(|| searched(map, &schedule, bounds, Reach::AllObjectives));
         verdict = judge(&schedule, solver.map(|solver| solver.beside(rival.figures()[verdict.objective])));
     }
     verdict.warnings.splice(0..0, map.change_warning());
@@ -130,22 +130,22 @@ fn contribution(
 }
 
 #[derive(PartialEq)]
-enum Aim {
+enum Reach {
     AllObjectives,
     LaterObjectives,
 }
 
 fn tidy(map: &ModelMap, schedule: Schedule, bounds: Figures) -> Schedule {
-    searched(map, &schedule, bounds, Aim::LaterObjectives)
+    searched(map, &schedule, bounds, Reach::LaterObjectives)
 }
 
 /// The best of a brief search from `start`. It counts steps, so it is always the same.
-fn searched(map: &ModelMap, start: &Schedule, bounds: Figures, aim: Aim) -> Schedule {
+fn searched(map: &ModelMap, start: &Schedule, bounds: Figures, reach: Reach) -> Schedule {
     let plant = &map.plant;
     let problem = Problem::new(plant, map.record().formulation.runs(plant).max(start.most_runs()));
     let incumbent = Incumbent::new(plant, bounds);
     incumbent.offer(start.clone());
-    if aim == Aim::LaterObjectives {
+    if reach == Reach::LaterObjectives {
         incumbent.close();
     }
     search::run(&problem, &incumbent, Effort::brief(&problem));

@@ -12,7 +12,7 @@ use crate::report::{Baseline, Report};
 use crate::schedule::{self, Run, Schedule, Tolerance};
 use crate::search::EarlierRun;
 use crate::wording::{count, number};
-use crate::{Error, Plant, bound};
+use crate::{Error, Plant, bound, library};
 
 const THREE_DECIMALS: f64 = 1e-3;
 const TWO_DECIMALS: f64 = 1e-2;
@@ -35,6 +35,11 @@ pub fn verify(
     options: &InputOptions,
 ) -> Result<Report, Error> {
     verify_listing(plant, &Listing::read(plant.written(), path.as_ref(), UnknownNames::Refuse, options)?, tolerance)
+}
+
+/// As [`verify`], for runs in memory.
+pub fn verify_runs(plant: &Plant, runs: &[library::Run], tolerance: Option<f64>) -> Result<Report, Error> {
+    verify_listing(plant, &library::listing_of(plant.written(), runs, UnknownNames::Refuse)?, tolerance)
 }
 
 pub fn verify_listing(plant: &Plant, listing: &Listing, tolerance: Option<f64>) -> Result<Report, Error> {

@@ -5,7 +5,7 @@ mod runs;
 
 use std::time::Duration;
 
-pub use runs::{OrderResult, Run, Setup, listing_of, verify_runs};
+pub use runs::{OrderResult, Run, Setup, listing_of};
 
 use crate::plant::Figures;
 use crate::schedule::Schedule;

@@ -2,12 +2,11 @@
 
 use serde_json::json;
 
-use crate::commands::verify::verify_listing;
 use crate::input::TextFile;
 use crate::input::schedule::{Listing, UnknownNames};
 use crate::plant::{Name, OrderId};
 use crate::schedule::{self, Schedule};
-use crate::{Error, Plant, Report};
+use crate::{Error, Plant};
 
 /// An order on one technology. Times count from the plant's start, in its unit.
 ///
@@ -66,7 +65,7 @@ pub struct OrderResult {
 }
 
 impl Run {
-    /// For [`verify_runs`] and [`ModelOptions::start`](crate::ModelOptions::start).
+    /// For [`verify_runs`](crate::verify_runs) and [`ModelOptions::start`](crate::ModelOptions::start).
     pub fn new(order: &str, technology: &str, start: f64, end: f64) -> Self {
         Self { order: order.into(), technology: technology.into(), start, end, ..Self::default() }
     }
@@ -77,11 +76,6 @@ impl Setup {
     pub fn new(machine: &str, start: f64, end: f64) -> Self {
         Self { machine: machine.into(), start, end }
     }
-}
-
-/// As [`verify`](crate::verify()), for runs in memory.
-pub fn verify_runs(plant: &Plant, runs: &[Run], tolerance: Option<f64>) -> Result<Report, Error> {
-    verify_listing(plant, &listing_of(plant.written(), runs, UnknownNames::Refuse)?, tolerance)
 }
 
 /// By way of JSON, so that names and times are judged exactly as in a file. A message's line is the run's number.

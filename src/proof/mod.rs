@@ -1,13 +1,14 @@
 //! What may be claimed for a schedule. Nothing else decides what counts as proved.
 
+mod choice;
 mod solver;
 #[cfg(test)]
 mod tests;
 
 use crate::problem::Precision;
+pub use choice::Choice;
 pub use solver::{Answer, ModelFacts, SolverEvidence};
 
-use crate::model::formulation::Choice;
 use crate::plant::{Figures, Objective, Plant};
 use crate::schedule::Schedule;
 use crate::wording::distinct_numbers;

@@ -1,8 +1,8 @@
 //! What a solver's words are worth.
 
+use super::Choice;
 use super::{Grounds, Precision};
 use crate::milp::solution::{Claim, Content};
-use crate::model::formulation::Choice;
 use crate::plant::Objective;
 use crate::wording::{distinct_numbers, number};
 

@@ -1,12 +1,12 @@
 //! CBC: `-solu`, with the printing options `normal`, `all`, `rows` and `csv`. `**` marks a value
 //! outside its bounds.
 
-use super::scan::{Lines, Problem, first_number};
+use super::scan::{Lines, Unreadable, first_number};
 use super::{Claim, Content, Values, Zeros};
 
 const CUTOFF_INCREMENT: f64 = 1e-5;
 
-pub fn read(text: &str) -> Option<Result<Content, Problem>> {
+pub fn read(text: &str) -> Option<Result<Content, Unreadable>> {
     let mut lines = Lines::new(text);
     let first = lines.next()?;
     if first.text == "name,solution" {
@@ -29,7 +29,7 @@ fn claim(status: &str) -> Claim {
     }
 }
 
-fn listing(status: &str, lines: Lines<'_>, ends_its_line: bool) -> Result<Content, Problem> {
+fn listing(status: &str, lines: Lines<'_>, ends_its_line: bool) -> Result<Content, Unreadable> {
     let entries =
         lines.map(|line| match line.text.trim_start_matches('*').split_whitespace().collect::<Vec<_>>()[..] {
             [index, name, value, _reduced_cost] => line.count(index).and_then(|_| line.entry(name, value)),
@@ -46,7 +46,7 @@ fn listing(status: &str, lines: Lines<'_>, ends_its_line: bool) -> Result<Conten
     })
 }
 
-fn csv(lines: Lines<'_>) -> Result<Content, Problem> {
+fn csv(lines: Lines<'_>) -> Result<Content, Unreadable> {
     let entries = lines.map(|line| {
         let (name, value) = line.text.split_once(',').ok_or_else(|| line.expected("a name and a value"))?;
         line.entry(name.trim_start_matches('*').trim(), value.trim())

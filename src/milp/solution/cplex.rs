@@ -3,21 +3,21 @@
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::scan::Problem;
+use super::scan::Unreadable;
 use super::{Claim, Content, Values, Zeros};
 use crate::wording::printable;
 
-pub fn read(text: &str) -> Option<Result<Content, Problem>> {
+pub fn read(text: &str) -> Option<Result<Content, Unreadable>> {
     (text.trim_start().starts_with('<') && text.contains("<CPLEXSolution")).then(|| content(text))
 }
 
-fn content(text: &str) -> Result<Content, Problem> {
+fn content(text: &str) -> Result<Content, Unreadable> {
     let mut reader = Reader::from_str(text);
     let mut content = Content::default();
     let mut entries = Vec::new();
     loop {
         let offset = (reader.buffer_position() as usize).min(text.len());
-        let damaged = |cause: &str| Problem::Damaged {
+        let damaged = |cause: &str| Unreadable::Damaged {
             line: text.as_bytes()[..offset].split(|&byte| byte == b'\n').count(),
             cause: printable(cause),
         };
@@ -32,7 +32,7 @@ fn content(text: &str) -> Result<Content, Problem> {
                 entries.push(entry.ok_or_else(|| damaged("a variable needs a name and a number as its value"))?);
             }
             Event::End(tag) if tag.name().as_ref() == "CPLEXSolution" => break,
-            Event::Eof => return Err(Problem::CutOff("its closing tag")),
+            Event::Eof => return Err(Unreadable::CutOff("its closing tag")),
             _ => {}
         }
     }

@@ -1,9 +1,9 @@
 //! GLPK: `-w` (by position) and `-o` (a report).
 
-use super::scan::{Line, Lines, Problem, by_position, first_number};
+use super::scan::{Line, Lines, Unreadable, by_position, first_number};
 use super::{Claim, Content, Values, Zeros};
 
-pub fn read(text: &str) -> Option<Result<Content, Problem>> {
+pub fn read(text: &str) -> Option<Result<Content, Unreadable>> {
     let lines = Lines::new(text);
     let first = lines.clone().next()?;
     if ["c Problem:", "s mip ", "s bas ", "s ipt "].iter().any(|mark| first.text.starts_with(mark)) {
@@ -18,8 +18,8 @@ fn labels(lines: &Lines<'_>, prefixes: [&str; 2]) -> Vec<String> {
     prefixes.iter().filter_map(|prefix| Some(lines.look_up(prefix)?.split_whitespace().next()?.into())).collect()
 }
 
-fn positional(lines: Lines<'_>) -> Result<Content, Problem> {
-    let (heading, _) = lines.clone().seek("s ").ok_or(Problem::CutOff("the status"))?;
+fn positional(lines: Lines<'_>) -> Result<Content, Unreadable> {
+    let (heading, _) = lines.clone().seek("s ").ok_or(Unreadable::CutOff("the status"))?;
     let [_, kind, rows, columns, status, .., objective] = heading.fields()[..] else {
         return Err(heading.expected("the sizes and the status"));
     };
@@ -32,7 +32,7 @@ fn positional(lines: Lines<'_>) -> Result<Content, Problem> {
     };
     let mut values = Values::None;
     if claim.may_have_schedule() {
-        lines.look_up("e o f").ok_or(Problem::CutOff("its last line"))?;
+        lines.look_up("e o f").ok_or(Unreadable::CutOff("its last line"))?;
         let entries = lines.clone().filter(|line| line.text.starts_with("j ")).map(|line| match line.fields()[..] {
             [_, position, value] => Ok((line, line.count(position)?, line.value(value)?)),
             _ => Err(line.expected("`j`, a position and a value")),
@@ -51,10 +51,10 @@ fn positional(lines: Lines<'_>) -> Result<Content, Problem> {
     Ok(Content { claim, values, labels, objective, rows: Some(rows), constraints, ..Content::default() })
 }
 
-fn report(mut lines: Lines<'_>) -> Result<Content, Problem> {
+fn report(mut lines: Lines<'_>) -> Result<Content, Unreadable> {
     let labels = labels(&lines, ["Problem:", "Objective:"]);
-    let (_, status) = lines.seek("Status:").ok_or(Problem::CutOff("the status"))?;
-    let objective = first_number(lines.look_up("Objective:").ok_or(Problem::CutOff("the objective"))?);
+    let (_, status) = lines.seek("Status:").ok_or(Unreadable::CutOff("the status"))?;
+    let objective = first_number(lines.look_up("Objective:").ok_or(Unreadable::CutOff("the objective"))?);
     let claim = match status {
         "INTEGER OPTIMAL" => Claim::Optimal,
         "INTEGER NON-OPTIMAL" => Claim::Stopped,
@@ -67,9 +67,9 @@ fn report(mut lines: Lines<'_>) -> Result<Content, Problem> {
     Ok(Content { claim, values, labels, objective, ..Content::default() })
 }
 
-fn columns(mut lines: Lines<'_>) -> Result<Vec<(String, f64)>, Problem> {
-    lines.look_up("End of output").ok_or(Problem::CutOff("its last line"))?;
-    lines.seek("No. Column name").and_then(|_| lines.next()).ok_or(Problem::CutOff("the columns"))?;
+fn columns(mut lines: Lines<'_>) -> Result<Vec<(String, f64)>, Unreadable> {
+    lines.look_up("End of output").ok_or(Unreadable::CutOff("its last line"))?;
+    lines.seek("No. Column name").and_then(|_| lines.next()).ok_or(Unreadable::CutOff("the columns"))?;
     let is_column = |line: &Line<'_>| line.text.starts_with(|c: char| c.is_ascii_digit());
     let mut entries = Vec::new();
     while let Some(line) = lines.next().filter(is_column) {

@@ -2,11 +2,11 @@
 
 use serde::Deserialize;
 
-use super::scan::{Lines, Problem};
+use super::scan::{Lines, Unreadable};
 use super::{Claim, Content, Values, Zeros, plain};
 use crate::wording::printable;
 
-pub fn read(text: &str) -> Option<Result<Content, Problem>> {
+pub fn read(text: &str) -> Option<Result<Content, Unreadable>> {
     let lines = Lines::new(text);
     let first = lines.clone().next()?;
     if first.text.starts_with('{') && text.contains("\"SolutionInfo\"") {
@@ -64,9 +64,9 @@ struct Variable {
     x: Figure,
 }
 
-fn json(text: &str) -> Result<Content, Problem> {
+fn json(text: &str) -> Result<Content, Unreadable> {
     let Document { solution_info: info, vars } = serde_json::from_str(text)
-        .map_err(|error| Problem::Damaged { line: error.line(), cause: printable(&error.to_string()) })?;
+        .map_err(|error| Unreadable::Damaged { line: error.line(), cause: printable(&error.to_string()) })?;
     let has_solution = info.sol_count.map_or(vars.is_some(), |count| count > 0);
     let claim = match info.status {
         2 if info.mip_gap.is_none() => Claim::Relaxation,

@@ -1,11 +1,11 @@
 //! HiGHS: styles 0 and 4 (raw), 1 (pretty) and -1 (old). Styles 2 and 3 imitate GLPK.
 
-use super::scan::{Line, Lines, Problem, take_exactly};
+use super::scan::{Line, Lines, Unreadable, take_exactly};
 use super::{Claim, Content, Values, Zeros};
 
 const DEFAULT_GAP: f64 = 1e-4;
 
-pub fn read(text: &str) -> Option<Result<Content, Problem>> {
+pub fn read(text: &str) -> Option<Result<Content, Unreadable>> {
     let mut lines = Lines::new(text);
     let first = lines.next()?;
     if first.text == "Model status" {
@@ -29,10 +29,10 @@ fn claim(status: &str, has_solution: bool) -> Claim {
     }
 }
 
-fn raw(mut lines: Lines<'_>) -> Result<Content, Problem> {
-    let status = lines.next().ok_or(Problem::CutOff("the status"))?.text;
+fn raw(mut lines: Lines<'_>) -> Result<Content, Unreadable> {
+    let status = lines.next().ok_or(Unreadable::CutOff("the status"))?.text;
     let primal =
-        lines.seek("# Primal solution values").and_then(|_| lines.next()).ok_or(Problem::CutOff("the solution"))?;
+        lines.seek("# Primal solution values").and_then(|_| lines.next()).ok_or(Unreadable::CutOff("the solution"))?;
     match primal.text {
         "None" => return Ok(Content { claim: claim(status, false), ..Content::default() }),
         "Feasible" | "Infeasible" => {}
@@ -40,7 +40,7 @@ fn raw(mut lines: Lines<'_>) -> Result<Content, Problem> {
     }
     let objective = lines.figure("Objective ");
     let (dual_bound, gap) = (lines.figure("Objective_bound "), lines.figure("MIP_rel_gap "));
-    let (heading, size) = lines.seek("# Columns").ok_or(Problem::CutOff("the columns"))?;
+    let (heading, size) = lines.seek("# Columns").ok_or(Unreadable::CutOff("the columns"))?;
     let size = size.split_whitespace().next().unwrap_or_default();
     let zeros = if size.starts_with('-') { Zeros::Omitted } else { Zeros::Listed };
     // Rows follow, and for an LP the duals under the columns' names.
@@ -63,9 +63,9 @@ fn raw(mut lines: Lines<'_>) -> Result<Content, Problem> {
     })
 }
 
-fn pretty(lines: Lines<'_>) -> Result<Content, Problem> {
-    let status = lines.look_up("Model status:").ok_or(Problem::CutOff("the status"))?;
-    lines.look_up("Objective value:").ok_or(Problem::CutOff("its end"))?;
+fn pretty(lines: Lines<'_>) -> Result<Content, Unreadable> {
+    let status = lines.look_up("Model status:").ok_or(Unreadable::CutOff("the status"))?;
+    lines.look_up("Objective value:").ok_or(Unreadable::CutOff("its end"))?;
     let (objective, dual_bound) = (lines.figure("Objective value:"), lines.figure("Objective bound:"));
     let (mut entries, mut labels) = (Vec::new(), Vec::new());
     for line in lines.take_while(|line| line.text != "Rows") {
@@ -81,14 +81,14 @@ fn pretty(lines: Lines<'_>) -> Result<Content, Problem> {
     Ok(Content { claim, values, labels, objective, dual_bound, unstated_gap, ..Content::default() })
 }
 
-fn old(first: Line<'_>, mut lines: Lines<'_>) -> Result<Content, Problem> {
+fn old(first: Line<'_>, mut lines: Lines<'_>) -> Result<Content, Unreadable> {
     let [columns, rows, ..] = first.fields()[..] else { return Err(first.expected("two counts")) };
     if lines.look_up("F Primal solution").is_some() {
         return Ok(Content::default());
     }
-    lines.find(|line| line.text == "Columns").ok_or(Problem::CutOff("the columns"))?;
+    lines.find(|line| line.text == "Columns").ok_or(Unreadable::CutOff("the columns"))?;
     let values = take_exactly(&mut lines, first.count(columns)?)?.into_iter().map(|line| line.value(line.fields()[0]));
     let values = Values::Positional(values.collect::<Result<_, _>>()?);
-    lines.find(|line| line.text == "Rows").ok_or(Problem::CutOff("the rows"))?;
+    lines.find(|line| line.text == "Rows").ok_or(Unreadable::CutOff("the rows"))?;
     Ok(Content { values, rows: Some(first.count(rows)?), ..Content::default() })
 }

@@ -1,13 +1,13 @@
 //! lp_solve: what it prints. It never says "optimal", and prints the same after stopping at a gap.
 
-use super::scan::{Line, Lines, Problem, first_number};
+use super::scan::{Line, Lines, Unreadable, first_number};
 use super::{Claim, Content, Values, Zeros};
 
 const COLUMNS: &str = "Actual values of the variables";
 const OBJECTIVE: &str = "Value of objective function:";
 const FAILURES: [&str; 5] = ["Timeout", "Accuracy error", "lp_solve failed", "User aborted", "Numerical failure"];
 
-pub fn read(text: &str) -> Option<Result<Content, Problem>> {
+pub fn read(text: &str) -> Option<Result<Content, Unreadable>> {
     let lines: Vec<Line<'_>> = Lines::new(text).collect();
     let says = |start: &str| lines.iter().any(|line| line.text.starts_with(start));
     let bare = |claim| Some(Ok(Content { claim, ..Content::default() }));
@@ -19,7 +19,7 @@ pub fn read(text: &str) -> Option<Result<Content, Problem>> {
     // With -i it prints each improvement, and the last is the best.
     let Some(heading) = lines.iter().rposition(|line| line.text.starts_with(COLUMNS)) else {
         if says(OBJECTIVE) {
-            return Some(Err(Problem::CutOff("the values, which -S3 prints")));
+            return Some(Err(Unreadable::CutOff("the values, which -S3 prints")));
         }
         return bare(Claim::empty_handed(FAILURES.iter().find(|failure| says(failure))?));
     };

@@ -14,7 +14,7 @@ mod xpress;
 
 use std::path::{Path, PathBuf};
 
-use scan::Problem;
+use scan::Unreadable;
 
 use crate::Error;
 use crate::input::{InputOptions, TextFile};
@@ -88,7 +88,7 @@ pub struct Content {
 }
 
 /// Gives `None` for a file of another format.
-type Reader = fn(&str) -> Option<Result<Content, Problem>>;
+type Reader = fn(&str) -> Option<Result<Content, Unreadable>>;
 
 /// The formats with the clearest marks come first.
 const READERS: [(&str, Reader); 10] = [

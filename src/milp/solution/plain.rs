@@ -1,9 +1,9 @@
 //! `name value` lines, under MIPLIB's `=obj=` line, COPT's `# Objective value` or nothing.
 
-use super::scan::{Line, Lines, Problem};
+use super::scan::{Line, Lines, Unreadable};
 use super::{Claim, Content, Values, Zeros};
 
-pub fn read(text: &str) -> Option<Result<Content, Problem>> {
+pub fn read(text: &str) -> Option<Result<Content, Unreadable>> {
     let lines = Lines::new(text);
     let first = lines.clone().find(|line| !is_comment(line))?;
     if first.text.starts_with("=infeas=") {
@@ -25,6 +25,6 @@ fn is_comment(line: &Line<'_>) -> bool {
     line.text.starts_with('#')
 }
 
-pub fn entries(lines: Lines<'_>) -> Result<Vec<(String, f64)>, Problem> {
+pub fn entries(lines: Lines<'_>) -> Result<Vec<(String, f64)>, Unreadable> {
     lines.filter(|line| !is_comment(line) && !line.text.starts_with("=obj=")).map(|line| line.pair()).collect()
 }

@@ -6,7 +6,7 @@ use crate::wording::excerpt;
 
 /// Why a file of a known format cannot be read.
 #[derive(Debug)]
-pub enum Problem {
+pub enum Unreadable {
     /// Says what is missing.
     CutOff(&'static str),
     Damaged {
@@ -15,7 +15,7 @@ pub enum Problem {
     },
 }
 
-impl fmt::Display for Problem {
+impl fmt::Display for Unreadable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::CutOff(missing) => write!(f, "is cut off or incomplete: it lacks {missing}; copy or solve it again"),
@@ -41,27 +41,27 @@ impl<'a> Line<'a> {
         self.text.strip_prefix(prefix).map(str::trim)
     }
 
-    pub fn expected(&self, what: &str) -> Problem {
-        Problem::Damaged { line: self.number, cause: format!("expected {what}, found `{}`", excerpt(self.text)) }
+    pub fn expected(&self, what: &str) -> Unreadable {
+        Unreadable::Damaged { line: self.number, cause: format!("expected {what}, found `{}`", excerpt(self.text)) }
     }
 
-    pub fn value(&self, field: &str) -> Result<f64, Problem> {
+    pub fn value(&self, field: &str) -> Result<f64, Unreadable> {
         field.parse().map_err(|_| self.expected("a number"))
     }
 
-    pub fn count(&self, field: &str) -> Result<usize, Problem> {
+    pub fn count(&self, field: &str) -> Result<usize, Unreadable> {
         field.parse().map_err(|_| self.expected("a whole number"))
     }
 
     /// A line of exactly a name and a value.
-    pub fn pair(&self) -> Result<(String, f64), Problem> {
+    pub fn pair(&self) -> Result<(String, f64), Unreadable> {
         match self.fields()[..] {
             [name, value] => self.entry(name, value),
             _ => Err(self.expected("a name and a value")),
         }
     }
 
-    pub fn entry(&self, name: &str, value: &str) -> Result<(String, f64), Problem> {
+    pub fn entry(&self, name: &str, value: &str) -> Result<(String, f64), Unreadable> {
         Ok((name.into(), self.value(value)?))
     }
 }
@@ -107,16 +107,16 @@ pub fn first_number(text: &str) -> Option<f64> {
 }
 
 /// Exactly `count` more lines.
-pub fn take_exactly<'a>(lines: &mut Lines<'a>, count: usize) -> Result<Vec<Line<'a>>, Problem> {
+pub fn take_exactly<'a>(lines: &mut Lines<'a>, count: usize) -> Result<Vec<Line<'a>>, Unreadable> {
     Some(lines.take(count).collect::<Vec<_>>())
         .filter(|taken| taken.len() == count)
-        .ok_or(Problem::CutOff("some columns"))
+        .ok_or(Unreadable::CutOff("some columns"))
 }
 
 /// Values by position from `(line, position from 1, value)` in any order, each exactly once.
-pub fn by_position(mut entries: Vec<(Line<'_>, usize, f64)>, count: usize) -> Result<Vec<f64>, Problem> {
+pub fn by_position(mut entries: Vec<(Line<'_>, usize, f64)>, count: usize) -> Result<Vec<f64>, Unreadable> {
     if entries.len() < count {
-        return Err(Problem::CutOff("some columns"));
+        return Err(Unreadable::CutOff("some columns"));
     }
     entries.sort_by_key(|&(_, position, _)| position);
     match entries.iter().zip(1..).find(|&(&(_, position, _), expected)| position != expected || expected > count) {

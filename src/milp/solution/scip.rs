@@ -1,19 +1,19 @@
 //! SCIP: `write solution` in the shell, and `writeBestSol` in Python, which has no status.
 
-use super::scan::{Lines, Problem};
+use super::scan::{Lines, Unreadable};
 use super::{Claim, Content, Values, Zeros};
 
 const STATUS: &str = "solution status:";
 const OBJECTIVE: &str = "objective value:";
 const NO_SOLUTION: &str = "no solution available";
 
-pub fn read(text: &str) -> Option<Result<Content, Problem>> {
+pub fn read(text: &str) -> Option<Result<Content, Unreadable>> {
     let lines = Lines::new(text);
     let first = lines.clone().next()?;
     [STATUS, OBJECTIVE, NO_SOLUTION].iter().any(|mark| first.text.starts_with(mark)).then(|| content(lines))
 }
 
-fn content(lines: Lines<'_>) -> Result<Content, Problem> {
+fn content(lines: Lines<'_>) -> Result<Content, Unreadable> {
     let status = lines.look_up(STATUS);
     let has_solution = lines.look_up(NO_SOLUTION).is_none();
     let claim = match status {
@@ -27,7 +27,7 @@ fn content(lines: Lines<'_>) -> Result<Content, Problem> {
     if !claim.may_have_schedule() {
         return Ok(Content { claim, ..Content::default() });
     }
-    let objective = lines.look_up(OBJECTIVE).ok_or(Problem::CutOff("the solution"))?.parse().ok();
+    let objective = lines.look_up(OBJECTIVE).ok_or(Unreadable::CutOff("the solution"))?.parse().ok();
     let entries =
         lines.filter(|line| line.after(STATUS).or(line.after(OBJECTIVE)).is_none()).map(
             |line| match line.fields()[..] {

@@ -1,14 +1,14 @@
 //! Xpress: `.slx`, which has no status.
 
-use super::scan::{Lines, Problem};
+use super::scan::{Lines, Unreadable};
 use super::{Content, Values, Zeros};
 
-pub fn read(text: &str) -> Option<Result<Content, Problem>> {
+pub fn read(text: &str) -> Option<Result<Content, Unreadable>> {
     let lines = Lines::new(text);
     matches!(lines.clone().next()?.fields()[0], "NAME" | "ENDATA").then(|| content(lines))
 }
 
-fn content(lines: Lines<'_>) -> Result<Content, Problem> {
+fn content(lines: Lines<'_>) -> Result<Content, Unreadable> {
     let (mut entries, mut labels) = (Vec::new(), Vec::new());
     for line in lines {
         match line.fields()[..] {
@@ -23,5 +23,5 @@ fn content(lines: Lines<'_>) -> Result<Content, Problem> {
             _ => return Err(line.expected("`C`, a name and a value")),
         }
     }
-    Err(Problem::CutOff("`ENDATA`"))
+    Err(Unreadable::CutOff("`ENDATA`"))
 }

@@ -5,13 +5,10 @@ pub mod layout;
 pub mod scale;
 pub mod sequence;
 
-use std::fmt;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
-use crate::wording::count;
+pub use crate::proof::Choice;
 use crate::{Error, InputOptions, Plant};
 
 const DEFAULT_RUNS: usize = 2;
@@ -67,15 +64,6 @@ impl Default for ModelOptions {
     }
 }
 
-/// A formulation with its parameter settled.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(tag = "name", rename_all = "lowercase")]
-pub enum Choice {
-    General { events: usize },
-    Triangle { events: usize },
-    Sequence { runs: usize },
-}
-
 impl Choice {
     pub fn new(plant: &Plant, options: &ModelOptions) -> Result<Self, Error> {
         match (options.formulation, options.events, options.runs) {
@@ -116,14 +104,6 @@ impl Choice {
         }
     }
 
-    /// What may cut off a shorter schedule, such as "5 event points".
-    pub fn restriction(self) -> String {
-        match self {
-            Self::General { events } | Self::Triangle { events } => count(events, "event point"),
-            Self::Sequence { runs } => format!("{} of each technology", count(runs, "run")),
-        }
-    }
-
     /// The runs that the built-in search may give each technology.
     pub fn runs(self, plant: &Plant) -> usize {
         match self {
@@ -139,14 +119,4 @@ fn runs_allowed(plant: &Plant, asked: Option<usize>) -> usize {
 
 fn refuse(message: &str) -> Result<Choice, Error> {
     Err(Error::Options(message.into()))
-}
-
-impl fmt::Display for Choice {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::General { .. } => "general",
-            Self::Triangle { .. } => "triangle",
-            Self::Sequence { .. } => "sequence",
-        })
-    }
 }
