@@ -16,6 +16,11 @@ impl Budget {
         (steps as f64 / self.steps.max(1) as f64).max(by_time)
     }
 
+    /// The steps that it holds, at a usual pace.
+    pub fn expected_steps(self) -> f64 {
+        self.time.map_or(f64::INFINITY, |time| time.as_secs_f64() * 2e8).min(self.steps as f64)
+    }
+
     pub fn part(self, share: f64) -> Self {
         Self { steps: (self.steps as f64 * share) as u64, time: self.time.map(|time| time.mul_f64(share)) }
     }

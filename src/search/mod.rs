@@ -15,10 +15,12 @@ mod network;
 mod plan;
 mod polish;
 mod rounds;
+mod shop;
 mod start;
 mod state;
 mod supplied;
 mod tables;
+mod tardiness;
 #[cfg(test)]
 mod tests;
 mod thermostat;

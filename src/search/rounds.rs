@@ -6,6 +6,7 @@ use std::time::Instant;
 use super::aim::Aim;
 use super::budget::Budget;
 use super::plan::Plan;
+use super::shop::Shop;
 use super::state::{Candidate, Search};
 use crate::plant::Objective;
 
@@ -84,7 +85,10 @@ impl<P: Plan> Search<'_, P> {
             let is_last = self.are_settled(&aims[index + 1..], &best);
             let budget = budget.less(self.steps() - steps_before, began).part(if is_last { 1.0 } else { share });
             let start = start.unwrap_or_else(|| self.load(best.lots.clone()));
-            let result = self.anneal(&mut aims[index], start, budget);
+            let result = match Shop::new(self.tables) {
+                Some(shop) => self.evolve(&shop, start, budget),
+                None => self.anneal(&mut aims[index], start, budget),
+            };
             let result = self.polish(&result).unwrap_or(result);
             self.offer(&result);
             best = if self.beats(&best.score, &result.score) { best } else { result };

@@ -1,26 +1,68 @@
 //! The plans that a search starts from.
 
+use std::time::Instant;
+
 use super::aim::Aim;
 use super::budget::Budget;
+use super::cost::Score;
 use super::dispatch::{by_urgency, dispatch};
 use super::plan::Plan;
 use super::state::{Candidate, Search};
+use super::tardiness::{self, Rule};
+use crate::plant::Objective;
 use crate::problem::OperationId;
 use crate::schedule::Lot;
+
+/// With more operations and due dates, insertion takes long and does worse than dispatching.
+const MOST_TO_INSERT: usize = 1000;
 
 impl<'a, P: Plan> Search<'a, P> {
     /// The incumbent's plan, or else the better of a dispatched one and one built by insertion.
     /// The dispatched one is offered first, so that there is a schedule at once.
     pub fn first_plan(&mut self) -> Option<Candidate> {
         let lots = dispatch(self.tables, &by_urgency(self.tables));
-        let dispatched = self.load(lots.or_else(|| Some(self.incumbent.best()?.lots(self.tables.problem)))?);
+        let mut dispatched = self.load(lots.or_else(|| Some(self.incumbent.best()?.lots(self.tables.problem)))?);
+        if self.tables.has_dues {
+            dispatched = self.dispatch_by_tardiness(dispatched);
+        }
         self.offer(&dispatched);
         if let Some(theirs) = self.take_over(&dispatched.score) {
             return Some(theirs);
         }
+        if self.tables.needed.len() > MOST_TO_INSERT && self.tables.has_dues {
+            return Some(dispatched);
+        }
         self.aim_at_first_objective(&dispatched);
         let built = self.construct(by_urgency(self.tables)).filter(|built| self.beats(&built.score, &dispatched.score));
         built.inspect(|built| self.offer(built)).or(Some(dispatched))
+    }
+
+    /// Tries the usual rule, and then variations of the best so far for a small share of the effort.
+    fn dispatch_by_tardiness(&mut self, mut best: Candidate) -> Candidate {
+        const SHARE: f64 = 0.1;
+        const OPERATIONS_PER_TRY: usize = 10;
+        const MOST_TRIES: usize = 60;
+        let began = Instant::now();
+        let budget = Budget { steps: self.effort.work, time: self.effort.limit.time_left() }.part(SHARE);
+        let (mut rule, mut trial, mut own) = (Rule::USUAL, Rule::USUAL, None::<Score>);
+        for _ in 0..(self.tables.needed.len() / OPERATIONS_PER_TRY).clamp(1, MOST_TRIES) {
+            let Some((lots, steps)) = tardiness::dispatch(self.tables, trial) else { break };
+            self.other_steps += steps;
+            let found = self.load(lots);
+            if own.is_none_or(|own| self.beats(&found.score, &own)) {
+                (rule, own) = (trial, Some(found.score));
+                best = if self.beats(&found.score, &best.score) { found } else { best };
+                self.offer(&best);
+            }
+            if budget.progress(self.steps(), began) >= 1.0
+                || self.effort.limit.is_reached()
+                || self.is_settled(Objective::Lateness, &best.score)
+            {
+                break;
+            }
+            trial = rule.varied(&mut self.mover.random);
+        }
+        best
     }
 
     pub fn random_plan(&mut self) -> Option<Candidate> {

@@ -32,7 +32,7 @@ pub struct Search<'a, P> {
     pub precision: &'a Precision,
     pub moves: u64,
     pub lp_steps: u64,
-    pub wave_steps: u64,
+    pub other_steps: u64,
     /// The steps after which the waves are next reordered.
     pub waves_due: u64,
     /// The steps taken when it last gave the incumbent a better schedule.
@@ -53,7 +53,7 @@ impl<'a, P: Plan> Search<'a, P> {
             precision: &tables.problem.precision,
             moves: 0,
             lp_steps: 0,
-            wave_steps: 0,
+            other_steps: 0,
             waves_due: 0,
             improved_at: 0,
             seen: None,
@@ -62,7 +62,7 @@ impl<'a, P: Plan> Search<'a, P> {
     }
 
     pub fn steps(&self) -> u64 {
-        self.plan.steps() + STEPS_PER_MOVE * self.moves + self.lp_steps + self.wave_steps
+        self.plan.steps() + STEPS_PER_MOVE * self.moves + self.lp_steps + self.other_steps
     }
 
     pub fn load(&mut self, lots: Vec<Lot>) -> Candidate {

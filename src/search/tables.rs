@@ -74,7 +74,7 @@ pub struct Tables<'a> {
     pub sharing: f64,
     /// From near 0 to 1: how much an operation's size limits the plan, so that splitting it may pay.
     pub coarseness: f64,
-    /// Whether several operations share a step.
+    /// Whether runs can follow each other with no setup, where others need one.
     pub has_campaigns: bool,
     /// Features that the inner loops ask for.
     pub has_stops: bool,
@@ -111,7 +111,7 @@ impl<'a> Tables<'a> {
                 .unwrap_or(1.0),
             time_step: time_step(problem, &operations),
             sharing: mean(techs.iter().map(|tech| f64::from(tech.holdings.len() > 1))).unwrap_or(0.0),
-            has_campaigns: problem.steps.iter().any(|step| step.operations.len() > 1),
+            has_campaigns: problem.steps.iter().any(|step| step.operations.len() > 1) || has_families(problem),
             has_stops: problem.has(Feature::Stops),
             has_dues: problem.has(Feature::DueDates),
             has_links: problem.has(Feature::Links),
@@ -186,6 +186,18 @@ fn sampled_setups(problem: &Problem<'_>) -> impl Iterator<Item = f64> {
         rows.flat_map(move |from| (0..machine.techs.len()).map(move |to| machine.setup(from, to)))
     });
     times.filter(|&time| time > 0.0 && time.is_finite())
+}
+
+/// Whether a machine with setups has many pairs of technologies that need none either way: more than chance would give.
+fn has_families(problem: &Problem<'_>) -> bool {
+    const LEAST_SHARE: f64 = 0.01;
+    problem.machines.iter().any(|machine| {
+        let count = machine.techs.len();
+        let pairs =
+            (0..count).step_by(1 + count / 16).flat_map(|a| (0..count).filter(move |&b| a != b).map(move |b| (a, b)));
+        let free = pairs.map(|(a, b)| f64::from(machine.setup(a, b) + machine.setup(b, a) == 0.0));
+        mean(free).is_some_and(|share| (LEAST_SHARE..1.0).contains(&share))
+    })
 }
 
 fn coupling(operation: &OperationTable<'_>, techs: &IndexVec<TechId, TechTable>) -> f64 {

@@ -118,3 +118,14 @@ fn the_network_agrees_with_the_reference_timer() {
     });
     assert!(valid.sum::<usize>() > 8_000);
 }
+
+#[test]
+fn dispatching_by_tardiness_keeps_a_campaign_together_and_takes_the_urgent_one_first() {
+    let text = "machines M\nproduct A\ntech rate 1 on M\nproduct B\ntech rate 1 on M\nsetup M: * -> * 3\n\
+                order A1 A volume 1 due 20\norder B1 B volume 1 due 1\n\
+                order A2 A volume 1 due 21\norder B2 B volume 1 due 22\n";
+    let plant = Plant::parse(text).unwrap();
+    let problem = &Problem::new(&plant, 1);
+    let (lots, _) = tardiness::dispatch(&Tables::new(problem), tardiness::Rule::USUAL).unwrap();
+    assert_eq!(lots.iter().map(|lot| problem.name_of(lot.operation)).collect::<Vec<_>>(), ["B1", "B2", "A1", "A2"]);
+}

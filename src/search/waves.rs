@@ -57,7 +57,7 @@ impl<P: Plan> Search<'_, P> {
     /// Keeps the new order unless it costs more than the annealing would readily accept.
     pub fn reorder_waves(&mut self, current: &mut Score, best: &mut Candidate, temperature: f64) {
         let (lots, steps_before) = (self.plan.lots(), self.steps());
-        self.wave_steps += 30 * current.visits as u64;
+        self.other_steps += 30 * current.visits as u64;
         let parts = independent_parts(self.tables, &lots);
         let reordered: Vec<Lot> = parts.iter().flat_map(|part| self.in_best_order(part)).collect();
         let mut pause = PAUSE_AFTER_FAILURE;
@@ -84,7 +84,7 @@ impl<P: Plan> Search<'_, P> {
             waves.iter().map(|from| waves.iter().map(|to| gap(tables, from, to)).collect()).collect();
         let tries = TRIES_PER_WAVE * waves.len();
         let edges: usize = waves.iter().map(|wave| 4 + wave.back.len()).sum();
-        self.wave_steps += (4 * tries + waves.len() * edges) as u64;
+        self.other_steps += (4 * tries + waves.len() * edges) as u64;
         let trip = tour::shorten(&gaps, tries, &mut self.mover.random);
         trip.iter().flat_map(|&wave| &waves[wave].lots).copied().collect()
     }

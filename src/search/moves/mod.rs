@@ -82,16 +82,17 @@ impl<'a> Mover<'a> {
         } else if tables.operations[operation].is_divisible && self.random.chance(self.mix.lots_share) {
             self.change_lots(plan, operation)
         } else if tables.longest_setup > 0.0 && self.random.chance(self.block_share()) {
-            self.move_block(plan, operation)
+            self.move_block(plan, operation, threshold)
         } else {
             self.ruin(plan, operation);
             self.recreate(plan, threshold)
         }
     }
 
-    /// Blocks matter most where sequences are long, and least where few neighbours hold the same machines.
+    /// Blocks matter most in campaigns and where sequences are long, and least where few neighbours hold the same machines.
     fn block_share(&self) -> f64 {
-        (0.1 + 0.2 / self.tables.problem.machines.len() as f64) * (1.0 - 0.7 * self.tables.coupling)
+        let least = if self.tables.has_campaigns { 0.3 } else { 0.1 };
+        (least + 0.2 / self.tables.problem.machines.len() as f64) * (1.0 - 0.7 * self.tables.coupling)
     }
 
     /// Where a move begins: more often than not, an operation that costs.

@@ -6,6 +6,7 @@ use super::Mover;
 use crate::plant::{MachineId, TechId};
 use crate::problem::OperationId;
 use crate::search::plan::Plan;
+use crate::search::tables::TechTable;
 
 /// A longer campaign moves in parts.
 const LONGEST_BLOCK: usize = 40;
@@ -67,13 +68,12 @@ impl Mover<'_> {
         first..first + length
     }
 
-    /// Moves a string, or the whole campaign of one technology, to its best place in one piece.
-    pub(super) fn move_block(&mut self, plan: &mut impl Plan, seed: OperationId) -> bool {
+    /// Moves a string or a campaign to its best place in one piece, or shares a campaign out among others.
+    pub(super) fn move_block(&mut self, plan: &mut impl Plan, seed: OperationId, threshold: f64) -> bool {
         let Some((_, lot)) = self.random_lot(plan, seed) else { return false };
         let machine = self.random_machine(lot.tech);
         let (position, total) = (plan.position_of(machine, lot), plan.sequence_length(machine));
-        let is_campaign = self.tables.problem.steps[self.tables.operations[seed].step].operations.len() > 1
-            && self.random.chance(0.7);
+        let is_campaign = self.tables.has_campaigns && self.random.chance(0.7);
         let window = if is_campaign {
             position.saturating_sub(LONGEST_BLOCK / 2)..total.min(position + LONGEST_BLOCK / 2)
         } else {
@@ -85,9 +85,16 @@ impl Mover<'_> {
         let Some(centre) = self.block.iter().position(|other| (other.operation, other.tech) == (seed, lot.tech)) else {
             return false;
         };
-        let station = |tech: TechId| self.tables.techs[tech].station;
-        let is_stranger =
-            |other: TechId| if is_campaign { other != lot.tech } else { station(other) != station(lot.tech) };
+        let (tables, own) = (self.tables, &self.tables.techs[lot.tech]);
+        let needs_setup = |other: &TechTable| {
+            own.holdings
+                .iter()
+                .zip(&other.holdings)
+                .any(|(from, to)| tables.setup(from.machine, from.slot, to.slot) > 0.0)
+        };
+        let is_stranger = |other: TechId| {
+            tables.techs[other].station != own.station || (is_campaign && needs_setup(&tables.techs[other]))
+        };
         let after = self.block[centre..].iter().position(|other| is_stranger(other.tech));
         self.block.truncate(after.map_or(usize::MAX, |after| centre + after));
         let before = self.block[..centre].iter().rposition(|other| is_stranger(other.tech));
@@ -97,6 +104,12 @@ impl Mover<'_> {
             return false;
         }
         self.block.iter().for_each(|lot| plan.remove_operation(lot.operation));
+        // Where lateness counts, so many insertions cost more time than they gain.
+        if is_campaign && self.weights.lateness == 0.0 && self.random.chance(0.5) {
+            self.removed.clear();
+            self.removed.extend(self.block.iter().map(|lot| lot.operation));
+            return self.recreate(plan, threshold);
+        }
         self.insert_block(plan)
     }
 }
