@@ -13,6 +13,7 @@ from pathlib import Path
 
 import bench_generated
 import bench_series
+import bench_stages
 from bench_records import records
 from bench_supplies import supplies
 from listed import ListedPlant, find_plants
@@ -22,6 +23,8 @@ GENERATED: dict[str, Callable[[], None]] = {
     "gen": bench_generated.several_machines,
     "growth": bench_generated.growth,
     "campaigns": bench_generated.campaigns,
+    "planted": bench_stages.planted,
+    "families": bench_stages.families,
     "supplies": supplies,
     "loading": bench_generated.loading,
 }

@@ -1,6 +1,7 @@
 """Published plants of real size: the built-in search beside PyJobShop, against the best known values."""
 
 import math
+import os
 import statistics
 from collections import defaultdict
 from dataclasses import dataclass
@@ -29,7 +30,7 @@ class Entry:
 
 
 def records(plants: list[ListedPlant]) -> None:
-    limit = limit_or(10)
+    limit, has_peer = limit_or(10), not os.environ.get("BENCH_NO_PEER")
     columns = ["Value", "Against listed", "Bound", "Seconds"]
     title = f"Records, {limit:g} s on {THREADS} cores"
     print_heading(title, ["Plant", "Listed", *columns, *(f"PyJobShop: {column.lower()}" for column in columns)])
@@ -37,11 +38,12 @@ def records(plants: list[ListedPlant]) -> None:
     for plant in plants:
         listed = float(plant.listed["value"])
         own = solve(plant.path, f"--minimise {plant.listed['objective']}", limit)
-        peer = solve_with_peer("pyjobshop", plant.path, limit)
+        peer = solve_with_peer("pyjobshop", plant.path, limit) if has_peer else Result(0, status="skipped")
         print_row([plant.name, f"{listed:g}", *cells(own, listed), *cells(peer, listed)])
         families[plant.family].append(Entry(plant.name, listed, own, peer))
     print_means(families)
-    print_peers_wins([entry for entries in families.values() for entry in entries])
+    if has_peer:
+        print_peers_wins([entry for entries in families.values() for entry in entries])
 
 
 def cells(result: Result, listed: float) -> list[str]:
