@@ -24,6 +24,7 @@ mod mock_solvers;
 mod model;
 mod model_supplies;
 mod optimum;
+mod optimum_shops;
 mod outputs;
 mod paper;
 mod released_api;

@@ -2,6 +2,7 @@
 
 pub mod browser;
 pub mod oracle;
+pub mod shop;
 pub mod solvers;
 pub mod tiny;
 pub mod week;
