@@ -50,6 +50,9 @@ pub fn check_json(plant: &Plant) -> Result<String, Error> {
             "products": plant.products.len(),
             "technologies": plant.techs.len(),
             "machines": plant.machines.len(),
+            "steps": named_steps(plant),
+            "resources": plant.resources.len(),
+            "items": plant.items.len(),
         },
         "preemptive": plant.preemptive,
         "rules": plant.rules_in_use(),
@@ -70,7 +73,14 @@ fn bounds_if_feasible(problem: &Problem<'_>) -> Result<Figures, Error> {
 
 fn heading(plant: &Plant) -> String {
     let (products, techs) = (count(plant.products.len(), "product"), count(plant.techs.len(), "technology"));
-    format!("{}: {products}, {techs}, {}\n", plant.name, count(plant.machines.len(), "machine"))
+    let others = [(named_steps(plant), "step"), (plant.resources.len(), "resource"), (plant.items.len(), "stock item")];
+    let others: String =
+        others.iter().filter(|(n, _)| *n > 0).map(|&(n, noun)| format!(", {}", count(n, noun))).collect();
+    format!("{}: {products}, {techs}, {}{others}\n", plant.name, count(plant.machines.len(), "machine"))
+}
+
+fn named_steps(plant: &Plant) -> usize {
+    plant.steps.iter().filter(|step| step.name.is_some()).count()
 }
 
 /// What is done and what is fixed, and the cautions that this gives.
@@ -119,6 +129,7 @@ fn orders_text(plant: &Plant) -> Option<String> {
         (with_due, "with a due date"),
         (with(&|order| rules.window[order].deadline.is_finite()), "with a deadline"),
         (with(&|order| !rules.after[order].orders.is_empty()), "after others"),
+        (with(&|order| rules.window[order].at.is_some()), "with a fixed start"),
     ];
     let kinds = kinds.iter().filter(|(orders, _)| *orders > 0).map(|(orders, kind)| format!(", {orders} {kind}"));
     Some(format!("{} of {}{}", plant.orders.len(), count(products, "product"), kinds.collect::<String>()))
@@ -132,7 +143,7 @@ fn objectives(plant: &Plant, bounds: Figures) -> Vec<String> {
     plant.ranking().into_iter().enumerate().map(line).collect()
 }
 
-/// `on L1, L2` holds both machines, which can be read as either. A product with several
+/// `on L1, L2` holds both machines, which can be read as either. A step with several
 /// technologies shows that its author knows how to offer a choice.
 fn held_together(plant: &Plant) -> Vec<String> {
     let works_alone = |machine: &Machine| machine.techs.iter().any(|&tech| plant.techs[tech].machines.len() == 1);
@@ -143,7 +154,7 @@ fn held_together(plant: &Plant) -> Vec<String> {
         format!("{} holds {} at once", plant.techs[tech].name, names.join(" and "))
     };
     let mut techs: Vec<TechId> = plant.techs.indices().filter(|&tech| plant.techs[tech].machines.len() > 1).collect();
-    techs.retain(|&tech| plant.product_of(tech).techs.len() == 1);
+    techs.retain(|&tech| plant.step_of(tech).techs.len() == 1);
     // Machines that also work alone are the likeliest to be meant as a choice.
     techs.sort_by_key(|&tech| !plant.techs[tech].machines.iter().all(|machine| alone[machine.index()]));
     let mut lines: Vec<String> = techs.iter().map(|&tech| line(tech)).collect();

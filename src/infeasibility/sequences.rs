@@ -1,6 +1,7 @@
 //! Small sets of operations that clash, found by label setting over their sequences.
 
-use super::{Reason, for_later_deadlines, names};
+use super::limits::Limits;
+use super::{Reason, names};
 use crate::exact::labels::{self, Enforced};
 use crate::limit::Limit;
 use crate::problem::{Feature, Mode, OperationId, Problem};
@@ -38,16 +39,20 @@ pub(super) fn reason<'a>(problem: &'a Problem<'a>, depth: Depth, limit: Limit<'_
             set = others;
         }
     }
-    let cause = if is_deadline {
+    let limits = Limits::on(problem, &set);
+    let cause = if is_deadline && limits.has_pins() {
+        format!("no sequence of them keeps {}", limits.text())
+    } else if is_deadline {
         let needs_lengths = !clash(&set, Enforced { lengths: false, ..enforced });
         let condition = if needs_lengths { ", with no run interrupted" } else { "" };
-        format!("no sequence of them ends each by its deadline{}{condition}", for_later_deadlines(problem, &set))
+        format!("no sequence of them ends each by its deadline{}{condition}", limits.beyond_own_deadlines())
     } else if is_forbidding {
         "forbidden changeovers leave no sequence in which all of them are made".into()
     } else {
         "no sequence of them fits between the stops".into()
     };
-    Some(Reason { text: format!("{}: {cause}", names(problem, &set)), is_deadline })
+    let advice = if is_deadline { limits.advice() } else { Vec::new() };
+    Some(Reason { text: format!("{}: {cause}", names(problem, &set)), advice })
 }
 
 /// The whole of a small problem. Else, each operation that a greedy schedule cannot place, with those just before it.

@@ -9,7 +9,7 @@ use crate::model::formulation::Choice;
 use crate::problem::Precision;
 use crate::proof::{self, Evidence};
 use crate::schedule::Schedule;
-use crate::{Answer, Error, FoundBy, Plant, Report};
+use crate::{Answer, Error, FoundBy, Plant, Report, infeasibility};
 
 pub fn conclude(
     plant: Plant,
@@ -22,7 +22,7 @@ pub fn conclude(
     let is_sequence = matches!(choice, Choice::Sequence { .. });
     let found = incumbent.chosen().map(|best| (*best).clone());
     let chosen = if is_sequence { found } else { for_paper_model(found, outcome.as_ref(), incumbent.precision()) };
-    let Some(schedule) = chosen else { return failure(incumbent, choice, outcome, is_out_of_time) };
+    let Some(schedule) = chosen else { return failure(&plant, incumbent, choice, outcome, is_out_of_time) };
 
     let mut evidence = Evidence::new(incumbent.bounds());
     evidence.bound_within_runs = is_sequence.then(|| (choice, incumbent.bound_within_runs()));
@@ -67,6 +67,7 @@ fn for_paper_model(found: Option<Schedule>, outcome: Option<&Outcome>, precision
 }
 
 fn failure(
+    plant: &Plant,
     incumbent: &Incumbent,
     choice: Choice,
     outcome: Option<Outcome>,
@@ -77,11 +78,12 @@ fn failure(
         Some(Outcome::Infeasible(claim)) => claim.holds_for_plant,
         _ => incumbent.is_infeasible(),
     };
+    let remedies = infeasibility::remedies(plant).join(", or ");
     let error = Error::NoSchedule(match outcome {
         Some(Outcome::Infeasible(claim)) => claim.reason,
-        _ if incumbent.is_infeasible() => "the plant is infeasible: the exact search proved that no schedule exists; \
-             relax a deadline (`due` allows lateness) or a forbidden changeover"
-            .into(),
+        _ if incumbent.is_infeasible() => {
+            format!("the plant is infeasible: the exact search proved that no schedule exists; {remedies}")
+        }
         _ if incumbent.is_infeasible_within_runs() => {
             format!("there is no schedule with {}; one with more may exist, so try more --runs", choice.restriction())
         }
@@ -90,9 +92,10 @@ fn failure(
             format!("no schedule was found{when}, though one may exist: {reason}")
         }
         Some(Outcome::Solved(..) | Outcome::Dismissed | Outcome::NotReached) | None => {
-            "no schedule was found by the built-in search, though one may exist; a solver can settle it, and with \
-             `due` in place of `deadline` an order may be late"
-                .into()
+            let otherwise = if remedies.is_empty() { "" } else { "; otherwise " };
+            format!(
+                "no schedule was found by the built-in search, though one may exist; a solver can settle it{otherwise}{remedies}"
+            )
         }
     });
     Ok(if is_proved { Answer::Infeasible(error) } else { Answer::NoneFound(error) })

@@ -5,7 +5,6 @@ use crate::limit::Limit;
 use crate::milp::solution::Claim;
 use crate::model::formulation::Choice;
 use crate::model::map::ModelMap;
-use crate::plant::{Machine, Plant, Rules, TechId};
 use crate::problem::Problem;
 use crate::{Error, Solution};
 
@@ -96,7 +95,7 @@ pub fn infeasible(map: &ModelMap, is_tied: bool) -> InfeasibleModel {
     } else {
         format!(" (if this file, which names no model, goes with {})", map.name())
     };
-    let causes = causes_of_infeasibility(&map.plant);
+    let causes = infeasibility::remedies(&map.plant);
     if let Some(reason) = map.distrust(None).filter(|_| !has_too_few_events(record.formulation, products)) {
         let reason = format!("the solver says infeasible, which proves nothing, as {reason}");
         return InfeasibleModel { reason, holds_for_plant: false };
@@ -123,43 +122,6 @@ pub fn infeasible(map: &ModelMap, is_tied: bool) -> InfeasibleModel {
         }
     };
     InfeasibleModel { reason, holds_for_plant: false }
-}
-
-/// What to change, for each rule in use that can make a plant infeasible.
-fn causes_of_infeasibility(plant: &Plant) -> Vec<&'static str> {
-    let Rules {
-        on: _,
-        crew,
-        window,
-        calendar: _,
-        may_pause: _,
-        may_split: _,
-        due: _,
-        after,
-        min_volume: _,
-        initial: _,
-        available: _,
-    } = &plant.rules;
-    let any_tech = |holds: &dyn Fn(TechId) -> bool| plant.techs.indices().any(holds);
-    let mut lags = after.iter().map(|after| after.lag).chain(plant.steps.iter().map(|step| step.lag));
-    let mut needs = plant.techs.iter().flat_map(|tech| &tech.needs).chain(crew.iter().flatten());
-    let mut calendars = (plant.techs.indices().map(|tech| plant.calendar_of(tech)))
-        .chain(plant.machines.indices().map(|id| plant.setup_calendar_of(id)));
-    let causes = [
-        (window.iter().any(|window| window.deadline.is_finite()), "relax a deadline (with `due` an order may be late)"),
-        (plant.machines.iter().any(Machine::forbids_any), "allow a forbidden changeover"),
-        (any_tech(&|tech| !plant.may_pause(tech) && plant.calendar_of(tech).has_stops()), "let runs pause"),
-        (any_tech(&|tech| plant.calendar_of(tech).never_works()), "give each technology's machines a shift in common"),
-        (calendars.any(|calendar| calendar.closing().is_finite()), "add shifts"),
-        (window.iter().any(|window| window.at.is_some()), "move or drop an `at`"),
-        (lags.any(|lag| lag.within.is_finite()), "lengthen a `within`"),
-        (
-            needs.any(|need| need.units > plant.resources[need.resource].units),
-            "give a resource the units that are needed",
-        ),
-        (plant.steps.iter().any(|step| !step.uses.is_empty()), "add stock or a receipt"),
-    ];
-    causes.into_iter().filter_map(|(is_used, remedy)| is_used.then_some(remedy)).collect()
 }
 
 fn has_too_few_events(choice: Choice, products: usize) -> bool {

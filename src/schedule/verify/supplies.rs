@@ -18,6 +18,16 @@ enum Holder<'a> {
     Setup(MachineId, &'a Run),
 }
 
+/// Some units, over a time in which the holder does not pause or keeps them.
+#[derive(Clone, Copy)]
+struct Holding<'a> {
+    span: Interval,
+    /// A little after the start, as a hand-over may be off by the tolerance on each side.
+    counts_from: f64,
+    units: u32,
+    holder: Holder<'a>,
+}
+
 impl Holder<'_> {
     fn name(self, plant: &Plant) -> String {
         match self {
@@ -55,16 +65,15 @@ fn crewed_setup(plant: &Plant, machine: MachineId, setup: Setup, run: &Run, tole
 
 pub fn resources(plant: &Plant, schedule: &Schedule, tolerance: Tolerance) -> Vec<String> {
     let mut violations = Vec::new();
-    let mut holdings: IndexVec<ResourceId, Vec<(Interval, u32, Holder<'_>)>> =
-        index_vec![Vec::new(); plant.resources.len()];
+    let mut holdings: IndexVec<ResourceId, Vec<Holding<'_>>> = index_vec![Vec::new(); plant.resources.len()];
     let mut hold = |needs: &[Need], span: Interval, stops: Vec<Interval>, holder| {
         for &Need { resource, units } in needs {
             let pauses = if plant.resources[resource].is_kept { &[] } else { &stops[..] };
             let starts = [span.start].into_iter().chain(pauses.iter().map(|stop| stop.end));
             for (start, end) in starts.zip(pauses.iter().map(|stop| stop.start).chain([span.end])) {
-                // A hand-over may be off by the tolerance on each side.
-                let start = start + 2.0 * tolerance.beside(span.length() / 2.0).at(start);
-                holdings[resource].extend((start < end).then_some((Interval { start, end }, units, holder)));
+                let counts_from = start + 2.0 * tolerance.beside(span.length() / 2.0).at(start);
+                let holding = Holding { span: Interval { start, end }, counts_from, units, holder };
+                holdings[resource].extend((counts_from < end).then_some(holding));
             }
         }
     };
@@ -98,17 +107,17 @@ pub fn resources(plant: &Plant, schedule: &Schedule, tolerance: Tolerance) -> Ve
     violations
 }
 
-fn overloads(plant: &Plant, resource: ResourceId, mut holdings: Vec<(Interval, u32, Holder<'_>)>) -> Vec<String> {
+fn overloads(plant: &Plant, resource: ResourceId, mut holdings: Vec<Holding<'_>>) -> Vec<String> {
     let resource = &plant.resources[resource];
-    holdings.sort_by(|a, b| a.0.start.total_cmp(&b.0.start));
+    holdings.sort_by(|a, b| a.counts_from.total_cmp(&b.counts_from));
     let (mut open, mut violations) = (Vec::new(), Vec::new());
     for holding in holdings {
-        open.retain(|(span, ..): &(Interval, u32, Holder<'_>)| span.end > holding.0.start);
+        open.retain(|other: &Holding<'_>| other.span.end > holding.counts_from);
         open.push(holding);
-        let load: u64 = open.iter().map(|&(_, units, _)| u64::from(units)).sum();
+        let load: u64 = open.iter().map(|holding| u64::from(holding.units)).sum();
         if load > u64::from(resource.units) && violations.len() < MOST_CLASHES_OF_A_RESOURCE {
-            let names: Vec<String> = open.iter().map(|(.., holder)| holder.name(plant)).collect();
-            let (time, units) = (plant.moment_text(holding.0.start), count(resource.units as usize, "unit"));
+            let names: Vec<String> = open.iter().map(|holding| holding.holder.name(plant)).collect();
+            let (time, units) = (plant.moment_text(holding.span.start), count(resource.units as usize, "unit"));
             violations.push(format!(
                 "{} has {units}, but at {time} it needs {load}, for {}",
                 resource.name,

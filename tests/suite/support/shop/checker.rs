@@ -75,7 +75,10 @@ fn figures(shop: &Shop, report: &Value) -> Result<[f64; 3], String> {
     check_resources(shop, &works)?;
     let makespan = runs.iter().map(|run| run.1.end).fold(0.0, f64::max);
     let reported = [("lateness", lateness), ("makespan", makespan), ("setup_time", setups)];
-    require(reported.iter().all(|(name, own)| (report[name].as_f64().unwrap() - own).abs() <= 10.0 * SLACK), "figures")?;
+    require(
+        reported.iter().all(|(name, own)| (report[name].as_f64().unwrap() - own).abs() <= 10.0 * SLACK),
+        "figures",
+    )?;
     Ok(shop.ranking.map(|goal| match goal {
         Goal::Lateness => lateness,
         Goal::Makespan => makespan,
@@ -85,7 +88,8 @@ fn figures(shop: &Shop, report: &Value) -> Result<[f64; 3], String> {
 
 fn run_of(shop: &Shop, job: &Job, entries: &[Value]) -> Result<(usize, Span), String> {
     let on = |&(tech, work): &(usize, u32)| {
-        let is_own = |run: &&Value| run["order"] == format!("O{}", job.order) && run["technology"] == format!("t{tech}");
+        let is_own =
+            |run: &&Value| run["order"] == format!("O{}", job.order) && run["technology"] == format!("t{tech}");
         Some((tech, f64::from(work), Span::of(entries.iter().find(is_own)?)))
     };
     let (tech, work, span) = job.choices.iter().find_map(on).ok_or("a technology that the job may use")?;
@@ -94,7 +98,12 @@ fn run_of(shop: &Shop, job: &Job, entries: &[Value]) -> Result<(usize, Span), St
     Ok((tech, span))
 }
 
-fn setups_of<'a>(shop: &'a Shop, machine: usize, runs: &[(usize, Span)], entries: &[Value]) -> Result<Vec<Work<'a>>, String> {
+fn setups_of<'a>(
+    shop: &'a Shop,
+    machine: usize,
+    runs: &[(usize, Span)],
+    entries: &[Value],
+) -> Result<Vec<Work<'a>>, String> {
     let mut queue: Vec<_> = runs.iter().filter(|run| shop.techs[run.0].machines.contains(&machine)).collect();
     queue.sort_by(|a, b| a.1.start.total_cmp(&b.1.start));
     let mut listed = entries.iter().filter(|setup| setup["machine"] == format!("M{machine}")).map(Span::of);

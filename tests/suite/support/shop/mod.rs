@@ -90,9 +90,14 @@ pub struct Step {
 #[derive(Clone, Copy)]
 pub enum Pace {
     /// A rate of 1, and a fixed time.
-    Rate { plus: u32 },
+    Rate {
+        plus: u32,
+    },
     Takes(u32),
-    Batches { time: u32, size: u32 },
+    Batches {
+        time: u32,
+        size: u32,
+    },
 }
 
 #[derive(Clone)]
@@ -153,7 +158,15 @@ impl Shop {
                     true => (order.after.iter().map(last_of).collect(), order.lag),
                     false => (vec![jobs.len() - 1], self.steps[step].lag),
                 };
-                jobs.push(Job { order: index, step, is_first, is_last, after, lag, choices: self.choices(order, step) });
+                jobs.push(Job {
+                    order: index,
+                    step,
+                    is_first,
+                    is_last,
+                    after,
+                    lag,
+                    choices: self.choices(order, step),
+                });
             }
         }
         jobs
@@ -176,7 +189,8 @@ impl Shop {
     /// `None` if it is forbidden.
     pub fn setup(&self, machine: usize, from: Option<usize>, to: usize) -> Option<u32> {
         let machine = &self.machines[machine];
-        let ordinary = machine.setups.iter().find(|setup| (setup.0, setup.1) == (from, to)).map_or(Some(0), |it| it.2)?;
+        let ordinary =
+            machine.setups.iter().find(|setup| (setup.0, setup.1) == (from, to)).map_or(Some(0), |it| it.2)?;
         let colour = |tech: usize| {
             let step = &self.steps[self.techs[tech].step];
             step.colour.unwrap_or(self.products[step.product].colour)

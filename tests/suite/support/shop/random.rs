@@ -93,7 +93,8 @@ impl Shop {
             machine.adds = dice.one_in(3);
         }
         for product in &self.products {
-            self.steps[product.steps.end - 1].colour = (product.steps.len() > 1 && dice.one_in(2)).then(|| dice.below(2));
+            self.steps[product.steps.end - 1].colour =
+                (product.steps.len() > 1 && dice.one_in(2)).then(|| dice.below(2));
         }
     }
 
@@ -108,9 +109,8 @@ impl Shop {
             }
         }
         for tech in 0..self.techs.len() {
-            let is_named = |machine: &Machine| {
-                machine.initial == Some(tech) || machine.setups.iter().any(|setup| setup.1 == tech)
-            };
+            let is_named =
+                |machine: &Machine| machine.initial == Some(tech) || machine.setups.iter().any(|setup| setup.1 == tech);
             if !self.techs[tech].needs.is_empty() && !self.machines.iter().any(is_named) && dice.one_in(3) {
                 self.techs[tech].machines.clear();
             }

@@ -11,9 +11,14 @@ use crate::support::tiny::Goal;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Progress {
     Waiting,
-    Running { tech: usize, left: u32 },
+    Running {
+        tech: usize,
+        left: u32,
+    },
     /// The age counts only while a successor waits.
-    Done { age: u32 },
+    Done {
+        age: u32,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -75,8 +80,12 @@ fn cycle(shop: &Shop) -> (u32, u32) {
 impl Search<'_> {
     /// What the coming hour adds.
     fn lateness(&self, state: &State) -> u32 {
-        let open = self.jobs.iter().zip(&state.jobs).filter(|(job, it)| job.is_last && !matches!(it, Progress::Done { .. }));
-        open.filter_map(|(job, _)| self.shop.orders[job.order].due).filter(|due| state.hour >= due.0).map(|due| due.1).sum()
+        let open =
+            self.jobs.iter().zip(&state.jobs).filter(|(job, it)| job.is_last && !matches!(it, Progress::Done { .. }));
+        open.filter_map(|(job, _)| self.shop.orders[job.order].due)
+            .filter(|due| state.hour >= due.0)
+            .map(|due| due.1)
+            .sum()
     }
 
     fn is_held(&self, state: &State, machine: usize) -> bool {
@@ -131,7 +140,8 @@ impl Search<'_> {
 
     fn with_setup(&self, state: &State, machine: usize, tech: usize) -> Option<(State, u32)> {
         let (shop, Station { set_for, setup }) = (self.shop, state.machines[machine]);
-        let is_wanted = |(job, progress): (&Job, &Progress)| *progress == Progress::Waiting && job.step == shop.techs[tech].step;
+        let is_wanted =
+            |(job, progress): (&Job, &Progress)| *progress == Progress::Waiting && job.step == shop.techs[tech].step;
         let may_begin = setup.is_none()
             && shop.techs[tech].machines.contains(&machine)
             && self.jobs.iter().zip(&state.jobs).any(is_wanted)
@@ -165,7 +175,8 @@ impl Search<'_> {
                 Progress::Done { age } => Progress::Done { age: (age + 1).min(self.greatest_age(&before, index)) },
                 _ if order.deadline.is_some_and(|deadline| hour >= deadline) => return None,
                 Progress::Waiting => {
-                    let is_stale = |&it: &usize| matches!(before[it], Progress::Done { age } if Some(age) == job.lag.within);
+                    let is_stale =
+                        |&it: &usize| matches!(before[it], Progress::Done { age } if Some(age) == job.lag.within);
                     let must_start = (job.is_first && order.at == Some(hour)) || job.after.iter().any(is_stale);
                     (!must_start).then_some(Progress::Waiting)?
                 }
@@ -184,7 +195,8 @@ impl Search<'_> {
 
     /// That matters to a successor.
     fn greatest_age(&self, jobs: &[Progress], index: usize) -> u32 {
-        let waiting = self.jobs.iter().zip(jobs).filter(|(job, it)| **it == Progress::Waiting && job.after.contains(&index));
+        let waiting =
+            self.jobs.iter().zip(jobs).filter(|(job, it)| **it == Progress::Waiting && job.after.contains(&index));
         waiting.map(|(job, _)| job.lag.within.unwrap_or(job.lag.wait)).max().unwrap_or(0)
     }
 

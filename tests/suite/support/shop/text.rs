@@ -21,7 +21,8 @@ fn list(word: &str, names: impl Iterator<Item = String>) -> String {
 }
 
 fn hours_lines(name: &str, Hours { down, daily, dated }: &Hours) -> Vec<String> {
-    let shift = |days: &str, hours: &Range<u32>| format!("shifts {name}: {days} {:02}:00-{:02}:00", hours.start, hours.end);
+    let shift =
+        |days: &str, hours: &Range<u32>| format!("shifts {name}: {days} {:02}:00-{:02}:00", hours.start, hours.end);
     let down = down.iter().map(|stop| format!("down {name} from {} to {}", stop.start, stop.end));
     let daily = daily.iter().map(|hours| shift("mon-sun", hours));
     down.chain(daily).chain(dated.iter().map(|hours| shift("2027-03-08", hours))).collect()
@@ -60,7 +61,8 @@ impl Shop {
             lines.push(format!("product P{index}{pause} has colour c{}", step.colour.unwrap_or(product.colour)));
             lines.extend(self.step_lines(index));
         }
-        for (index, Job { order, step, is_first, is_last, after, lag, choices }) in self.jobs().into_iter().enumerate() {
+        for (index, Job { order, step, is_first, is_last, after, lag, choices }) in self.jobs().into_iter().enumerate()
+        {
             let after = list("after", after.iter().map(|earlier| format!("O{earlier}"))) + &lag_text(lag);
             let start = if is_first { self.start_text(order) } else { String::new() };
             let end = if is_last { self.end_text(order) } else { String::new() };
