@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use crate::support::Folder;
 use crate::support::browser::Browser;
 use crate::support::week::week;
+use crate::views_crews;
 
 const DESKTOP: u32 = 1280;
 const PHONE: u32 = 390;
@@ -28,6 +29,8 @@ fn a_planner_can_work_with_the_page() {
     pans_by_dragging(&browser);
     prints_a_list_for_each_machine(&browser);
     shows_all_runs_of_an_order_across_a_clock_change(&browser);
+    shows_all_steps_of_an_order_that_is_found_by_its_note(&browser);
+    folds_the_night(&browser);
     assert_eq!(browser.complaints(), json!([]));
 }
 
@@ -71,13 +74,16 @@ fn sorts_the_orders(browser: &Browser, worst: &Value) {
 /// Every run shows its name or is counted, and zooming brings more names and finer times.
 fn zooms(browser: &Browser) {
     let named = || browser.number("new Set($$('.run span').map((label) => label.parentNode.dataset.run)).size");
-    let counts_the_rest = || browser.texts("#unlabelled")[0].contains(&format!(" {} of 300 runs", 300.0 - named()));
+    let counts_the_rest = || {
+        let (note, rest) = (browser.texts("#unlabelled").concat(), 300.0 - named());
+        if rest > 0.0 { note.contains(&format!(" {rest} of 300 runs")) } else { !note.contains("runs") }
+    };
     browser.value("$('#zoom-fit').click()");
     let (width, before) = (browser.number("$('.lane .track').offsetWidth"), named());
     assert!(counts_the_rest());
     (0..4).for_each(|_| browser.click("#zoom-in"));
     assert!((browser.number("$('.lane .track').offsetWidth") / width - 16.0).abs() < 0.1);
-    assert!(named() > before && counts_the_rest());
+    assert!(named() > before && counts_the_rest(), "{} named, from {before}", named());
     assert_eq!(browser.texts(".axis .date")[0], "Mon 4 Jan");
     assert!(browser.texts(".axis .tick").contains(&"12:00".into()));
 }
@@ -128,4 +134,31 @@ fn shows_all_runs_of_an_order_across_a_clock_change(browser: &Browser) {
     ];
     assert_eq!(browser.texts(".found-run"), runs);
     assert_eq!(browser.texts(".run.lit"), ["First", "First"]);
+}
+
+fn shows_all_steps_of_an_order_that_is_found_by_its_note(browser: &Browser) {
+    let folder = Folder::with_plant(views_crews::PLANT);
+    folder.write("runs.csv", views_crews::RUNS);
+    folder.run("verify plant.sch runs.csv -o plan.html").ok();
+    browser.open(&folder.path("plan.html"), DESKTOP);
+    browser.type_into("#find", "ahl");
+    let runs = [
+        "Run 1 of 3: Mix, Mon 8 Mar 06:00 to 08:00, volume 10 on Mixer",
+        "Run 2 of 3: Fill, Mon 8 Mar 09:00 to 12:20, volume 10 on L1",
+        "Run 3 of 3: Pack, Mon 8 Mar 12:20 to 14:20, volume 10, needs Packers",
+    ];
+    assert_eq!(browser.texts(".found-run"), runs);
+    browser.click("#found button");
+}
+
+/// The night has 8 hours, and the first run 2.
+fn folds_the_night(browser: &Browser) {
+    let night_in_runs =
+        || browser.number("parseFloat($('.lane .stop').style.width) / parseFloat($('.run').style.width)");
+    let folded = night_in_runs();
+    assert!(folded < 0.2 && !browser.texts(".axis .tick").contains(&"02:00".into()));
+    browser.click("#fold");
+    assert!((night_in_runs() - 4.0).abs() < 1e-3, "{}", night_in_runs());
+    browser.click("#fold");
+    assert!((night_in_runs() - folded).abs() < 1e-3);
 }

@@ -45,6 +45,7 @@ mod verify;
 mod verify_shops;
 mod verify_weeks;
 mod views;
+mod views_crews;
 mod views_weeks;
 mod views_workbook;
 mod week_language;

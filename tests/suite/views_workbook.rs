@@ -85,11 +85,33 @@ fn cells_are_real_dates_and_numbers_and_names_stay_text() {
 fn tables_have_frozen_headers_and_filters_and_no_formulas() {
     let (folder, _) = sample();
     let mut archive = zip::ZipArchive::new(std::fs::File::open(folder.path("plan.xlsx")).unwrap()).unwrap();
-    for sheet in 2..=5 {
+    for sheet in 3..=8 {
         let xml =
             std::io::read_to_string(archive.by_name(&format!("xl/worksheets/sheet{sheet}.xml")).unwrap()).unwrap();
         assert!(xml.contains("state=\"frozen\"") && xml.contains("<autoFilter") && !xml.contains("<f>"), "{xml}");
     }
+}
+
+#[test]
+fn an_order_that_is_due_on_friday_reads_friday() {
+    let folder = Folder::with_plant(
+        "time h\nstart 2027-03-08 06:00\nmachines M\nproduct P volume 1 due 2027-03-12\n tech rate 1 on M\n",
+    );
+    folder.run("solve plant.sch --solver builtin -o plan.xlsx").ok();
+    let orders = rows(&folder, "Orders");
+    let cell = |heading: &str| day(&orders[1][texts(&orders[0]).iter().position(|own| own == heading).unwrap()]);
+    assert_eq!(cell("Due").floor() - cell("Start").floor(), 4.0);
+    assert!(cell("Due").fract() > 0.9999);
+}
+
+#[test]
+fn the_chart_has_a_row_for_each_machine_with_its_orders() {
+    let chart = rows(&sample().0, "Chart");
+    let filled = |row: &[Data]| texts(row).into_iter().filter(|text| !text.is_empty()).collect::<Vec<_>>();
+    assert_eq!(
+        (filled(&chart[2]), filled(&chart[3])),
+        (["A", "0012", "1-2"].map(String::from).to_vec(), vec!["B".into()])
+    );
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use super::gaps::{Cause, Gap};
 use super::{Aside, Digest, Row, Table, Value};
-use crate::plant::MachineId;
+use crate::plant::{Interval, MachineId};
 use crate::schedule::RunId;
 use crate::schedule::timing::{Hold, Wait};
 
@@ -21,23 +21,25 @@ impl Digest<'_> {
                 idle.map(|idle| Aside::Wait.row(idle.start, idle.end, "idle, for no reason in the plant".into())),
             );
             rows.extend(stop.map(|stop| Aside::Stop.row(stop.start, stop.end, self.stop_text(id, stop))));
-            let freed_by = held.and_then(|(span, cause)| self.run_that_ends(cause, id, span.end));
-            next = match (held, freed_by) {
-                (Some((span, cause)), Some(run)) => {
-                    rows.push(Aside::Wait.row(span.end, span.end, self.cause_text(id, cause, span.end)));
-                    Some(run)
-                }
-                (Some((span, cause)), None) => {
-                    let is_fixed = matches!(cause, Cause::Pin | Cause::Item(_));
-                    let start = if is_fixed { 0.0 } else { span.start };
-                    rows.push(Aside::Wait.row(start, span.end, self.cause_text(id, cause, span.end)));
-                    if is_fixed { None } else { self.follow_wait(id, &mut rows) }
-                }
-                (None, _) => self.follow_wait(id, &mut rows),
+            next = match held {
+                Some((span, cause)) => self.follow_cause(id, span, cause, &mut rows),
+                None => self.follow_wait(id, &mut rows),
             };
         }
         rows.reverse();
         Table::new([self.run_headings(), vec!["On"]].concat(), rows).without_empty_columns()
+    }
+
+    /// Leads on to the run that frees the resource or yields the item, if there is one.
+    fn follow_cause(&self, id: RunId, span: Interval, cause: Cause, rows: &mut Vec<Row>) -> Option<RunId> {
+        let ending = self.run_that_ends(cause, id, span.end);
+        let (start, what) = match (cause, ending) {
+            (Cause::Resource(own), Some(_)) => (span.end, format!("{} comes free", self.plant.resources[own].name)),
+            (Cause::Item(own), Some(_)) => (span.end, format!("{} comes into stock", self.plant.items[own].name)),
+            _ => (if cause.sets_the_start() { 0.0 } else { span.start }, self.cause_text(id, cause, span.end)),
+        };
+        rows.push(Aside::Wait.row(start, span.end, what));
+        if ending.is_some() || cause.sets_the_start() { ending } else { self.follow_wait(id, rows) }
     }
 
     /// Adds the rows of the run's longest wait, latest first, and gives the run at its beginning.

@@ -9,7 +9,7 @@ impl Digest<'_> {
     /// Columns that stay empty are still there.
     pub fn crew_list(&self, id: ResourceId) -> Table {
         let has_several = self.plant.resources[id].units > 1;
-        let rows = self.supplies.holdings[id].iter().map(|&Holding { span, units, run: id, setup_on }| {
+        let rows = self.supplies.holdings[id].iter().map(|&Holding { span, units, run: id, setup_on, .. }| {
             let run = self.run(id);
             let setup = setup_on.and_then(|machine| self.report.setup_before(machine, id));
             let machines = setup_on.map_or_else(

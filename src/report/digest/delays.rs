@@ -1,7 +1,7 @@
 //! What held a late order back: what its last run waited for, and so on back through its steps.
 
 use super::Digest;
-use super::gaps::{Cause, Gap};
+use super::gaps::Gap;
 use crate::plant::{Calendar, Interval, MachineId, OrderId};
 use crate::schedule::RunId;
 use crate::schedule::timing::{Hold, Wait};
@@ -15,8 +15,7 @@ impl Digest<'_> {
         let (mut sentences, mut next): (Vec<String>, _) = (Vec::new(), Some(last));
         while let Some(id) = next {
             let gap = self.gap_before(id);
-            // A pin and a delivery set the start, whatever went before.
-            let is_fixed = matches!(gap.held, Some((_, Cause::Pin | Cause::Item(_))));
+            let is_fixed = gap.held.is_some_and(|(_, cause)| cause.sets_the_start());
             next = match self.waits[id].hold {
                 Hold::Predecessor { run, .. } if !is_fixed && self.run(run).order == order => Some(run),
                 Hold::Predecessor { .. } | Hold::Machine { .. } | Hold::Release => None,

@@ -21,6 +21,13 @@ pub enum Cause {
     Within { next: RunId, within: f64 },
 }
 
+impl Cause {
+    /// Whether the run would start no sooner, whatever went before it on its machines and in its order.
+    pub fn sets_the_start(self) -> bool {
+        matches!(self, Self::Pin | Self::Item(_))
+    }
+}
+
 /// The time between the end of a run's longest wait and its start, in the order of its parts.
 pub struct Gap {
     pub held: Option<(Interval, Cause)>,
@@ -64,11 +71,11 @@ impl Digest<'_> {
         let placed = |ready: f64| plant.calendar_of(run.tech).place(ready, run.work(plant), plant.may_pause(run.tech));
         let between = |start: f64, end: f64| (end - start > brief).then_some(Interval { start, end });
         let ready = self.waits[id].until.min(run.start);
+        if self.is_pinned(id) {
+            return Gap { held: Some((Interval { start: ready, end: run.start }, Cause::Pin)), stop: None, idle: None };
+        }
         let cause = between(placed(ready).start, run.start).and_then(|span| {
-            let is_first = self.runs_at(id)[0] == id;
-            if is_first && plant.step_of(run.tech).position == 0 && plant.rules.window[run.order].at.is_some() {
-                return Some((run.start, Cause::Pin));
-            }
+            let is_first = self.runs_of_step(run.order, plant.techs[run.tech].step).first() == Some(&id);
             let resource = self.lack_of_units(&plant.techs[run.tech].needs, span);
             let resource = resource.map(|(until, resource)| (until, Cause::Resource(resource)));
             let item = is_first.then(|| self.lack_of_stock(id, span)).flatten();
@@ -86,9 +93,10 @@ impl Digest<'_> {
         }
     }
 
-    /// The runs of the same order at the same step.
-    fn runs_at(&self, id: RunId) -> &[RunId] {
-        self.runs_of_step(self.run(id).order, self.plant.techs[self.run(id).tech].step)
+    pub(super) fn is_pinned(&self, id: RunId) -> bool {
+        let run = self.run(id);
+        let is_first = self.runs_of[run.order][0] == id && self.plant.step_of(run.tech).position == 0;
+        is_first && self.plant.rules.window[run.order].at.is_some()
     }
 
     fn runs_of_step(&self, order: OrderId, step: StepId) -> &[RunId] {

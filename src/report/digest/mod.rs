@@ -7,6 +7,7 @@ mod gaps;
 mod headlines;
 mod loads;
 mod orders;
+mod overloads;
 mod summary;
 mod supplies;
 mod table;
@@ -22,7 +23,7 @@ pub use times::Times;
 pub use work::WorkList;
 
 use super::Report;
-use crate::plant::{MachineId, Name, OrderId, Plant, TechId};
+use crate::plant::{Name, OrderId, Plant, TechId};
 use crate::schedule::timing::Wait;
 use crate::schedule::{Run, RunId, Schedule};
 
@@ -39,7 +40,7 @@ pub struct Digest<'a> {
     pub supplies: supplies::Supplies,
     /// By step, and then by start.
     runs_of: IndexVec<OrderId, Vec<RunId>>,
-    work_due: IndexVec<MachineId, Vec<(f64, f64)>>,
+    work_due: overloads::WorkDue,
     waits: IndexVec<RunId, Wait>,
 }
 
@@ -48,6 +49,7 @@ impl<'a> Digest<'a> {
         let Report { plant, schedule, .. } = report;
         let mut runs_of: IndexVec<OrderId, Vec<RunId>> = index_vec![Vec::new(); plant.orders.len()];
         schedule.runs().iter_enumerated().for_each(|(id, run)| runs_of[run.order].push(id));
+        let supplies = supplies::Supplies::new(plant, schedule, &runs_of.raw);
         let mut digest = Self {
             report,
             plant,
@@ -56,9 +58,9 @@ impl<'a> Digest<'a> {
             has_orders: plant.has_named_orders(),
             late_orders: Vec::new(),
             changes: report.changes(),
-            supplies: supplies::Supplies::new(plant, schedule, &runs_of.raw),
             runs_of,
-            work_due: loads::work_due(plant, schedule),
+            work_due: overloads::WorkDue::new(plant, schedule, &supplies),
+            supplies,
             waits: gaps::longest_waits(plant, schedule),
         };
         let mut late: Vec<_> = plant.orders.indices().filter_map(|id| Some((id, digest.late_by(id)?))).collect();

@@ -3,7 +3,7 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::{Digest, Row, Subject, Table, Value};
-use crate::plant::{Calendar, Interval, ItemId, MachineId, Need, Plant, ResourceId};
+use crate::plant::{Calendar, Interval, ItemId, MachineId, Need, Plant, ResourceId, calendar::union};
 use crate::schedule::{Run, RunId, Schedule};
 
 /// A run, or the setup before it, that needs a resource.
@@ -11,6 +11,7 @@ use crate::schedule::{Run, RunId, Schedule};
 pub struct Holding {
     /// With any pauses.
     pub span: Interval,
+    pub work: f64,
     pub units: u32,
     pub run: RunId,
     pub setup_on: Option<MachineId>,
@@ -32,6 +33,8 @@ pub struct Supplies {
     /// By start.
     pub holdings: IndexVec<ResourceId, Vec<Holding>>,
     pub loads: IndexVec<ResourceId, Profile>,
+    /// Of all that needs the resource, each once. They include its own stops.
+    calendars: IndexVec<ResourceId, Vec<Calendar>>,
     /// By time, and at one time what comes in first.
     pub movements: IndexVec<ItemId, Vec<Movement>>,
     pub levels: IndexVec<ItemId, Profile>,
@@ -41,9 +44,14 @@ impl Supplies {
     pub fn new(plant: &Plant, schedule: &Schedule, runs_of: &[Vec<RunId>]) -> Self {
         let mut holdings: IndexVec<ResourceId, Vec<Holding>> = index_vec![Vec::new(); plant.resources.len()];
         let mut changes: IndexVec<ResourceId, Vec<(f64, f64)>> = index_vec![Vec::new(); plant.resources.len()];
+        let mut calendars: IndexVec<ResourceId, Vec<Calendar>> = index_vec![Vec::new(); plant.resources.len()];
         let mut hold = |needs: &[Need], calendar: &Calendar, span: Interval, run, setup_on| {
             for &Need { resource, units } in needs {
-                holdings[resource].push(Holding { span, units, run, setup_on });
+                let work = calendar.work_between(span.start, span.end);
+                holdings[resource].push(Holding { span, work, units, run, setup_on });
+                if !calendars[resource].contains(calendar) {
+                    calendars[resource].push(calendar.clone());
+                }
                 let always = Calendar::default();
                 let calendar = if plant.resources[resource].is_kept { &always } else { calendar };
                 for Interval { start, end } in calendar.stretches_between(span.start, span.end) {
@@ -66,7 +74,12 @@ impl Supplies {
         let levels = movements.iter().zip(&plant.items).map(|(own, item)| {
             profile(item.stock, own.iter().map(|each| (each.time, each.quantity)).collect(), f64::INFINITY)
         });
-        Self { holdings, loads: loads.collect(), levels: levels.collect(), movements }
+        Self { holdings, loads: loads.collect(), calendars, levels: levels.collect(), movements }
+    }
+
+    /// When the resource can work within `span`. A crew without shifts of its own keeps those of its machines.
+    pub fn working_time(&self, resource: ResourceId, span: Interval) -> Vec<Interval> {
+        union(self.calendars[resource].iter().flat_map(|own| own.stretches_between(span.start, span.end)).collect())
     }
 }
 

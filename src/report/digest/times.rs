@@ -42,10 +42,13 @@ impl<'a> Times<'a> {
         epoch.date_at((seconds - past_the_minute) / epoch.unit().seconds())
     }
 
+    pub fn needs_year(&self, time: f64) -> bool {
+        self.epoch.is_some_and(|epoch| time.abs() * epoch.unit().seconds() > HALF_A_YEAR)
+    }
+
     /// "Tue 5 Jan"
     pub fn day(&self, time: f64) -> Option<String> {
-        let is_far = time.abs() * self.epoch?.unit().seconds() > HALF_A_YEAR;
-        Some(self.date(time)?.strftime(if is_far { "%a %-d %b %Y" } else { "%a %-d %b" }).to_string())
+        Some(self.date(time)?.strftime(if self.needs_year(time) { "%a %-d %b %Y" } else { "%a %-d %b" }).to_string())
     }
 
     /// "14:30". In the hour that a clock change repeats, the zone's abbreviation says which is meant.

@@ -109,8 +109,7 @@ impl Digest<'_> {
         }
         let needs = self.need_names(run.tech);
         notes.extend((needs.len() > 0).then(|| format!("needs {}", some_of(needs, 4))));
-        let is_pinned = self.plant.rules.window[run.order].at.is_some() && self.runs_of[run.order][0] == id;
-        notes.extend((is_pinned && self.plant.step_of(run.tech).position == 0).then(|| "pinned".into()));
+        notes.extend(self.is_pinned(id).then(|| "pinned".into()));
         match run.pauses(self.plant)[..] {
             [] => {}
             [pause] => {

@@ -46,7 +46,7 @@ function dateTicks(clock, first, last, pixelsPerUnit) {
   const starts = clockTimes(clock, first - dayStep / clock.unit, last, dayStep);
   const days = starts.map(({ time, date }, index) => {
     const [weekday, day, month] = date.toUTCString().replace(",", "").split(" ");
-    const labels = dayStep > DAY ? [`${+day} ${month}`] : [`${weekday} ${+day} ${month}`, `${weekday} ${+day}`, weekday.slice(0, 2)];
+    const labels = dayStep > DAY ? [`${+day} ${month}`] : [`${weekday} ${+day} ${month}`, `${weekday} ${+day}`, weekday.slice(0, 2), weekday[0]];
     return { time, end: starts[index + 1]?.time ?? time + dayStep / clock.unit, labels };
   });
   const step = CLOCK_STEPS.find((each) => pixels(each) >= (each < MINUTE ? 66 : 46));

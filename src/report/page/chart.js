@@ -40,8 +40,10 @@ function drawAxis() {
   const timeAt = (x) => timeOf(x / width);
   const first = timeAt(chart.scrollLeft - viewWidth()), last = timeAt(chart.scrollLeft + 2 * viewWidth());
   const room = 24 + 7 * String(Math.round(to)).length + (pixelsPerUnit > 50 ? 20 : 0);
-  const { days, ticks: everyTick } = clock ? dateTicks(clock, first, last, pixelsPerUnit) : { days: [], ticks: numberTicks(first, last, room / pixelsPerUnit) };
+  const { days: everyDay, ticks: everyTick } = clock ? dateTicks(clock, first, last, pixelsPerUnit) : { days: [], ticks: numberTicks(first, last, room / pixelsPerUnit) };
   const ticks = spaced(everyTick);
+  // A day that lies in a fold has no room.
+  const days = everyDay.filter(({ time, end }) => end > to || (share(end) - share(time)) * width > 12);
   const dayMarks = days.map(({ time, end, labels }) => {
     const start = Math.max(time, from), part = share(Math.min(end, to)) - share(start);
     const label = labels.find((each) => textWidth(each, "600 12px") + 6 <= part * width) ?? "";

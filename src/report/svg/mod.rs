@@ -132,7 +132,10 @@ impl<'a> Drawing<'a> {
 
     fn proof(&mut self) {
         let digest = self.timeline.digest;
-        let facts = digest.proof_facts().into_iter().map(|fact| format!(" {}: {}.", fact.label, fact.text()));
+        let facts = digest.proof_facts().into_iter().enumerate().map(|(index, fact)| match index {
+            0 => format!(" {}.", fact.text()),
+            _ => format!(" {}: {}.", fact.label, fact.text()),
+        });
         self.y += 6.0;
         self.paragraph(&(digest.assurance() + &facts.collect::<String>()), FAINT_INK);
     }

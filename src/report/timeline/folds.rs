@@ -48,9 +48,9 @@ impl Folds {
     }
 
     /// The fold that hides `time`. Its end is where work goes on, and so is not hidden.
-    pub fn around(&self, time: f64) -> Option<usize> {
+    pub fn around(&self, time: f64) -> Option<Interval> {
         let next = self.spans.partition_point(|fold| fold.end <= time);
-        self.spans.get(next).filter(|fold| fold.start <= time).map(|_| next)
+        self.spans.get(next).filter(|fold| fold.start <= time).copied()
     }
 }
 

@@ -38,7 +38,7 @@ impl Timeline<'_> {
         });
         let items = plant.items.iter().zip(&supplies.levels).map(|(item, levels)| {
             let levels: Vec<_> = during(levels, self.span).collect();
-            let top = levels.iter().map(|&(_, level)| level).fold(0.0, f64::max);
+            let top = levels.iter().map(|&(_, level)| level).fold(item.stock, f64::max);
             Gauge { name: item.name.to_string(), is_stock: true, top, levels }
         });
         resources.chain(items).collect()

@@ -52,7 +52,8 @@ impl Timeline<'_> {
         let machines = plant.machines.iter_enumerated();
         let machines = machines.map(|(id, machine)| (machine.name.to_string(), Some(id), schedule.visits(id).to_vec()));
         let others = self.rows_without_machine().into_iter().flat_map(|(resource, rows)| {
-            let name = resource.map_or("no machine".into(), |resource| plant.resources[resource].name.to_string());
+            let name =
+                resource.map_or("no machine".into(), |resource| format!("with {}", plant.resources[resource].name));
             rows.into_iter().map(move |visits| (name.clone(), None, visits))
         });
         let lanes = machines.chain(others);

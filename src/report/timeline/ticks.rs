@@ -21,15 +21,20 @@ impl Timeline<'_> {
         let dates = self.digest.times.epoch.and_then(|epoch| self.date_ticks(epoch, rough * epoch.unit().seconds()));
         let most = (most as f64 * self.span.length() / self.folds.length).min(MOST_TICKS) as usize;
         let mut ticks = dates.unwrap_or_else(|| number_ticks(self.span, rough, most));
-        // Of all that a fold hides, only the day on which work goes on is named.
+        let (times, start) = (&self.digest.times, self.span.start);
         let is_day = |label: &str| label.starts_with(char::is_alphabetic);
-        ticks.retain(|(time, label)| is_day(label) || self.folds.around(*time).is_none());
-        ticks.reverse();
-        ticks.dedup_by(|a, b| self.folds.around(a.0).is_some_and(|fold| self.folds.around(b.0) == Some(fold)));
-        ticks.reverse();
-        // A day's name needs the room of the clock time that follows it across a fold.
+        // Of all that a fold hides, only the day on which work goes on is named.
+        ticks.retain(|(time, label)| {
+            self.folds.around(*time).is_none_or(|fold| times.day(fold.end).as_ref() == Some(label))
+        });
+        if ticks.iter().any(|(time, label)| *time > start && is_day(label))
+            && ticks[0].1 != times.day(start).unwrap_or_default()
+        {
+            ticks.splice(..0, times.day(start).map(|day| (start, day)));
+        }
+        // Of two that stand close, a day's name stays, unless that day has nearly ended.
         ticks.dedup_by(|later, earlier| {
-            let is_close = (self.share(later.0) - self.share(earlier.0)) * self.folds.length < 0.7 * rough;
+            let is_close = (self.share(later.0) - self.share(earlier.0)) * self.folds.length < 0.6 * rough;
             if is_close && is_day(&later.1) {
                 std::mem::swap(later, earlier);
             }

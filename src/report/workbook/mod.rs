@@ -24,6 +24,7 @@ pub fn render(report: &Report) -> Result<Vec<u8>, XlsxError> {
         plant.machines.iter_enumerated().map(|(id, own)| (&own.name, with_work_column(digest.work_list(id))));
     let crews = plant.resources.iter_enumerated().map(|(id, own)| (&own.name, digest.crew_list(id)));
     let sheets = [
+        (!digest.late_orders.is_empty()).then(|| plain(&digest, "Late", &digest.late_table())),
         Some(orders(&digest)),
         Some(runs(&digest)),
         (!plant.machines.is_empty()).then(|| work_lists(&digest, ["Work lists", "Machine"], machines)),
@@ -84,7 +85,13 @@ fn orders<'a>(digest: &'a Digest) -> Result<Sheet<'a>, XlsxError> {
         Subject::Aside(_) | Subject::Other => 0.0,
     };
     table.rows.sort_by(|a, b| late_by(b).total_cmp(&late_by(a)));
-    plain(digest, "Orders", &table.without_empty_columns())
+    let table = table.without_empty_columns();
+    let mut sheet = plain(digest, "Orders", &table)?;
+    // The reasons would shrink the print, and have a sheet of their own.
+    if !digest.late_orders.is_empty() {
+        sheet.print_all_but_last(&table)?;
+    }
+    Ok(sheet)
 }
 
 /// Spreadsheets round dates, and a date in the hour that a clock change repeats has two meanings. So hidden

@@ -32,7 +32,6 @@ struct Formats {
     whole: Format,
     fraction: Format,
     date: Format,
-    end_of_day: Format,
     share: Format,
 }
 
@@ -60,6 +59,10 @@ impl<'a> Sheet<'a> {
         self.has_exact_dates || self.digest.times.shows_seconds
     }
 
+    fn shows_year(&self, time: f64) -> bool {
+        self.has_exact_dates || self.digest.times.needs_year(time)
+    }
+
     pub fn finish(self) -> Worksheet {
         self.worksheet
     }
@@ -74,11 +77,9 @@ impl<'a> Sheet<'a> {
             text: with("@").set_text_wrap(),
             prose: base.clone().set_text_wrap(),
             share: to_the_right(with("0%")),
-            end_of_day: with("ddd yyyy-mm-dd \"24:00\"").set_align(FormatAlign::Left),
             whole: to_the_right(base.clone()),
             fraction: to_the_right(with("0.0##")),
-            date: with(if self.shows_seconds() { "ddd yyyy-mm-dd hh:mm:ss" } else { "ddd yyyy-mm-dd hh:mm" })
-                .set_align(FormatAlign::Left),
+            date: base.clone().set_align(FormatAlign::Left),
         }
     }
 
@@ -94,11 +95,18 @@ impl<'a> Sheet<'a> {
         let text = |text: &str| text.chars().take(MOST_CHARACTERS).collect::<String>();
         let serial = if let Value::Moment(time) | Value::Cutoff(time) = *value { self.serial(time) } else { None };
         match (value, serial) {
-            // A second before midnight keeps the day, and still sorts and compares well.
-            (Value::Cutoff(_), Some(serial)) if serial.fract() == 0.0 => {
-                self.worksheet.write_number_with_format(row, column, serial - 1.0 / 86_400.0, &formats.end_of_day)
+            (&(Value::Moment(time) | Value::Cutoff(time)), Some(serial)) => {
+                // A second before midnight keeps the day, and still sorts and compares well.
+                let ends_a_day = matches!(value, Value::Cutoff(_)) && serial.fract() == 0.0;
+                let day = if self.shows_year(time) { "ddd yyyy-mm-dd" } else { "ddd d mmm" };
+                let (serial, clock) = match (ends_a_day, self.shows_seconds()) {
+                    (true, _) => (serial - 1.0 / 86_400.0, "\"24:00\""),
+                    (false, true) => (serial, "hh:mm:ss"),
+                    (false, false) => (serial, "hh:mm"),
+                };
+                let format = formats.date.clone().set_num_format(format!("{day} {clock}"));
+                self.worksheet.write_number_with_format(row, column, serial, &format)
             }
-            (_, Some(serial)) => self.worksheet.write_number_with_format(row, column, serial, &formats.date),
             (&Value::Share(share), _) => self.worksheet.write_number_with_format(row, column, share, &formats.share),
             (Value::Empty, _) => return Ok(()),
             (Value::Name(name), _) => self.worksheet.write_string_with_format(row, column, text(name), &formats.text),
@@ -119,8 +127,8 @@ impl<'a> Sheet<'a> {
             Value::Empty => 0,
             Value::Share(_) => 6,
             Value::Name(text) | Value::Prose(text) => text.width(),
-            Value::Moment(_) | Value::Cutoff(_) if self.digest.times.epoch.is_some() => {
-                20 + 3 * usize::from(self.shows_seconds())
+            Value::Moment(time) | Value::Cutoff(time) if self.digest.times.epoch.is_some() => {
+                16 + 4 * usize::from(self.shows_year(*time)) + 3 * usize::from(self.shows_seconds())
             }
             Value::Number(amount) | Value::Moment(amount) | Value::Cutoff(amount) | Value::Duration(amount) => {
                 number(*amount).len() + 2
@@ -199,6 +207,11 @@ impl<'a> Sheet<'a> {
     fn make_room(&mut self, row: usize, text_width: usize, column_width: usize) -> Result<(), XlsxError> {
         let lines = text_width.div_ceil(column_width * 9 / 10).clamp(1, 20);
         self.worksheet.set_row_height(row as u32, lines as f64 * LINE_HEIGHT).map(drop)
+    }
+
+    /// Leaves the table's last column off the paper.
+    pub fn print_all_but_last(&mut self, table: &Table) -> Result<(), XlsxError> {
+        self.worksheet.set_print_area(0, 0, table.rows.len() as u32, table.headings.len() as u16 - 2).map(drop)
     }
 
     pub fn hide_columns(&mut self, mut columns: Range<usize>) -> Result<(), XlsxError> {
