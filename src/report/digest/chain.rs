@@ -36,7 +36,10 @@ impl Digest<'_> {
         let (start, what) = match (cause, ending) {
             (Cause::Resource(own), Some(_)) => (span.end, format!("{} comes free", self.plant.resources[own].name)),
             (Cause::Item(own), Some(_)) => (span.end, format!("{} comes into stock", self.plant.items[own].name)),
-            _ => (if cause.sets_the_start() { 0.0 } else { span.start }, self.cause_text(id, cause, span.end)),
+            _ => (
+                if cause.sets_the_start() { self.plant.now() } else { span.start },
+                self.cause_text(id, cause, span.end),
+            ),
         };
         rows.push(Aside::Wait.row(start, span.end, what));
         if ending.is_some() || cause.sets_the_start() { ending } else { self.follow_wait(id, rows) }

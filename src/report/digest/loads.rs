@@ -28,7 +28,7 @@ impl Digest<'_> {
 
     /// The same for all units of a resource.
     pub(super) fn resource_load(&self, id: ResourceId, span: Interval) -> Option<f64> {
-        let stretches = self.supplies.working_time(id, span);
+        let stretches = self.supplies.working_time(id, Interval { start: span.start.max(self.plant.now()), ..span });
         let parts = stretches.iter().flat_map(|&stretch| during(&self.supplies.loads[id], stretch));
         let busy: f64 = parts.map(|(part, units)| units * part.length()).sum();
         let whole = f64::from(self.plant.resources[id].units) * stretches.iter().map(|own| own.length()).sum::<f64>();

@@ -111,7 +111,7 @@ impl Digest<'_> {
             1 => format!("The resource {} has", resource.name),
             units => format!("The {units} units of {} have", resource.name),
         };
-        let stretches = self.supplies.working_time(id, Interval { start: 0.0, end: due });
+        let stretches = self.supplies.working_time(id, Interval { start: self.plant.now(), end: due });
         let time = f64::from(resource.units) * stretches.iter().map(|own| own.length()).sum::<f64>();
         shortage([(&self.work_due.resources[id], time)].into_iter(), due, subject)
     }
