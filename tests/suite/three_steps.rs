@@ -143,7 +143,7 @@ fn the_manuals_added_row_is_kept_and_claims_nothing() {
         return;
     }
     let folder = Folder::new();
-    let outcome = run_block(&folder, "docs/solvers.md", "## Rows of your own");
+    let outcome = run_block(&folder, "docs/researchers.md", "## Rows of your own");
     outcome.prints("y_2,binary,used,PE pellets,PE pellets,pe_slow,R2,1").prints("the model was edited");
     for solver in Solver::installed(&[Highs, Glpk]) {
         // These files count their rows, so no flag is needed.
