@@ -1,4 +1,4 @@
-//! The exact search, which proves small plants with no solver. docs/exact-search.md has the methods.
+//! The exact search, which proves small plants with no solver. docs/methods/exact-search.md has the methods.
 
 mod compatible;
 mod graph;

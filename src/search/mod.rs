@@ -1,5 +1,5 @@
 //! The built-in search: simulated annealing over ruin and recreate, with an LP for the lengths of
-//! split operations. docs/search.md describes it.
+//! split operations. docs/methods/search.md describes it.
 
 mod adopt;
 mod aim;

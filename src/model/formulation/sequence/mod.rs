@@ -1,5 +1,5 @@
 //! `sequence`: optional runs, an order for each conflicting pair, and bounds from cliques.
-//! docs/formulations.md has the mathematics.
+//! docs/methods/formulations.md has the mathematics.
 
 mod arcs;
 mod calendars;
