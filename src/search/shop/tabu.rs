@@ -42,6 +42,9 @@ pub struct Tabu<'a> {
     random: &'a mut Random,
     plan: Sequences,
     shortest: Ticks,
+    /// Where machines are full, work that is added anywhere lengthens some other path. Elsewhere, counting it
+    /// keeps tasks from slower machines that are idle. So every other search counts it.
+    counts_work: bool,
     iteration: u32,
     /// The iteration until which a task may not return before another, or to a machine.
     banned_until: Vec<u32>,
@@ -56,7 +59,18 @@ impl<'a> Tabu<'a> {
     pub fn new(shop: &'a Shop<'a>, list: &TaskList, random: &'a mut Random) -> Self {
         let (plan, banned_until) = (Sequences::new(shop, list), vec![0; 1 << HASH_BITS]);
         let (allowed, banned, path) = (Lottery::EMPTY, Lottery::EMPTY, Vec::new());
-        Self { shop, random, shortest: plan.makespan, plan, iteration: 0, banned_until, allowed, banned, path }
+        Self {
+            shop,
+            counts_work: random.chance(0.5),
+            random,
+            shortest: plan.makespan,
+            plan,
+            iteration: 0,
+            banned_until,
+            allowed,
+            banned,
+            path,
+        }
     }
 
     /// Ends after `patience` moves without a gain, or when `is_over` says so of the steps taken and the
@@ -198,7 +212,8 @@ impl<'a> Tabu<'a> {
     fn try_other_machines(&mut self, task: TaskId) {
         let (ready, rest, own) = (self.plan.ready(task), self.plan.rest(task), self.plan.placements[task]);
         for &placement in self.shop.tasks[task].options.iter().filter(|option| option.machine != own.machine) {
-            if ready + placement.work + rest > self.allowed.estimate {
+            let added_work = if self.counts_work { placement.work - own.work } else { 0 };
+            if ready + placement.work + rest + added_work > self.allowed.estimate {
                 continue;
             }
             let plan = &self.plan;
@@ -207,7 +222,7 @@ impl<'a> Tabu<'a> {
             let late = sequence.partition_point(|&other| plan.tails[other] > rest);
             let through = |position: usize| {
                 let start = ready.max(plan.ends[at(sequence, position.wrapping_sub(1))]);
-                (start + placement.work + rest.max(plan.tails[at(sequence, position)]), position)
+                (start + placement.work + rest.max(plan.tails[at(sequence, position)]) + added_work, position)
             };
             let (estimate, position) = (early.min(late)..=early.max(late)).map(through).min().expect("it is not empty");
             self.plan.steps += 8 + early.abs_diff(late) as u64;
