@@ -160,7 +160,7 @@ impl Digest<'_> {
                 total(|each| each.quantity < 0.0),
                 levels.last().map(|&(_, level)| Value::Number(level)).into(),
                 lowest.map(|&(_, level)| Value::Number(level)).into(),
-                lowest.map(|(span, _)| Value::Moment(span.start)).into(),
+                lowest.map(|(span, _)| Value::Moment(span.start.max(self.plant.now()))).into(),
             ];
             Row { subject: Subject::Other, cells }
         });
@@ -173,7 +173,7 @@ impl Digest<'_> {
         let mut rows = Vec::new();
         for (item, movements) in self.plant.items.iter().zip(&self.supplies.movements) {
             let mut level = 0.0;
-            let opening = [(0.0, item.stock, "stock".into())].into_iter();
+            let opening = [(self.plant.now(), item.stock, "stock".into())].into_iter();
             let cause = |run: Option<RunId>| run.map_or("receipt".into(), |run| self.run_label(run));
             for (time, quantity, cause) in
                 opening.chain(movements.iter().map(|own| (own.time, own.quantity, cause(own.run))))

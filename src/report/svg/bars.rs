@@ -93,7 +93,8 @@ impl Drawing<'_> {
                 .iter()
                 .map(|&(span, level)| format!("V{:.1}H{:.1}", base - HEIGHT * gauge.height(level), self.x(span.end)));
             let (outline, fill) = (outline.collect::<String>(), if gauge.is_stock { "#8fc7a8" } else { "#6f9bcb" });
-            let shape = format!("<path d=\"M{} {base}{outline}V{base}z\" fill=\"{fill}\"/>", self.left);
+            let left = self.x(self.timeline.digest.plant.now());
+            let shape = format!("<path d=\"M{left} {base}{outline}V{base}z\" fill=\"{fill}\"/>");
             layers.front += &group("gauge", &format!("{}: {}", gauge.name, gauge.scale_text()), &shape);
             layers.back += &format!("<path d=\"M{} {}h{}\" stroke=\"#d5dbe2\"/>\n", self.left, self.y, self.plot_width);
             let name = fit(&gauge.name, TEXT_SIZE, self.left - PADDING - 9.0);

@@ -10,7 +10,8 @@ fn counts_units(gauge: &Gauge) -> bool {
 
 pub fn digits(timeline: &Timeline, gauge: &Gauge, cells: usize) -> String {
     let digit = |level: f64| if counts_units(gauge) { level } else { (HIGHEST_DIGIT * gauge.height(level)).ceil() };
-    let cell = |level| char::from_digit(digit(level) as u32, 10).filter(|_| gauge.is_stock || level > 0.0);
+    let cell =
+        |level| char::from_digit(digit(level) as u32, 10).filter(|_| level > 0.0 || (gauge.is_stock && level == 0.0));
     timeline.slices(gauge, cells).into_iter().map(|level| cell(level).unwrap_or('.')).collect()
 }
 

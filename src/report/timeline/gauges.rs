@@ -11,7 +11,7 @@ pub struct Gauge {
     pub is_stock: bool,
     /// The value that fills the row: all units, or the highest level.
     pub top: f64,
-    /// They follow each other from edge to edge.
+    /// They follow each other from now to the right edge.
     pub levels: Vec<(Interval, f64)>,
 }
 
@@ -30,14 +30,16 @@ impl Gauge {
 impl Timeline<'_> {
     pub fn gauges(&self) -> Vec<Gauge> {
         let (plant, supplies) = (self.digest.plant, &self.digest.supplies);
+        // What was held and in stock before now is not known.
+        let span = Interval { start: self.span.start.max(plant.now()), ..self.span };
         let resources = plant.resources.iter().zip(&supplies.loads).map(|(resource, load)| Gauge {
             name: resource.name.to_string(),
             is_stock: false,
             top: resource.units.into(),
-            levels: during(load, self.span).collect(),
+            levels: during(load, span).collect(),
         });
         let items = plant.items.iter().zip(&supplies.levels).map(|(item, levels)| {
-            let levels: Vec<_> = during(levels, self.span).collect();
+            let levels: Vec<_> = during(levels, span).collect();
             let top = levels.iter().map(|&(_, level)| level).fold(item.stock, f64::max);
             Gauge { name: item.name.to_string(), is_stock: true, top, levels }
         });
@@ -50,6 +52,7 @@ impl Timeline<'_> {
     }
 
     /// The gauge's value in each of so many even slices of the chart: a load's highest, and a stock's lowest.
+    /// Before now it is NaN.
     pub fn slices(&self, gauge: &Gauge, count: usize) -> Vec<f64> {
         let mut slices = vec![f64::NAN; count];
         for &(span, level) in &gauge.levels {
