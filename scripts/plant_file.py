@@ -75,7 +75,9 @@ def read_plant(path: Path) -> Plant:
                 pass
             case ["step", name] | ["step", name, "within", _] if plant.products[-1].due is None:
                 earlier, within = plant.products[-1], float(words[3]) if "within" in words else None
-                plant.products.append(Product(f"{earlier.name}.{name}", earlier.volume, after=[earlier.name], within=within))
+                plant.products.append(
+                    Product(f"{earlier.name}.{name}", earlier.volume, after=[earlier.name], within=within)
+                )
             case ["setup", "*", "needs", crew] if plant.resources[crew] >= len(plant.machines):
                 pass
             case ["setup", machine, "matrix"]:

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use index_vec::IndexVec;
 
 use super::{Feature, Mode, Operation, OperationId, Problem, Tech};
-use crate::plant::{Calendar, MachineId, Objective, TechId};
+use crate::plant::{Calendar, Objective};
 
 impl Problem<'_> {
     /// Any sequence that is valid at all ends by this time, if it keeps the limit on runs, makes no
@@ -104,7 +104,7 @@ impl Problem<'_> {
 
     /// Of the technologies that stop and pause alike, one, with the most work that a run of any can have.
     fn longest_runs(&self, opening: f64) -> Vec<(&Tech<'_>, f64)> {
-        let mut longest: BTreeMap<(&[MachineId], Option<TechId>, bool), (&Tech<'_>, f64)> = BTreeMap::new();
+        let mut longest: BTreeMap<_, (&Tech<'_>, f64)> = BTreeMap::new();
         for mode in self.operations.iter().flat_map(|operation| &operation.modes) {
             let tech = &self.techs[mode.tech];
             let own_calendar = self.has(Feature::OwnCalendars).then_some(mode.tech);

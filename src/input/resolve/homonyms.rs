@@ -23,12 +23,14 @@ pub fn settle(statements: &mut [Statement], reporter: &mut Reporter) {
         match kind {
             StatementKind::Order(line) => _ = settle_after(&mut line.clauses),
             StatementKind::Product(line) => {
-                if settle_after(&mut line.clauses) {
+                let is_all_names = settle_after(&mut line.clauses);
+                if is_all_names {
                     line.details = Details::default();
                 }
             }
             StatementKind::Tech(line) => {
-                if !line.as_machines.is_empty() && are_machines(&MachineTerm::names(&line.as_machines)) {
+                let is_all_machines = are_machines(&MachineTerm::names(&line.as_machines));
+                if is_all_machines && !line.as_machines.is_empty() {
                     (line.machines, line.needs) = (std::mem::take(&mut line.as_machines), Vec::new());
                 }
             }

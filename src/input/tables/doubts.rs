@@ -108,7 +108,7 @@ impl Unused<'_> {
             ("dates", self.date_field())
         } else if self.holds_units() {
             // Stock counts each item in its own unit, and a job's time does not depend on its volume.
-            let matters = !kind.has_common_name() && !(kind == Orders && self.records.is_by_order);
+            let matters = !(kind.has_common_name() || (kind == Orders && self.records.is_by_order));
             (matters && !self.is_one_agreed_unit(context)).then_some(("units", "unit"))?
         } else if self.holds_machines(context) {
             ("machines", "machine")

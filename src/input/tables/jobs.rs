@@ -52,7 +52,8 @@ pub fn check_complete(records: &Records, clock: &Clock, reporter: &mut Reporter)
     let has_setup = |record: &Record<'_>| {
         !is_blank(Field::Step)(record) && !is_blank(Field::FixedTime)(record) && !takes_none(record, Field::FixedTime)
     };
-    let lacks: [(Field, &str, &str, &dyn Fn(&Record<'_>) -> bool); 4] = [
+    type Test<'a> = &'a dyn Fn(&Record<'_>) -> bool;
+    let lacks: [(Field, &str, &str, Test<'_>); 4] = [
         (Field::Order, "no name", "empty", &is_blank(Field::Order)),
         (Field::Machine, "no machine", "empty", &is_blank(Field::Machine)),
         (Field::Duration, "no duration", "empty", &|record| is_blank(Field::Duration)(record) && !has_setup(record)),

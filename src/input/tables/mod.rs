@@ -42,6 +42,7 @@ use super::text::reporter::Reporter;
 use crate::plant::TimeUnit;
 
 /// A statement, or a table that stands for many.
+#[expect(clippy::large_enum_variant, reason = "nearly all parts are statements")]
 enum Part {
     Statement(Statement),
     Table(Box<Records>),

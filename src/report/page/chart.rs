@@ -44,9 +44,11 @@ pub fn render(timeline: &Timeline) -> String {
         to = exact(timeline.span.end),
         clock = digest.times.epoch.and_then(|epoch| clock(epoch, timeline.span)).unwrap_or_default(),
         switch = if is_folded { FOLD_SWITCH } else { "" },
-        folds = is_folded
-            .then(|| format!(" data-folds=\"[{}]\"", corners.collect::<Vec<_>>().join(",")))
-            .unwrap_or_default(),
+        folds = if is_folded {
+            format!(" data-folds=\"[{}]\"", corners.collect::<Vec<_>>().join(","))
+        } else {
+            String::new()
+        },
         gauges = timeline.gauges().iter().map(|each| gauge(timeline, each)).collect::<String>(),
         axis = axis(timeline),
         lanes = lanes.collect::<String>(),

@@ -36,7 +36,7 @@ pub fn render(report: &Report) -> Result<Vec<u8>, XlsxError> {
     for sheet in sheets.into_iter().flatten() {
         workbook.push_worksheet(sheet?.finish());
     }
-    past::sheet(&digest)?.into_iter().for_each(|sheet| _ = workbook.push_worksheet(sheet.finish()));
+    past::sheet(&digest)?.into_iter().for_each(|sheet| workbook.push_worksheet(sheet.finish()));
     workbook.save_to_buffer()
 }
 

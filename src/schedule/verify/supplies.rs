@@ -4,7 +4,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::orders::label;
 use super::{Tolerance, volumes};
-use crate::plant::{Interval, ItemId, MachineId, Need, OperationId, Plant, ResourceId, calendar};
+use crate::plant::{Interval, Item, ItemId, MachineId, Need, OperationId, Plant, ResourceId, calendar};
 use crate::schedule::{Run, Schedule, Setup};
 use crate::wording::{count, distinct_numbers};
 
@@ -128,12 +128,13 @@ fn overloads(plant: &Plant, resource: ResourceId, mut holdings: Vec<Holding<'_>>
     violations
 }
 
+/// A time, what is added to an item then, and the run if that uses it.
+type Change<'a> = (f64, f64, Option<&'a Run>);
+
 /// The first moment at which each item is short.
 pub fn stock(plant: &Plant, runs_of: &IndexVec<OperationId, Vec<Run>>, tolerance: Tolerance) -> Vec<String> {
-    let receipts = |item: &crate::plant::Item| {
-        item.receipts.iter().map(|receipt| (receipt.time, receipt.quantity, None)).collect()
-    };
-    let mut changes: IndexVec<ItemId, Vec<(f64, f64, Option<&Run>)>> = plant.items.iter().map(receipts).collect();
+    let receipts = |item: &Item| item.receipts.iter().map(|receipt| (receipt.time, receipt.quantity, None)).collect();
+    let mut changes: IndexVec<ItemId, Vec<Change<'_>>> = plant.items.iter().map(receipts).collect();
     for ((order, step), runs) in plant.operations().zip(runs_of) {
         let Some(first) = runs.iter().min_by(|a, b| a.start.total_cmp(&b.start)) else { continue };
         let (end, volume) = (runs.iter().map(|run| run.end).fold(f64::MIN, f64::max), plant.orders[order].volume);
@@ -146,7 +147,7 @@ pub fn stock(plant: &Plant, runs_of: &IndexVec<OperationId, Vec<Run>>, tolerance
             .for_each(|&(item, each)| changes[item].push((start, -each * volume, Some(first))));
         plant.steps[step].yields.iter().for_each(|&(item, each)| changes[item].push((end, each * volume, None)));
     }
-    let first_shortage = |(item, mut changes): (ItemId, Vec<(f64, f64, Option<&Run>)>)| {
+    let first_shortage = |(item, mut changes): (ItemId, Vec<Change<'_>>)| {
         changes.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1)));
         let (mut received, mut used) = (plant.items[item].stock, 0.0);
         changes.into_iter().find_map(|(_, change, user)| {

@@ -23,7 +23,8 @@ impl Shop {
         let mut shop = std::iter::repeat_with(|| Self::routings(dice))
             .find(|shop| (3..=most_jobs).contains(&shop.jobs().len()))
             .unwrap();
-        let rules: [(fn(&mut Self, &mut Dice), usize); 7] = [
+        type AddRule = fn(&mut Shop, &mut Dice);
+        let rules: [(AddRule, usize); 7] = [
             (Self::add_setups, 2),
             (Self::add_colours, 3),
             (Self::add_resources, 2),
