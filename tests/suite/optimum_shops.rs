@@ -12,7 +12,6 @@ use crate::support::solvers::Solver::{self, Cbc, Highs};
 use crate::support::tiny::{Dice, Goal};
 use crate::support::{Folder, Outcome, Report};
 
-const SEARCH: &str = "solve plant.sch --solver builtin --threads 1 --time-limit 600 --format json";
 const MARGIN: f64 = 1e-3;
 
 struct Case {
@@ -60,10 +59,28 @@ impl Case {
         assert!(has_deadline || !stderr.contains("deadline"), "{stderr}");
     }
 
-    fn assert_reaches(&self, figures: &[f64]) {
-        let Some(best) = self.best else { return };
+    fn reaches(&self, figures: &[f64]) -> bool {
         let ranks = if self.is_exact { figures.len() } else { 1 };
-        assert!((0..ranks).all(|rank| figures[rank] <= best[rank] + MARGIN), "{figures:?} is not {best:?}");
+        self.best.is_none_or(|best| (0..ranks).all(|rank| figures[rank] <= best[rank] + MARGIN))
+    }
+
+    fn assert_reaches(&self, figures: &[f64]) {
+        assert!(self.reaches(figures), "{figures:?} is not {:?}", self.best);
+    }
+
+    /// Without a proof the search goes on for long, so a short one comes first. If that falls short, the next ends
+    /// only when it has long stopped improving, and so the machine's speed plays no part.
+    fn search(&self) -> Outcome {
+        let run = |seconds: f64| {
+            self.folder
+                .run(&format!("solve plant.sch --solver builtin --threads 1 --time-limit {seconds} --format json"))
+        };
+        let is_enough = |outcome: &Outcome| {
+            let answer: Value = serde_json::from_str(&outcome.stdout).unwrap_or_default();
+            let figure = |goal: Goal| answer[if goal == Goal::Setups { "setup_time" } else { goal.name() }].as_f64();
+            self.reaches(&self.shop.ranking.map(|goal| figure(goal).unwrap_or(f64::INFINITY)))
+        };
+        [0.3, 3.0].into_iter().map(run).find(is_enough).unwrap_or_else(|| run(600.0))
     }
 
     fn check_bounds(&self) {
@@ -127,7 +144,7 @@ fn no_bound_exceeds_the_optimum_and_no_feasible_shop_is_refused() {
 #[test]
 fn the_search_finds_all_three_objectives() {
     check_shops(seeds(21_000_000, 40), Shop::text, |case, _| {
-        if let Some(report) = case.report(case.folder.run(SEARCH)) {
+        if let Some(report) = case.report(case.search()) {
             case.assert_reaches(&assert_valid(&case.shop, &report));
         }
     });
@@ -146,7 +163,7 @@ fn solvers_find_the_optimum_of_an_exact_model() {
 #[test]
 fn steps_and_orders_linked_by_after_have_the_same_optimum() {
     check_shops(seeds(23_000_000, 15), Shop::text_without_steps, |case, _| {
-        if let Some(report) = case.report(case.folder.run(SEARCH)) {
+        if let Some(report) = case.report(case.search()) {
             case.assert_reaches(&[report.0["objective"]["value"].as_f64().unwrap()]);
         }
     });
@@ -162,7 +179,7 @@ fn splits_and_preemption_lose_no_schedule() {
         let outcome = match seed % 2 {
             _ if case.best.is_none() => return,
             0 if !Highs.is_missing() => Highs.pipeline(&case.folder, "plant.mps", ALONE),
-            _ => case.folder.run(SEARCH),
+            _ => case.search(),
         };
         if let Some(report) = case.report(outcome) {
             case.assert_reaches(&[report.0["objective"]["value"].as_f64().unwrap()]);
