@@ -11,6 +11,8 @@ use crate::plant::{Figures, Objective};
 /// begins to drown the rest of the cost.
 const FIRST_PENALTY: f64 = 10.0;
 const LEAST_PENALTY: f64 = 1.0;
+/// To undo a campaign, many runs must pass their deadlines for a while, and all for the gain of one setup.
+const LEAST_PENALTY_FOR_SETUPS: f64 = 0.03;
 const MOST_PENALTY: f64 = 1e7;
 /// In mean runs. It only breaks ties, so that nothing is split for no gain.
 const PRICE_OF_A_RUN: f64 = 0.005;
@@ -73,8 +75,9 @@ impl<'a> Aim<'a> {
 
     /// No fixed penalty suits every plant, so each rises while its limit is broken and falls while it is kept.
     pub fn adapt(&mut self, current: &Score, best: &Score, pace: f64) {
+        let least = if self.objective == Objective::Setups { LEAST_PENALTY_FOR_SETUPS } else { LEAST_PENALTY };
         let adapted = |penalty: f64, is_broken: bool| {
-            (penalty * if is_broken { 1.0 + pace } else { 1.0 - 0.5 * pace }).clamp(LEAST_PENALTY, MOST_PENALTY)
+            (penalty * if is_broken { 1.0 + pace } else { 1.0 - 0.5 * pace }).clamp(least, MOST_PENALTY)
         };
         self.coupling = self.coupling_in(best);
         self.violation_penalty = adapted(self.violation_penalty, !current.is_valid());
