@@ -1,7 +1,7 @@
 # The targets of schedgen's own checkout. The Makefile includes this file.
 
 .DEFAULT_GOAL := build
-.PHONY: build demo test lint highs scip solver fixtures bench bench-export paper fuzz
+.PHONY: build dist demo test lint highs scip solver fixtures bench bench-export paper fuzz
 
 export PATH := $(PATH):$(CURDIR)/.tools/bin
 
@@ -23,6 +23,12 @@ solver:
 demo:
 	@$(MAKE) --no-print-directory --always-make examples/plant.txt
 	@cat examples/plant.txt
+
+# Wheels and archives. PROFILE=dev tries the packaging without a release build.
+PROFILE ?= release
+DIST    := $(or $(CARGO_TARGET_DIR),target)/dist
+dist: .tools/python/dist
+	scripts/dist.py $(DIST) --profile $(PROFILE) --maturin .tools/python/bin/maturin
 
 # SCIP's shell, out of the pyscipopt wheel.
 scip:
@@ -78,6 +84,7 @@ fuzz-%:
 	cargo fuzz run --fuzz-dir tests/fuzz --sanitizer none $* tests/fuzz/corpus/$* $(seeds_$*) -- \
 		-max_total_time=$(FUZZ_SECONDS) -timeout=10 -max_len=6000 -len_control=0
 
+packages_dist     := maturin==1.16.0
 packages_scip     := pyscipopt
 packages_bench    := pyjobshop==0.0.9
 packages_export   := linopy
