@@ -36,7 +36,17 @@ pub fn of_machines<'a>(
     let gaps = |(id, machine): (MachineId, &'a Machine)| {
         let size = machine.techs.len();
         let initial = machine.state_slot(plant.rules.initial[id]);
-        if triangles[id] == Triangle::Holds {
+        if !machine.has_matrix() && limit.is_reached() {
+            // Working out all its setups takes time, and no gap is below 0.
+            let zeros = vec![0.0; size];
+            return Gaps {
+                machine,
+                between: Between::TwoLegs,
+                at_first: zeros.clone(),
+                entries: zeros.clone(),
+                exits: zeros,
+            };
+        } else if triangles[id] == Triangle::Holds {
             return Gaps::new(machine, Between::Direct, machine.times_from(initial).to_vec());
         }
         // What is not ordered never runs, not even as a pass-through.

@@ -164,7 +164,8 @@ impl Digest<'_> {
             ];
             Row { subject: Subject::Other, cells }
         });
-        let headings = ["Item", "At the start", "Received", "Made", "Used", "Left", "Lowest", "Lowest from"];
+        let at_first = if self.plant.now() > 0.0 { "Now" } else { "At the start" };
+        let headings = ["Item", at_first, "Received", "Made", "Used", "Left", "Lowest", "Lowest from"];
         Table::new(headings, rows.collect()).without_empty_columns()
     }
 

@@ -120,7 +120,10 @@ impl<'a> Drawing<'a> {
             let ink = if fact.is_alert { ALERT } else { INK };
             let bold = format!("font-size=\"{VALUE_SIZE}\" font-weight=\"600\" fill=\"{ink}\"");
             self.svg += &text(x, top, &small, fact.label);
-            self.svg += &text(x, y, &bold, &fit(&fact.value, VALUE_SIZE * BOLD, column));
+            for (index, line) in wrap(&fact.value, VALUE_SIZE * BOLD, column).iter().enumerate() {
+                y += if index > 0 { VALUE_SIZE + 2.0 } else { 0.0 };
+                self.svg += &text(x, y, &bold, line);
+            }
             for line in wrap(&fact.remark, SMALL_SIZE, column - 4.0) {
                 y += 14.0;
                 self.svg += &text(x, y, &small, &line);
