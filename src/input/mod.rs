@@ -8,5 +8,6 @@ pub mod schedule;
 pub mod statement;
 pub mod tables;
 pub mod text;
+mod times;
 
 pub use text::{Encoding, InputOptions, TextFile};

@@ -8,14 +8,11 @@ use super::machines::{self, BegunSetup};
 use super::settle::{self, Settler};
 use super::worked::{self, RunLeft};
 use crate::input::schedule::{History, Listing, Record, State, UnknownNames};
-use crate::input::text::date::{DayEdge, WrittenDate};
-use crate::input::text::duration::Duration;
-use crate::input::text::number::NumberStyle;
 use crate::plant::builder::Quantity;
 use crate::plant::{Done, EarlierPlan, FixedRun, Past, PlannedRun, TimeUnit};
 use crate::problem::Problem;
 use crate::schedule::Run;
-use crate::wording::{excerpt, some_of};
+use crate::wording::some_of;
 use crate::{Error, InputOptions, Plant, search};
 
 /// In minutes.
@@ -84,34 +81,6 @@ impl Plant {
             ..earlier_plan(&plant, &history, now)
         });
         keep_longest_waits(settler, plan)
-    }
-
-    /// A date, or a time since the start such as `34` or `2 d`.
-    pub fn parse_time(&self, text: &str) -> Result<f64, Error> {
-        let refuse = |message: &str| Error::Options(format!("`{}`: {message}", excerpt(text)));
-        match (WrittenDate::parse(text.trim()), &self.epoch) {
-            (Some(date), Some(epoch)) => {
-                date.time_in(epoch, None, DayEdge::Beginning).map_err(|message| refuse(&message))
-            }
-            (Some(_), None) => Err(refuse("a date needs the plant's `start`")),
-            (None, Some(_)) if text.contains(':') => Err(refuse("write the date and the time, as in 2027-03-09 10:00")),
-            (None, _) => self.parse_duration(text),
-        }
-    }
-
-    /// A number in the plant's unit of time, or one with its own, such as `8h` or `15 min`.
-    pub fn parse_duration(&self, text: &str) -> Result<f64, Error> {
-        let duration = Duration::parse(text, NumberStyle::default()).map_err(Error::Options)?;
-        duration.counted_in(self.unit()).ok_or_else(|| {
-            Error::Options(format!(
-                "`{}` has a unit, but the plant has none; give a number, or add `time h` to the plant",
-                excerpt(text)
-            ))
-        })
-    }
-
-    fn unit(&self) -> Option<TimeUnit> {
-        TimeUnit::parse(self.time_unit.as_ref()?.as_str())
     }
 
     /// What the plant's own files say is done.

@@ -1,18 +1,13 @@
 //! Mending an earlier plan: short coolings at low heat, in which each moved run has its price.
-//!
-//! Most changes begin on a chain of runs that holds up a late order or the end of the plan. Others send a moved
-//! run back to its planned place, so that no move stays unless it pays.
 
-use index_vec::{IndexVec, index_vec};
+mod changes;
+mod start;
 
 use super::{ListSearch, Timed};
-use crate::plant::{MachineId, Objective};
-use crate::problem::OperationId;
+use crate::plant::{Interval, Objective};
+use crate::schedule::Run;
 use crate::schedule::moves::{MoveCounter, Moved, Moves};
-use crate::schedule::serial::{Activity, Serial, Tally, in_order_of_starts, producers_first, routings_together};
-use crate::schedule::{Lot, Run, SetupStart};
-use crate::search::adopt::{EarlierRun, carry_over};
-use crate::search::dispatch::dispatch;
+use crate::schedule::serial::{Activity, Serial, Tally};
 
 /// A unit of time past a hard limit costs so many units of the objective.
 const PENALTY: f64 = 50.0;
@@ -20,9 +15,8 @@ const PENALTY: f64 = 50.0;
 const LEAST_PRICE: f64 = 0.01;
 /// What lets the objective fall later: the price of machine time, and of the mean finish.
 const PRICE_OF_TIME: f64 = 0.05;
-/// The shares of the changes that send a run back, and that begin at the damage.
+/// The share of the changes that send a run back.
 const HOME_SHARE: f64 = 0.15;
-const DAMAGE_SHARE: f64 = 0.6;
 /// The first cooling tries so many changes for each run, and each further one half as many again.
 const FIRST_TRIES: usize = 10;
 const MOST_TRIES: usize = 1_000;
@@ -102,7 +96,7 @@ impl<'a> Mender<'a> {
             tries = MOST_TRIES.min(tries * 3 / 2);
         }
         let (problem, list) = (self.search.problem, self.search.time(best.timed.list).list);
-        let run = |(activity, (span, _)): (&Activity, (crate::plant::Interval, _))| {
+        let run = |(activity, (span, _)): (&Activity, (Interval, _))| {
             activity.lot().map(|lot| Run {
                 order: problem.operations[lot.operation].order,
                 tech: lot.tech,
@@ -128,64 +122,6 @@ impl<'a> Mender<'a> {
         };
         tally.violation == 0.0
             && (self.ends_once_valid || (own.moves == Moves::default() && ranking.iter().all(is_met)))
-    }
-
-    /// The planned sequences, with new work as late in the list as its due date and its successors allow.
-    fn carried_over(&mut self) -> Option<Mended> {
-        let (tables, problem) = (self.search.tables, self.search.problem);
-        let earlier = |run: &crate::plant::PlannedRun| {
-            let end = problem.techs[run.tech?].calendar.finish(run.start, run.work);
-            Some(EarlierRun { order: run.order, tech: run.tech, start: run.start, end })
-        };
-        let (mut lots, missing) =
-            carry_over(tables, &self.counter.planned.iter().filter_map(earlier).collect::<Vec<_>>());
-        self.counter.count(lots.iter().map(|lot| Some((lot.operation, lot.tech))));
-        let mut times = vec![0.0; lots.len()];
-        for (index, run) in self.counter.planned.iter().enumerate() {
-            self.counter.position_of(index).into_iter().for_each(|position| times[position] = run.start);
-        }
-        let mut latest: IndexVec<OperationId, f64> = index_vec![f64::INFINITY; problem.operations.len()];
-        lots.iter().zip(&times).rev().for_each(|(lot, &time)| latest[lot.operation] = time);
-        for &id in problem.by_precedence.iter().rev().filter(|id| missing.contains(id)) {
-            let own = &tables.operations[id];
-            let end = own.successors.iter().map(|&later| latest[later]).fold(own.due.min(own.latest_end), f64::min);
-            let is_pinned = own.predecessors.is_empty() && problem.plant().rules.window[own.order].at.is_some();
-            let holds_nothing = own.modes.iter().all(|mode| problem.techs[mode.tech].machines.is_empty());
-            latest[id] =
-                if is_pinned && holds_nothing { f64::MIN } else { own.latest_start.min(end - own.least_length()) };
-        }
-        for lot in dispatch(tables, &missing)? {
-            let position = times.partition_point(|&time| time < latest[lot.operation]);
-            lots.insert(position, lot);
-            times.insert(position, latest[lot.operation]);
-        }
-        let sorted = producers_first(problem, &lots);
-        let setups = problem
-            .plant()
-            .earlier_plan()
-            .iter()
-            .flat_map(|plan| &plan.setups)
-            .map(|&(machine, time)| SetupStart { machine, time })
-            .collect::<Vec<_>>();
-        let with_setups =
-            (sorted == lots && !setups.is_empty()).then(|| in_order_of_starts(problem, &lots, &times, &setups));
-        let plain =
-            [routings_together(problem, &sorted), sorted].map(|lots| lots.into_iter().map(Activity::Run).collect());
-        self.best_of(plain.into_iter().chain(with_setups))
-    }
-
-    fn best_list_of(&mut self, schedule: &crate::schedule::Schedule) -> Option<Mended> {
-        self.search.tables.allows(&schedule.lots(self.search.problem)).then_some(())?;
-        self.best_of(self.search.lists_of(schedule).into_iter().rev())
-    }
-
-    fn best_of(&mut self, lists: impl Iterator<Item = Vec<Activity>>) -> Option<Mended> {
-        let all: Vec<Mended> =
-            lists.map(|list| Mended { moves: self.count(&list), timed: self.search.time(list) }).collect();
-        let is_better = |a: &Mended, b: &Mended| {
-            self.beats(a, b) || (!self.beats(b, a) && a.timed.list.len() <= b.timed.list.len())
-        };
-        all.into_iter().reduce(|best, other| if is_better(&other, &best) { other } else { best })
     }
 
     fn count(&mut self, list: &[Activity]) -> Moves {
@@ -275,91 +211,5 @@ impl<'a> Mender<'a> {
             self.survey(&current);
         }
         best
-    }
-
-    /// `list` has just been counted and timed.
-    fn survey(&mut self, list: &[Activity]) {
-        let problem = self.search.problem;
-        let mut last_on: IndexVec<MachineId, Option<(f64, usize)>> = index_vec![None; problem.machines.len()];
-        let mut last_of: IndexVec<OperationId, Option<(f64, usize)>> = index_vec![None; problem.operations.len()];
-        let (makespan, mut before) = (self.search.serial.tally().figures.makespan, Tally::default());
-        self.moved.clone_from(&self.counter.moved);
-        self.costly.clear();
-        self.holders.clear();
-        self.search.own_steps += 2 * list.len() as u64;
-        for (position, (activity, (span, tally))) in list.iter().zip(self.search.serial.timed()).enumerate() {
-            let is_costly = tally.violation > before.violation
-                || match problem.objective() {
-                    Objective::Makespan => span.end >= makespan,
-                    objective => tally.figures[objective] > before.figures[objective],
-                };
-            before = *tally;
-            self.costly.extend(is_costly.then_some(position));
-            self.holders.push(activity.lot().and_then(|Lot { operation, tech, .. }| {
-                let own = Some((span.end, position));
-                let links = problem.operations[operation].predecessors.iter().map(|&earlier| last_of[earlier]);
-                let machines =
-                    problem.techs[tech].machines.iter().map(|&machine| std::mem::replace(&mut last_on[machine], own));
-                let holder = machines.chain(links).flatten().max_by(|a, b| a.0.total_cmp(&b.0));
-                last_of[operation] = own;
-                holder.map(|holder| holder.1)
-            }));
-        }
-    }
-
-    /// Gives the first position that has changed.
-    fn change(&mut self, list: &mut Vec<Activity>) -> Option<usize> {
-        let random = &mut self.search.mover.random;
-        let mut at = random.below(list.len());
-        if !self.costly.is_empty() && random.chance(DAMAGE_SHARE) {
-            let chain = std::iter::successors(Some(*random.pick(&self.costly)), |&later| self.holders[later]);
-            at = chain.clone().nth((chain.count() as f64 * random.unit().powi(2)) as usize)?;
-        }
-        self.search.mover.change_at(list, at).map(|changed| changed.start)
-    }
-
-    /// Gives a moved run its planned technology, and a place after the planned run before it on its machines.
-    fn send_home(&mut self, list: &mut Vec<Activity>) -> Option<usize> {
-        let (tables, problem) = (self.search.tables, self.search.problem);
-        let Moved { operation, .. } = *self.moved.get(self.search.mover.random.below(self.moved.len()))?;
-        let is_own = |activity: &Activity| activity.lot().is_some_and(|lot| lot.operation == operation);
-        let mut from = list.iter().position(is_own).unwrap_or(list.len());
-        list.retain(|activity| !is_own(activity));
-        let mut lots = Vec::new();
-        for index in self.counter.planned_of(operation) {
-            let (run, own) = (&self.counter.planned[index], &problem.operations[operation]);
-            let lot = Lot { operation, tech: run.tech?, work: run.work };
-            let is_in = |linked: &[OperationId], other: &Activity| {
-                other.lot().is_some_and(|other| linked.contains(&other.operation))
-            };
-            let is_home_here = |other: &Activity, is_before: bool| {
-                other.lot().is_some_and(|other| {
-                    problem.techs[other.tech]
-                        .machines
-                        .iter()
-                        .any(|machine| problem.techs[lot.tech].machines.contains(machine))
-                        && self.counter.planned_of(other.operation).any(|theirs| (theirs < index) == is_before)
-                        && (other.operation == operation
-                            || !self.moved.iter().any(|moved| moved.operation == other.operation))
-                })
-            };
-            let first = list
-                .iter()
-                .rposition(|other| is_in(&own.predecessors, other) || is_home_here(other, true))
-                .map_or(0, |last| last + 1);
-            let last = list.iter().position(|other| is_in(&own.successors, other)).unwrap_or(list.len());
-            let room = list.get(first..last)?;
-            let room = room.iter().position(|other| is_home_here(other, false)).unwrap_or(room.len());
-            let position = first + self.search.mover.random.below(room + 1);
-            list.insert(position, Activity::Run(lot));
-            lots.push(lot);
-            from = from.min(position);
-        }
-        let is_whole = lots
-            .iter()
-            .map(|&lot| tables.operations[operation].mode_on(lot.tech).map_or(0.0, |_| tables.share(lot)))
-            .sum::<f64>()
-            > 1.0 - 1e-10;
-        (is_whole && tables.allows(&lots)).then_some(from)
     }
 }
