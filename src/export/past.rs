@@ -23,15 +23,25 @@ pub fn statements(plant: &Plant) -> Vec<(&'static str, String)> {
         let sum: &mut Done =
             sums[plant.operation_at(piece.order, piece.step)].get_or_insert(Done { volume: 0.0, ..*piece });
         sum.volume += piece.volume;
+        sum.reported = piece.reported.or(sum.reported);
         sum.start = sum.start.into_iter().chain(piece.start).reduce(f64::min);
         sum.end = sum.end.into_iter().chain(piece.end).reduce(f64::max);
     }
-    for Done { order, step, volume, start, end, .. } in sums.into_iter().flatten() {
+    for Done { order, step, volume, start, end, reported, .. } in sums.into_iter().flatten() {
         let times = [("from", start), ("to", end)]
             .map(|(keyword, time)| time.map(|time| format!(" {keyword} {}", moment(plant, time))));
+        // Otherwise that figure would be news again tomorrow, and undo the work since.
+        let reported = reported
+            .filter(|&figure| figure != volume)
+            .map_or(String::new(), |figure| format!(" reported {}", exact(figure)));
         lines.push((
             "done",
-            format!("{} {}{}", operation(order, step), exact(volume), times.map(Option::unwrap_or_default).concat()),
+            format!(
+                "{} {}{}{reported}",
+                operation(order, step),
+                exact(volume),
+                times.map(Option::unwrap_or_default).concat()
+            ),
         ));
     }
     for run in &past.fixed {

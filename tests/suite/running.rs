@@ -164,6 +164,20 @@ fn a_solver_works_on_what_is_left() {
 }
 
 #[test]
+fn progress_that_a_plan_took_in_is_no_news_after_the_three_steps() {
+    if Highs.is_missing() {
+        return;
+    }
+    let folder = Folder::with_plant("time h\nmachines M\nproduct A volume 10\n tech rate 1 on M\ndone A 1\n");
+    folder.run("solve plant.sch --solver builtin --now 2 -o monday.json").ok();
+    folder.run("emit plant.sch --from monday.json --now 5 -o plant.mps").ok();
+    Highs.solve(&folder, "plant.mps", "").ok();
+    folder.run("read plant.sol -o tuesday.json").ok();
+    let report = folder.run("solve plant.sch --solver builtin --from tuesday.json --now 7 --format json").report();
+    assert_eq!(report.makespan(), 11.0);
+}
+
+#[test]
 fn retime_pushes_on_what_follows() {
     let edited = "order,technology,machines,start,end\nA,Cola.L1,L1,1,4\nB,Soda.L1,L1,5,9\nC,Cola.L1,L2,10,14\nD,Soda.L2,L2,0,4\n";
     let folder = folder(LINES, edited);

@@ -86,7 +86,10 @@ impl Plant {
     /// What the plant's own files say is done.
     fn stated_done(&self) -> Vec<Done> {
         let done = self.past().map_or(&[][..], |past| &past.done);
-        done.iter().filter(|done| done.reported == Some(done.volume)).copied().collect()
+        done.iter()
+            .filter(|done| done.reported.is_some_and(|figure| figure == done.volume || done.tech.is_none()))
+            .copied()
+            .collect()
     }
 
     /// The standing plant for a schedule that stores its past. Of its runs, only those that have begun are fixed.

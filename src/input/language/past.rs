@@ -44,5 +44,9 @@ fn done(cursor: &mut Cursor<'_>) -> Parsed<PastLine> {
     let step = (cursor.at_name() && !cursor.at_keyword(&["from", "to"])).then(|| cursor.name("a step")).transpose()?;
     let volume = cursor.at(Kind::Number).then(|| cursor.number(Quantity::Volume)).transpose()?;
     let mut optional = |keyword| cursor.at_keyword(&[keyword]).then(|| time(cursor, keyword)).transpose();
-    Ok(PastLine::Done(DoneLine { order, step, volume, start: optional("from")?, end: optional("to")? }))
+    let (start, end) = (optional("from")?, optional("to")?);
+    let is_reported = volume.is_some() && cursor.at_keyword(&["reported"]);
+    let reported =
+        is_reported.then(|| cursor.keyword(&["reported"]).and_then(|_| cursor.number(Quantity::Volume))).transpose()?;
+    Ok(PastLine::Done(DoneLine { order, step, volume, start, end, reported }))
 }

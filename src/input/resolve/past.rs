@@ -78,7 +78,7 @@ impl Reader<'_> {
         Some(())
     }
 
-    fn done(&mut self, DoneLine { order, step, volume, start, end }: &DoneLine, span: &Span) -> Option<()> {
+    fn done(&mut self, DoneLine { order, step, volume, start, end, reported }: &DoneLine, span: &Span) -> Option<()> {
         let plant = self.plant;
         let order = self.order(order)?;
         let (step, whole) = (self.step(order, step.as_ref())?, plant.orders[order].volume);
@@ -94,7 +94,7 @@ impl Reader<'_> {
             self.reporter.caution(Fault::new(span, message).help("the order counts as finished; check the unit"));
         }
         let [start, end] = [start, end].map(|time| self.time(time.as_ref()?, DayEdge::Beginning));
-        self.past.done.push(Done { start, end, reported: Some(volume), ..Done::of(order, step, volume) });
+        self.past.done.push(Done { start, end, reported: reported.or(Some(volume)), ..Done::of(order, step, volume) });
         Some(())
     }
 

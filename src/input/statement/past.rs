@@ -20,4 +20,6 @@ pub struct DoneLine {
     pub volume: Option<f64>,
     pub start: Option<Placed<Moment>>,
     pub end: Option<Placed<Moment>>,
+    /// The figure from `progress` that `volume` takes in, where work has gone on since.
+    pub reported: Option<f64>,
 }

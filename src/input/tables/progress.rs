@@ -40,6 +40,7 @@ pub fn statements<'a>(
             Some(_) => record.number(Field::Done, Quantity::Volume)?.map(|volume| volume.value * scale),
         };
         Ok(vec![StatementKind::Past(Box::new(PastLine::Done(DoneLine {
+            reported: None,
             order,
             step,
             volume,
