@@ -1,5 +1,6 @@
 //! The weights for one objective, while those ranked before it must not get worse.
 
+use super::budget::Budget;
 use super::cost::{Score, Weights};
 use super::tables::Tables;
 use super::thermostat::Heat;
@@ -74,7 +75,9 @@ impl<'a> Aim<'a> {
     }
 
     /// No fixed penalty suits every plant, so each rises while its limit is broken and falls while it is kept.
-    pub fn adapt(&mut self, current: &Score, best: &Score, pace: f64) {
+    pub fn adapt(&mut self, current: &Score, best: &Score, budget: Budget) {
+        // A short cooling has few batches in which to find its penalties.
+        let pace = if budget.has_few_batches() { 0.2 } else { 0.05 };
         let least = if self.objective == Objective::Setups { LEAST_PENALTY_FOR_SETUPS } else { LEAST_PENALTY };
         let adapted = |penalty: f64, is_broken: bool| {
             (penalty * if is_broken { 1.0 + pace } else { 1.0 - 0.5 * pace }).clamp(least, MOST_PENALTY)

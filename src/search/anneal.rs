@@ -7,11 +7,8 @@ use super::budget::Budget;
 use super::cost::Score;
 use super::plan::Plan;
 use super::state::{Candidate, Search};
-use super::thermostat::Thermostat;
+use super::thermostat::{Heat, Thermostat};
 
-/// A batch lies between two looks at the clock, the weights and the temperature.
-const MOST_STEPS_IN_A_BATCH: u64 = 100_000;
-const FEWEST_BATCHES: u64 = 100;
 /// How much of a cooling, and how many steps at least, lie between two offers of the best plan.
 const CHECKPOINT: f64 = 0.05;
 const FEWEST_STEPS_TO_CHECKPOINT: u64 = 3_000_000;
@@ -19,11 +16,17 @@ const FEWEST_STEPS_TO_CHECKPOINT: u64 = 3_000_000;
 const LP_FROM: f64 = 0.3;
 const CLOSING_FROM: f64 = 0.6;
 
+#[derive(Clone, Copy)]
+pub enum Cooling {
+    Full,
+    /// With no heat, for a plan that is good already.
+    Descent,
+}
+
 impl<P: Plan> Search<'_, P> {
     /// Cools from the plan as it stands, which is `best`, and returns the best one met.
-    pub fn anneal(&mut self, aim: &mut Aim<'_>, mut best: Candidate, budget: Budget) -> Candidate {
+    pub fn anneal(&mut self, aim: &mut Aim<'_>, mut best: Candidate, budget: Budget, cooling: Cooling) -> Candidate {
         let (began, steps_before, moves_before) = (Instant::now(), self.steps(), self.moves);
-        let batch = (budget.steps / FEWEST_BATCHES).min(MOST_STEPS_IN_A_BATCH);
         let (mut current, mut thermostat) = (best.score, Thermostat::new(self.tables.needed.len()));
         let mut checkpoint = (0.0, steps_before);
         loop {
@@ -38,13 +41,16 @@ impl<P: Plan> Search<'_, P> {
                     self.close_in(aim, &current, &mut best);
                 }
             }
-            // A short cooling has few batches in which to find its penalties.
-            aim.adapt(&current, &best.score, if batch < MOST_STEPS_IN_A_BATCH { 0.2 } else { 0.05 });
+            aim.adapt(&current, &best.score, budget);
             self.set_weights(aim.weights(&current, &best.score));
             let expected_moves = (self.moves - moves_before) as f64 / progress.max(1e-9);
-            thermostat.set(aim.heat(&best.score), progress, expected_moves);
+            let heat = match cooling {
+                Cooling::Full => aim.heat(&best.score),
+                Cooling::Descent => Heat { uphill_share: 0.0, floor: 0.0, ..aim.heat(&best.score) },
+            };
+            thermostat.set(heat, progress, expected_moves);
             current = self.plan.score();
-            let batch_end = self.steps() + batch;
+            let batch_end = self.steps() + budget.batch();
             while self.steps() <= batch_end {
                 let rise = self.try_move(&mut current, &mut best, thermostat.temperature());
                 thermostat.note(rise);

@@ -2,6 +2,9 @@
 
 use std::time::{Duration, Instant};
 
+const MOST_STEPS_IN_A_BATCH: u64 = 100_000;
+const FEWEST_BATCHES: u64 = 100;
+
 /// It is used up when either part is.
 #[derive(Debug, Clone, Copy)]
 pub struct Budget {
@@ -19,6 +22,15 @@ impl Budget {
     /// The steps that it holds, at a usual pace.
     pub fn expected_steps(self) -> f64 {
         self.time.map_or(f64::INFINITY, |time| time.as_secs_f64() * 2e8).min(self.steps as f64)
+    }
+
+    /// The steps between two looks at the clock, the weights and the temperature.
+    pub fn batch(self) -> u64 {
+        (self.steps / FEWEST_BATCHES).min(MOST_STEPS_IN_A_BATCH)
+    }
+
+    pub fn has_few_batches(self) -> bool {
+        self.batch() < MOST_STEPS_IN_A_BATCH
     }
 
     pub fn part(self, share: f64) -> Self {

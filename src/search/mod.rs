@@ -7,6 +7,7 @@ mod anneal;
 mod budget;
 mod cost;
 mod dispatch;
+mod exchange;
 mod lines;
 mod list;
 mod mend;

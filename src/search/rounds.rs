@@ -4,7 +4,9 @@
 use std::time::Instant;
 
 use super::aim::Aim;
+use super::anneal::Cooling;
 use super::budget::Budget;
+use super::exchange::Queues;
 use super::plan::Plan;
 use super::shop::Shop;
 use super::state::{Candidate, Search};
@@ -85,9 +87,12 @@ impl<P: Plan> Search<'_, P> {
             let is_last = self.are_settled(&aims[index + 1..], &best);
             let budget = budget.less(self.steps() - steps_before, began).part(if is_last { 1.0 } else { share });
             let start = start.unwrap_or_else(|| self.load(best.lots.clone()));
-            let result = match Shop::new(self.tables) {
-                Some(shop) => self.evolve(&shop, start, budget),
-                None => self.anneal(&mut aims[index], start, budget),
+            let result = if let Some(shop) = Shop::new(self.tables) {
+                self.evolve(&shop, start, budget)
+            } else if Queues::suit(self.tables) {
+                self.exchange(&mut aims[index], &start, budget)
+            } else {
+                self.anneal(&mut aims[index], start, budget, Cooling::Full)
             };
             let result = self.polish(&result).unwrap_or(result);
             self.offer(&result);

@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use super::aim::Aim;
+use super::anneal::Cooling;
 use super::budget::Budget;
 use super::cost::Score;
 use super::dispatch::{by_urgency, dispatch};
@@ -84,7 +85,7 @@ impl<'a, P: Plan> Search<'a, P> {
         best = self.polish(&best).unwrap_or(best);
         if !best.score.is_valid() {
             let budget = Budget { steps: self.effort.work / 10, time: self.effort.limit.time_left() };
-            best = self.anneal(&mut aim, best, budget);
+            best = self.anneal(&mut aim, best, budget, Cooling::Full);
         }
         self.offer(&best);
     }

@@ -10,15 +10,29 @@ use super::*;
 use crate::Plant;
 use crate::plant::Objective;
 use crate::random::Random;
-use crate::schedule::{Tolerance, timing};
+use crate::schedule::{Lot, Tolerance, timing};
+
+pub const WEIGHTS: Weights = Weights {
+    work: 0.5,
+    setups: 1.0,
+    lateness: 1.0,
+    violation: 3.0,
+    overrun: 1.0,
+    makespan: 1.0,
+    run: 0.0,
+    target: 20.0,
+};
 
 /// Twelve orders of five products. With `most_held` 1 and no `times`, it is a plant of lines.
-fn plant(seed: u64, most_held: usize, times: bool) -> Plant {
+pub fn plant(seed: u64, most_held: usize, times: bool) -> Plant {
     let random = &mut Random::new(seed);
     let mut text = String::from("time h\nstart 2027-01-04\nmachines M0 M1 M2 M3 M4 M5\navailable M1 2\n");
     let [stops, dues] = [(); 2].map(|()| times && random.chance(0.5));
+    // Every third plant has one stage, and only runs that may pause.
+    let is_plain = seed.is_multiple_of(3);
     for product in 0..5 {
-        writeln!(text, "product P{product} pause {}", random.pick(&["yes", "yes", "no"])).unwrap();
+        writeln!(text, "product P{product} pause {}", if is_plain || random.chance(0.7) { "yes" } else { "no" })
+            .unwrap();
         for tech in 0..=random.below(3) {
             let mut machines = ["M0", "M1", "M2", "M3", "M4", "M5"];
             random.shuffle(&mut machines);
@@ -40,7 +54,7 @@ fn plant(seed: u64, most_held: usize, times: bool) -> Plant {
             (times, format!(" release {}", random.below(15))),
             (times, format!(" deadline {}", 40 + random.below(60))),
             (dues, format!(" due {} weight {}", random.below(30), 1 + random.below(3))),
-            (times && order > 0, format!(" after O{} wait {}", random.below(order), random.below(3))),
+            (times && order > 0 && !is_plain, format!(" after O{} wait {}", random.below(order), random.below(3))),
         ];
         text.extend(clauses.into_iter().filter(|clause| clause.0 && random.chance(0.4)).map(|clause| clause.1));
         text.push('\n');
@@ -54,9 +68,9 @@ fn plant(seed: u64, most_held: usize, times: bool) -> Plant {
 }
 
 /// Says whether the plan is a valid schedule.
-fn assert_agrees(problem: &Problem<'_>, plan: &impl Plan, score: Score) -> bool {
+pub fn assert_agrees(problem: &Problem<'_>, lots: &[Lot], score: Score) -> bool {
     let plant = problem.plant();
-    let verified = Schedule::verify(plant, timing::earliest(problem, &plan.lots()), Tolerance::STRICT);
+    let verified = Schedule::verify(plant, timing::earliest(problem, lots), Tolerance::STRICT);
     assert_eq!(verified.is_ok(), score.is_valid(), "{:?}\n{plant}", verified.err());
     let Ok(schedule) = verified else { return false };
     assert_eq!(schedule.runs().len(), score.runs);
@@ -70,16 +84,7 @@ fn assert_agrees(problem: &Problem<'_>, plan: &impl Plan, score: Score) -> bool 
 /// Returns how many of the plans met were valid.
 fn walk(tables: &Tables<'_>, mut plan: impl Plan, seed: u64) -> usize {
     let mut mover = Mover::new(tables, seed);
-    mover.weights = Weights {
-        work: 0.5,
-        setups: 1.0,
-        lateness: 1.0,
-        violation: 3.0,
-        overrun: 1.0,
-        makespan: 1.0,
-        run: 0.0,
-        target: 20.0,
-    };
+    mover.weights = WEIGHTS;
     plan.set_weights(mover.weights);
     plan.load(&dispatch(tables, &by_urgency(tables)).unwrap());
     let mut valid = 0;
@@ -91,7 +96,7 @@ fn walk(tables: &Tables<'_>, mut plan: impl Plan, seed: u64) -> usize {
             plan.roll_back()
         }
         let score = plan.score();
-        valid += usize::from(assert_agrees(tables.problem, &plan, score));
+        valid += usize::from(assert_agrees(tables.problem, &plan.lots(), score));
     }
     valid
 }

@@ -168,7 +168,9 @@ fn progress_that_a_plan_took_in_is_no_news_after_the_three_steps() {
     if Highs.is_missing() {
         return;
     }
-    let folder = Folder::with_plant("time h\nmachines M\nproduct A volume 10\n tech rate 1 on M\ndone A 1\n");
+    let folder = Folder::with_plant(
+        "time h\nmachines M N\nproduct A volume 10\n tech rate 1 on M\nproduct B volume 1 release 8\n tech rate 1 on N\ndone A 1\n",
+    );
     folder.run("solve plant.sch --solver builtin --now 2 -o monday.json").ok();
     folder.run("emit plant.sch --from monday.json --now 5 -o plant.mps").ok();
     Highs.solve(&folder, "plant.mps", "").ok();

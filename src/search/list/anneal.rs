@@ -10,8 +10,6 @@ use crate::schedule::serial::{Activity, Tally};
 use crate::search::budget::Budget;
 use crate::search::thermostat::Thermostat;
 
-/// A batch lies between two looks at the clock.
-const MOST_STEPS_IN_A_BATCH: u64 = 100_000;
 /// How much of a cooling, and how many steps at least, lie between two offers of the best list.
 const CHECKPOINT: f64 = 0.05;
 const FEWEST_STEPS_TO_CHECKPOINT: u64 = 3_000_000;
@@ -41,7 +39,7 @@ impl ListSearch<'_> {
     /// Returns the best list met.
     pub(super) fn anneal(&mut self, price: &Price<'_>, mut best: Timed, budget: Budget) -> Timed {
         let (began, steps_before) = (Instant::now(), self.steps());
-        let batch = (budget.steps / 100).min(MOST_STEPS_IN_A_BATCH);
+        let batch = budget.batch();
         let mut thermostat = Thermostat::new(self.tables.needed.len());
         let (mut current, mut trial) = (self.load(price, &best), Vec::new());
         let (mut checkpoint, mut moves) = ((0.0, steps_before), 0.0);
