@@ -36,19 +36,36 @@ fn files_of_format_1_still_open() {
     }
 }
 
+fn assert_figures(folder: &Folder, commands: &[&str], lateness: f64, makespan: f64) {
+    for command in commands {
+        let report = open(folder, command);
+        assert_close(report.0["lateness"].as_f64().unwrap(), lateness, command);
+        assert_close(report.makespan(), makespan, command);
+    }
+}
+
+const OPENING_A_WEEK: [&str; 5] = [
+    "read week.sol --tidy",
+    "verify week.sch week.json",
+    "verify week.sch week.csv",
+    "verify week.sch plan.xlsx",
+    "verify week.xlsx week.json",
+];
+
 #[test]
 fn files_of_format_2_still_open() {
-    let folder = stored_files(2);
-    let commands = [
-        "read week.sol --tidy",
-        "verify week.sch week.json",
-        "verify week.sch week.csv",
-        "verify week.sch plan.xlsx",
-        "verify week.xlsx week.json",
+    assert_figures(&stored_files(2), &OPENING_A_WEEK, 17.25, 81.75);
+}
+
+#[test]
+fn files_of_format_3_still_open() {
+    let folder = stored_files(3);
+    assert_figures(&folder, &OPENING_A_WEEK, 12.0, 26.0);
+    let replanned = [
+        "verify news.sch replan.json",
+        "verify news.sch replan.csv",
+        "verify news.sch replan.xlsx",
+        "verify standing.sch replan.json",
     ];
-    for command in commands {
-        let report = open(&folder, command);
-        assert_close(report.0["lateness"].as_f64().unwrap(), 17.25, command);
-        assert_close(report.makespan(), 81.75, command);
-    }
+    assert_figures(&folder, &replanned, 15.25, 26.0);
 }
