@@ -125,6 +125,14 @@ fn a_frozen_batch_is_put_off_to_stay_fresh() {
 }
 
 #[test]
+fn a_step_that_follows_one_that_is_done_waits_for_no_release() {
+    let plant = STEPS.replace("volume 40", "volume 40 due 6");
+    let solve = "solve plant.sch --solver builtin --from monday.csv --now 4.5";
+    let outcome = folder(&plant, STEPS_PLAN).run(solve).ok().prints("after what is done or frozen");
+    assert!(!outcome.stdout.contains("release"), "{}", outcome.stdout);
+}
+
+#[test]
 fn a_freeze_that_breaks_a_deadline_is_named() {
     let line = "solve plant.sch --solver builtin --time-limit 5 --from monday.csv --now 2";
     let rush = folder(&format!("{LINES}order Rush Cola volume 10 deadline 6 on L1\n"), MONDAY);

@@ -50,7 +50,11 @@ impl Digest<'_> {
         let Wait { hold, until } = self.waits[id];
         match hold {
             Hold::Release => {
-                let what = format!("waiting for the release of {}", self.plant.orders[self.run(id).order].name);
+                let what = if self.waits_for_the_past(id) {
+                    "what is done or frozen".into()
+                } else {
+                    format!("waiting for the release of {}", self.plant.orders[self.run(id).order].name)
+                };
                 rows.extend((until > 0.0).then(|| Aside::Wait.row(0.0, until, what)));
                 None
             }

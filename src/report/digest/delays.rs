@@ -48,12 +48,21 @@ impl Digest<'_> {
         }
     }
 
+    /// In a plant that is running, an operation's release also stands for now, and for the steps that are done.
+    pub(super) fn waits_for_the_past(&self, id: RunId) -> bool {
+        let window = self.plant.rules.window[self.run(id).order];
+        self.waits[id].until > window.release.max(window.at.unwrap_or(0.0))
+    }
+
     fn wait_text(&self, id: RunId) -> Option<String> {
         let Wait { hold, until } = self.waits[id];
         if until <= 0.0 {
             return None;
         }
         Some(match hold {
+            Hold::Release if self.waits_for_the_past(id) => {
+                format!("cannot start before {}, after what is done or frozen", self.times.moment(until))
+            }
             Hold::Release => format!("not released until {}", self.times.moment(until)),
             Hold::Machine { machine, previous, setup } => self.machine_text(id, machine, previous, setup),
             Hold::Predecessor { run, wait } => {
