@@ -9,6 +9,7 @@ and `preemptive`; plants called s1-*, s2-* and s3-* are the paper's series, and 
 import argparse
 import os
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import bench_generated
@@ -63,7 +64,9 @@ def main() -> None:
     known = suites(plants, arguments.baseline)
     for name in arguments.suites or [name for name in known if name != "models"]:
         if name in GENERATED:
-            GENERATED[name]()
+            # In a process of its own, as a large plant raises the script's memory, which later peaks would show.
+            with ProcessPoolExecutor(1) as process:
+                process.submit(GENERATED[name]).result()
         elif known[name][0]:
             members, suite = known[name]
             suite(members)

@@ -15,7 +15,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 SCHEDGEN = os.environ.get("SCHEDGEN", str(ROOT / "target/release/schedgen"))
-THREADS = 2
+THREADS = int(os.environ.get("BENCH_THREADS", "2"))
 # With fewer, CP-SAT leaves out most of its strategies. They share the cores that schedgen has.
 PEER_WORKERS = 8
 # The listed values are good to this.
