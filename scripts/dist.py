@@ -57,7 +57,7 @@ def add_manual(folder: Path, native_program: Path) -> None:
 
 
 def build(maturin: list[str], with_windows: bool, work: Path) -> list[Path]:
-    systems = [(f"linux-{platform.machine()}", [], "gztar")]
+    systems: list[tuple[str, list[str], str]] = [(f"linux-{platform.machine()}", [], "gztar")]
     if with_windows:
         systems.append(("windows-x86_64", ["--target", WINDOWS], "zip"))
     files, programs = [], []
