@@ -1,7 +1,7 @@
 # The targets of schedgen's own checkout. The Makefile includes this file.
 
 .DEFAULT_GOAL := build
-.PHONY: build dist demo test lint highs scip solver fixtures bench bench-export paper fuzz
+.PHONY: build dist wine demo test lint highs scip solver fixtures bench bench-export paper fuzz
 
 export PATH := $(PATH):$(CURDIR)/.tools/bin
 
@@ -29,6 +29,13 @@ PROFILE ?= release
 DIST    := $(or $(CARGO_TARGET_DIR),target)/dist
 dist: .tools/python/dist
 	scripts/dist.py $(DIST) --profile $(PROFILE) --maturin .tools/python/bin/maturin
+
+# Runs the Windows archive of `make dist`. Needs Wine and MinGW.
+wine: .tools/highs-windows
+	scripts/wine/check.py $(DIST)/schedgen-*-windows-x86_64.zip .tools/highs-windows/highsbox/highs_dist/bin
+
+.tools/highs-windows: | .tools/python/dist
+	.tools/python/bin/pip install --quiet --disable-pip-version-check --no-deps --platform win_amd64 --target $@ highsbox==1.15.1
 
 # SCIP's shell, out of the pyscipopt wheel.
 scip:
