@@ -32,7 +32,7 @@ GENERATED: dict[str, Callable[[], None]] = {
 Suite = tuple[list[ListedPlant], Callable[[list[ListedPlant]], None]]
 
 
-def suites(plants: list[ListedPlant], baseline: str | None) -> dict[str, Suite]:
+def suites(plants: list[ListedPlant]) -> dict[str, Suite]:
     s1, s2, s3 = ([plant for plant in plants if plant.family == f"s{number}"] for number in (1, 2, 3))
     recorded = [plant for plant in plants if "value" in plant.listed]
     others = [plant for plant in plants if plant not in s1 + s2 + s3 + recorded]
@@ -43,17 +43,16 @@ def suites(plants: list[ListedPlant], baseline: str | None) -> dict[str, Suite]:
         "preemptive": (s1 + s2 + s3, bench_series.preemptive),
         "builtin": (s1 + s2 + s3, bench_series.in_a_second),
         "other": (others, bench_series.with_highs),
-        "models": (plants, lambda members: bench_series.models(members, baseline)),
+        "models": (plants, bench_series.models),
     }
 
 
 def main() -> None:
-    names = [*suites([], None), *GENERATED]
+    names = [*suites([]), *GENERATED]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("suites", nargs="*", help=f"of {', '.join(names)}; by default those for the folder but models")
     parser.add_argument("--match", default="", help="only plants with this in their names")
-    parser.add_argument("--baseline", help="another schedgen, for the suite `models`")
     arguments = parser.parse_args()
     plants = [plant for plant in find_plants(arguments.folder) if arguments.match in plant.name]
     if not plants or not set(arguments.suites) <= set(names):
@@ -61,7 +60,7 @@ def main() -> None:
     # Every program that is timed gets the same cores.
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:THREADS])
-    known = suites(plants, arguments.baseline)
+    known = suites(plants)
     for name in arguments.suites or [name for name in known if name != "models"]:
         if name in GENERATED:
             # In a process of its own, as a large plant raises the script's memory, which later peaks would show.

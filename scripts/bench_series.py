@@ -5,7 +5,6 @@ import statistics
 from listed import ListedPlant, versus
 from timing import (
     ACCURACY,
-    SCHEDGEN,
     Result,
     limit_or,
     print_heading,
@@ -84,18 +83,13 @@ def beside_cp_sat(plants: list[ListedPlant]) -> None:
     print(f"\nschedgen: {summary(owns)}. CP-SAT: {summary(peers)}.")
 
 
-def models(plants: list[ListedPlant], baseline: str | None) -> None:
+def models(plants: list[ListedPlant]) -> None:
     limit = limit_or(20)
-    programs = {"": SCHEDGEN} | ({"Baseline: ": baseline} if baseline else {})
-    columns = ["Columns x rows", "Value", "Status", "Seconds"]
-    headings = [label + column for label in programs for column in columns]
-    print_heading(f"`emit`, HiGHS alone for at most {limit:g} s, and `read`", ["Plant", *headings])
-    results: dict[str, list[Result]] = {label: [] for label in programs}
+    columns = ["Plant", "Columns x rows", "Value", "Status", "Seconds"]
+    print_heading(f"`emit`, HiGHS alone for at most {limit:g} s, and `read`", columns)
+    results = []
     for plant in plants:
-        cells = [plant.name]
-        for label, program in programs.items():
-            result, size = three_steps(plant.path, "", limit, program)
-            cells += [size, f"{result.value:.6g}", result.status, f"{result.seconds:.2f}"]
-            results[label].append(result)
-        print_row(cells)
-    print("\n" + " ".join(f"{label}{summary(results[label])}." for label in programs))
+        result, size = three_steps(plant.path, "", limit)
+        print_row([plant.name, size, f"{result.value:.6g}", result.status, f"{result.seconds:.2f}"])
+        results.append(result)
+    print(f"\n{summary(results)}.")

@@ -65,11 +65,10 @@ fixtures: build highs .tools/python/fixtures .tools/versions
 .tools/versions: | .tools/python/fixtures
 	.tools/python/bin/pip install --quiet --disable-pip-version-check --no-deps --target $@ highsbox==1.7.2 cbcbox
 
-# MATCH picks plants by a part of their names. BASELINE is another schedgen for the suite `models`.
+# MATCH picks plants by a part of their names.
 PLANTS ?= tests/plants/paper
 bench: build highs .tools/python/bench
-	@SCHEDGEN=$(SCHEDGEN) .tools/python/bin/python scripts/bench.py $(PLANTS) $(SUITES) \
-		$(if $(MATCH),--match $(MATCH)) $(if $(BASELINE),--baseline $(BASELINE))
+	@SCHEDGEN=$(SCHEDGEN) .tools/python/bin/python scripts/bench.py $(PLANTS) $(SUITES) $(if $(MATCH),--match $(MATCH))
 
 bench-export: build .tools/python/export
 	@SCHEDGEN=$(SCHEDGEN) .tools/python/bin/python scripts/bench_export.py

@@ -76,8 +76,7 @@ def result_of(report: Timed, seconds: float) -> Result:
     if report.status != 0:
         sys.exit(report.stderr)
     figures = json.loads(report.stdout)
-    # An earlier schedgen knows only the makespan.
-    objective = figures.get("objective") or {"value": figures["makespan"], "bound": figures["lower_bound"]}
+    objective = figures["objective"]
     return Result(seconds, report.megabytes, objective["value"], objective["bound"], figures["status"], figures)
 
 
@@ -104,17 +103,17 @@ def solve_with_peer(peer: str, plant: Path, limit: float) -> Result:
     return Result(**json.loads(printed))
 
 
-def three_steps(plant: Path, options: str, limit: float, schedgen: str = SCHEDGEN) -> tuple[Result, str]:
+def three_steps(plant: Path, options: str, limit: float) -> tuple[Result, str]:
     """`emit`, HiGHS on one thread with no start, and `read`. Also gives the model's size.
 
-    A result counts as proved only if HiGHS finished, whatever bound schedgen has of its own.
+    Only a schedule from HiGHS counts, and as proved only if HiGHS finished, whatever schedgen has of its own.
     """
     with tempfile.TemporaryDirectory() as scratch:
         model, solution, settings = (Path(scratch, name) for name in ("m.mps", "m.sol", "highs.opt"))
         settings.write_text(f"threads = 1\nmip_rel_gap = 1e-6\ntime_limit = {limit}\nlog_file = {scratch}/log\n")
-        emitted = run(schedgen, "emit", plant, "-o", model, *options.split())
+        emitted = run(SCHEDGEN, "emit", plant, "-o", model, *options.split())
         solved = run("highs", model, "--options_file", settings, "--solution_file", solution, check=False)
-        report = run(schedgen, "read", solution, "--format", "json", check=False)
+        report = run(SCHEDGEN, "read", solution, "--no-fallback", "--format", "json", check=False)
         has_finished = solution.read_text().startswith("Model status\nOptimal")
     result = result_of(report, emitted.seconds + solved.seconds + report.seconds)
     if result.is_proved and not has_finished:
