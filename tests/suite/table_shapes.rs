@@ -252,6 +252,7 @@ fn a_guess_that_fails_is_a_caution_and_never_an_error() {
         (("resources", "resource,capacity\nL1,2\n"), "is a machine too"),
         (("stock", "bin,shelf\n1,2\n"), "with ignore = stock.csv"),
         (("materials", "product,item,quantity\nCola,Sugar,1\n"), "the plant has no stock"),
+        (("materials", "product,item,quantity\nBrause,Sugar,1\n"), "no product of the plant: `Brause`"),
     ] {
         let warnings = means(&[table], &[], &usual_with("")).join("\n");
         assert!(warnings.contains(message), "{message}:\n{warnings}");

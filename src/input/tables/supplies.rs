@@ -112,7 +112,13 @@ pub fn materials(
         unknown.extend((kinds.is_empty() && !catalog.products.mentions(&product.text)).then_some(product));
         Ok(kinds)
     });
-    strangers::report_slips(&unknown, "product", &catalog.wanted.names().collect::<Vec<_>>(), &records.line, reporter);
+    let wanted: Vec<_> = catalog.wanted.names().collect();
+    // A table that fits no order at all is likely to call the products by other names.
+    if statements.is_empty() {
+        strangers::report(&unknown, "product", &wanted, &records.line, reporter);
+    } else {
+        strangers::report_slips(&unknown, "product", &wanted, &records.line, reporter);
+    }
     statements
 }
 
